@@ -1,0 +1,16 @@
+/* What follows from a plan without walking. */
+#ifndef ENGINE_MODEL_H
+#define ENGINE_MODEL_H
+
+#include "percwalk.h"
+
+/* The fraction of sigma1, with PW_CRITICAL resolved. */
+double pw_model_p(const pw_model *model);
+
+/* Whether walks record the sites they visit, and so can turn out finite: a lattice with r = 0. */
+bool pw_model_has_clusters(const pw_model *model);
+
+/* A digest of all that shapes a unit's walks but the walk time: the model, seed and sets. */
+uint64_t pw_plan_fingerprint(const pw_plan *plan);
+
+#endif

@@ -1,0 +1,40 @@
+/* The contract between a walker and the kernel that moves its walks.
+ *
+ * A kernel pulls attempts from the queue as its lanes come free, and reports each one's outcome.
+ * That outcome must depend on the task and the attempt alone: not on the lane, the other walks in
+ * flight, the CPU path, or where a call to `run` ended.
+ */
+#ifndef ENGINE_KERNEL_H
+#define ENGINE_KERNEL_H
+
+#include "percwalk.h"
+#include "tally/tally.h"
+#include "walk/queue.h"
+
+struct task {
+    const pw_plan *plan;
+    int row_count;
+    double times[PW_MAX_TIMES];
+    size_t memory_limit;
+    struct queue *queue;
+};
+
+/* The first member of each kernel's own state. The kernel keeps these fields up to date. */
+struct kernel {
+    /* Walks for about `effort` nanoseconds. Once it has made some headway, it returns early if it
+     * has a free lane that the queue cannot fill. */
+    pw_status (*run)(struct kernel *kernel, uint64_t effort);
+    void (*destroy)(struct kernel *kernel);
+    int free_lanes;
+    size_t memory;
+};
+
+/* Returns NULL if memory runs out. The task outlives the kernel. */
+typedef struct kernel *kernel_factory(const struct task *task);
+
+/* Lattices with r = 0, lattices with r > 0, and images; each for every CPU path. */
+kernel_factory pw_cluster_portable, pw_cluster_avx2, pw_cluster_avx512;
+kernel_factory pw_mixture_portable, pw_mixture_avx2, pw_mixture_avx512;
+kernel_factory pw_voxel_portable, pw_voxel_avx2, pw_voxel_avx512;
+
+#endif

@@ -1,0 +1,18 @@
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+pkg_check_modules(SERVER_LIBS REQUIRED IMPORTED_TARGET
+                  libmicrohttpd jansson sqlite3 libuv libsodium libtiff-4 libpng)
+
+# Everything but main(), so that the unit tests can link it.
+add_library(percwalk_server STATIC)
+target_include_directories(percwalk_server PUBLIC .)
+target_compile_definitions(percwalk_server PUBLIC _GNU_SOURCE)
+target_link_libraries(percwalk_server PUBLIC percwalk_engine PkgConfig::SERVER_LIBS Threads::Threads)
+
+include(embed.cmake)
+foreach(folder base images spec report store slurm jobs access http web api cli)
+  add_subdirectory(${folder})
+endforeach()
+
+add_executable(percwalk main.c)
+target_link_libraries(percwalk PRIVATE percwalk_server)
