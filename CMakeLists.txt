@@ -5,6 +5,7 @@ project(percwalk VERSION 1.0.0 LANGUAGES C
 option(PERCWALK_SERVER "Build the percwalk executable, not only the engine" ON)
 option(PERCWALK_TESTS "Build the tests and benchmarks" OFF)
 option(PERCWALK_WERROR "Treat warnings as errors" OFF)
+option(PERCWALK_FUZZ "Instrument for libFuzzer and link the fuzz targets (needs clang)" OFF)
 set(PERCWALK_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize=")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -27,6 +28,9 @@ if(PERCWALK_SANITIZE)
   add_compile_options(-fsanitize=${PERCWALK_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer -g)
   add_link_options(-fsanitize=${PERCWALK_SANITIZE})
+endif()
+if(PERCWALK_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
 add_subdirectory(engine)

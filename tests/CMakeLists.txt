@@ -1,1 +1,5 @@
 add_subdirectory(unit)
+add_subdirectory(bench)
+if(PERCWALK_SERVER)
+  add_subdirectory(fuzz)
+endif()
