@@ -1,0 +1,36 @@
+/* The data folder and its one SQLite connection.
+ *
+ * Use a store from one thread: in the daemon, the loop's. A folder has at most one daemon, and
+ * any number of guests beside it. A database that is damaged, foreign or from a newer release is
+ * refused and left as it was found.
+ */
+#ifndef PERCWALK_STORE_STORE_H
+#define PERCWALK_STORE_STORE_H
+
+#include "base/problem.h"
+
+#define STORE_DATABASE "percwalk.db" /* in the data folder */
+#define STORE_MEDIA "media"          /* the same: a folder with a file for each medium */
+
+struct store;
+
+enum store_role {
+    STORE_DAEMON, /* locks out other daemons, checks the whole database, makes or migrates it */
+    STORE_GUEST,  /* a short command; makes the store if there is none, and may write to it */
+    STORE_READER  /* the store must exist, and is not changed */
+};
+
+struct store *store_open(const char *folder, enum store_role role, struct problem *problem);
+void store_close(struct store *store);
+
+/* The data folder, as an absolute path. */
+const char *store_folder(const struct store *store);
+
+/* Whether the last attempt to write found the disk full. */
+bool store_is_full(const struct store *store);
+
+/* Copies the store as it was at one instant, media included, into `target`: a folder that is new
+ * or empty. If that fails, nothing is left of the copy. */
+bool store_backup(struct store *store, const char *target, struct problem *problem);
+
+#endif

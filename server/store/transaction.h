@@ -1,0 +1,23 @@
+/* Transactions: several calls into the store that happen together or not at all.
+ *
+ *     bool done = transaction_begin(store, TRANSACTION_DURABLE, problem) && first() && second();
+ *     return transaction_end(store, done, problem);
+ *
+ * They do not nest, and must end before the loop turns.
+ */
+#ifndef PERCWALK_STORE_TRANSACTION_H
+#define PERCWALK_STORE_TRANSACTION_H
+
+#include "store/store.h"
+
+enum transaction_kind {
+    TRANSACTION_DURABLE, /* synced: for whatever is acknowledged to a client */
+    TRANSACTION_REDOABLE /* outlives the process, but a power cut may undo it as a whole */
+};
+
+bool transaction_begin(struct store *store, enum transaction_kind kind, struct problem *problem);
+
+/* Commits if `succeeded`, else rolls back and leaves `problem` alone. True if it committed. */
+bool transaction_end(struct store *store, bool succeeded, struct problem *problem);
+
+#endif
