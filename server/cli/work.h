@@ -1,0 +1,52 @@
+/* What the commands that work without a daemon share: reading the request and its image, and
+ * printing the outcome. For the main thread only.
+ */
+#ifndef PERCWALK_CLI_WORK_H
+#define PERCWALK_CLI_WORK_H
+
+#include <jansson.h>
+#include <percwalk.h>
+
+#include "cli/cli.h"
+#include "jobs/batch.h"
+#include "spec/spec.h"
+
+/* Rows for the option table of a command that calls work_open, and of one that calls work_print. */
+// clang-format off
+#define WORK_IMAGE_OPTIONS                                                                         \
+    {"image", "FILE", NULL, "the image of an image job: TIFF, .npy, PNG, raw, or a folder of slices"}, \
+    {"shape", "Z,Y,X", NULL, "the shape of a raw image, slowest axis first"},                      \
+    {"type", "TYPE", NULL, "the voxel type of a raw image, such as uint8 or uint16"}
+#define WORK_OUTPUT_OPTIONS                                                                        \
+    {"series", "FILE", NULL, "also write the convergence series: CSV if FILE ends in .csv, else JSON"}, \
+    {"times", "FILE", NULL, "also write the rows for shorter times, likewise"}
+// clang-format on
+
+/* One job, ready to run. */
+struct work {
+    struct spec spec;
+    pw_plan plan;
+    struct specimen specimen; /* of an image job */
+    bool seed_drawn;          /* the spec gave no seed, so no other run will have the same plan */
+    int64_t created_ms;
+    double cpu_seconds; /* for the document; NaN until someone sets it */
+};
+
+/* Reads a job's spec from `path` ("-" is standard input), and the image that the flags name. On
+ * success, release it with work_close. */
+bool work_open(struct work *work, const struct cli_arguments *arguments, const char *path,
+               struct problem *problem);
+void work_close(struct work *work);
+
+/* Reads the flags --threads, --cpu and --memory. From then on SIGINT and SIGTERM only set the flag
+ * `options->stop`; a second signal ends the process. */
+bool work_begin(const struct cli_arguments *arguments, struct batch_options *options,
+                struct problem *problem);
+
+/* Prints the job's document, and writes the files that the flags name, with all the series rows
+ * that `job` still holds. It has succeeded if it is done, failed if there is a `failure`, and
+ * otherwise been cancelled. Returns an enum cli_exit. */
+int work_print(const struct work *work, const struct cli_arguments *arguments, pw_job *job,
+               const struct problem *failure);
+
+#endif

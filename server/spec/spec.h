@@ -1,0 +1,60 @@
+/* The job spec: what a user asks for, read from JSON in any of the forms that users send.
+ *
+ * A spec is a plain value that owns nothing, with every default filled in. Its echo, parsed again,
+ * gives the same spec. Problems have status 400 for text that is not JSON and 422, with the field,
+ * for a spec that is refused. Safe on any thread.
+ */
+#ifndef PERCWALK_SPEC_SPEC_H
+#define PERCWALK_SPEC_SPEC_H
+
+#include <jansson.h>
+#include <percwalk.h>
+
+#include "base/problem.h"
+#include "images/specimen.h"
+
+#define SPEC_MAX_BYTES ((size_t)256 * 1024) /* of a spec's or a study's text */
+#define SPEC_MAX_NAME 200                   /* characters */
+#define SPEC_NAME_SIZE (4 * SPEC_MAX_NAME + 1)
+#define SPEC_MAX_PRIORITY 1000000
+
+enum spec_executor { SPEC_LOCAL, SPEC_SLURM };
+
+struct spec {
+    pw_plan plan;              /* without the medium: spec_plan completes it */
+    char name[SPEC_NAME_SIZE]; /* "" for none */
+    int priority;
+    enum spec_executor executor;
+
+    bool is_image;
+    char medium[IMAGE_ID_SIZE]; /* the image's id; "" only with SPEC_IMAGE_AT_HAND */
+    struct image_setup setup;
+};
+
+enum spec_flag {
+    SPEC_IMAGE_AT_HAND = 1 /* the image comes as a file, so `medium` may be left out */
+};
+
+/* Reads a spec from a request's body, a file or the store. Draws a seed if none is given. */
+bool spec_parse(const char *text, size_t size, unsigned flags, struct spec *spec,
+                struct problem *problem);
+bool spec_from_json(const json_t *object, unsigned flags, struct spec *spec,
+                    struct problem *problem);
+
+/* The echo: every field of the spec's kind of job, null where it has no value. Store this.
+ * NULL for no memory. */
+json_t *spec_to_json(const struct spec *spec);
+
+/* The plan to run. `specimen` is an image job's loaded image; a lattice job ignores it. */
+bool spec_plan(const struct spec *spec, const struct specimen *specimen, pw_plan *plan,
+               struct problem *problem);
+
+/* Reads the body of an extend request, {"clusters": N}. */
+bool spec_parse_extension(const char *text, size_t size, uint64_t *clusters,
+                          struct problem *problem);
+
+/* Makes `spec` that of a job asked for `clusters` from the start: target_error goes, and all else
+ * stays. Whether the job is already past that count is for the caller to check. */
+bool spec_extend(struct spec *spec, uint64_t clusters, struct problem *problem);
+
+#endif
