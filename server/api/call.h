@@ -1,0 +1,80 @@
+/* What a route's handler gets, and its ways to answer.
+ *
+ * By the time a handler runs, the caller's role and the names of the query parameters have been
+ * checked against the route table. Before it returns, the handler must reply, or hand the call to
+ * http_receive, http_defer or call_offload. A call is gone once it has been replied to.
+ * Handlers run on the loop's thread.
+ */
+#ifndef PERCWALK_API_CALL_H
+#define PERCWALK_API_CALL_H
+
+#include <jansson.h>
+#include <stdatomic.h>
+#include <uv.h>
+
+#include "access/identity.h"
+#include "api/api.h"
+#include "api/query.h"
+#include "base/buffer.h"
+#include "base/problem.h"
+#include "http/http.h"
+
+#define CALL_MAX_BODY (256u << 10)
+#define CALL_ID_SIZE 129
+
+struct api {
+    uv_loop_t *loop;
+    struct api_options options;
+    struct store *store;
+    struct jobs *jobs;
+    struct access *access;
+    struct http_server *http;
+    struct polls *polls;
+    int64_t started_at; /* milliseconds since 1970 */
+};
+
+struct call {
+    struct api *api;
+    struct http_request *request;
+    const struct route *route;
+    struct identity who;
+    char id[CALL_ID_SIZE]; /* the path's {id}: letters, digits, '-' and '_' only */
+    struct query query;
+    struct buffer body;     /* whole, unless the route streams it */
+    struct problem problem; /* for the handler's use; see call_fail */
+};
+
+/* Takes over `document`; NULL stands for no memory. A 200 to a GET gets an ETag, and becomes a
+ * 304 if the client has that already. */
+void call_reply_json(struct call *call, int status, json_t *document);
+
+/* A 201 with the Location `collection`/`id`. Takes over `document`, which `id` may point into. */
+void call_reply_created(struct call *call, const char *collection, const char *id,
+                        json_t *document);
+
+/* A 200 with an ETag, or a 304. Takes over `body`. */
+void call_reply_body(struct call *call, const char *type, struct buffer *body);
+
+/* A 204. */
+void call_reply_empty(struct call *call);
+
+/* Replies with call->problem. */
+void call_fail(struct call *call);
+
+/* Reads `limit` for a page of a list: 50 by default, and 1000 if more is asked for. */
+bool call_page_size(struct call *call, size_t *size);
+
+/* Work too slow for the loop's thread. `done` is always called, exactly once, and last. */
+struct offload {
+    /* On one of libuv's pool threads: it must not touch the call or the store. `stop` turns true
+     * when nobody waits for the outcome any more; then it should return within a second. */
+    void (*work)(void *context, const atomic_bool *stop);
+    /* On the loop's thread: reply and clean up. If `call` is NULL it has had an error reply
+     * already, and `work` may have been stopped or never started. */
+    void (*done)(void *context, struct call *call);
+};
+
+/* `offload` must outlive the work. After `seconds` the client gets a 503. */
+void call_offload(struct call *call, double seconds, const struct offload *offload, void *context);
+
+#endif
