@@ -14,6 +14,10 @@ int machine_threads(void);
  * the process, and for a table that is doubling. */
 size_t machine_memory_budget(void);
 
+/* Under a cap on address space, keeps the allocator from reserving 64 MiB for each thread. Call
+ * it before threads are started. */
+void machine_tune_allocator(void);
+
 struct machine_limits {
     double cpus;   /* INFINITY for no limit */
     double memory; /* bytes; the same */
