@@ -20,6 +20,7 @@ struct identity {
     bool signed_in;
 };
 
+/* NULL for ROLE_NONE. */
 const char *role_name(enum role role);
 
 /* ROLE_NONE if there is no such role. */

@@ -16,7 +16,7 @@ struct store;
 struct api_options {
     const char *listen;
     const char *data;
-    bool no_auth;             /* with no tokens, be open on any address, not only on loopback */
+    bool no_auth;             /* a request needs no token, whatever the address */
     bool anonymous_read;      /* a request without a token has the viewer's role */
     const char *cors_origins; /* separated by commas, or "*"; NULL for none */
     const char *hosts;        /* the names that an open server answers to besides loopback's */

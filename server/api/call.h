@@ -19,7 +19,7 @@
 #include "base/problem.h"
 #include "http/http.h"
 
-#define CALL_MAX_BODY (256u << 10)
+#define CALL_MAX_PAGE 1000
 #define CALL_ID_SIZE 129
 
 struct api {
@@ -30,6 +30,7 @@ struct api {
     struct access *access;
     struct http_server *http;
     struct polls *polls;
+    unsigned offloads;  /* under way */
     int64_t started_at; /* milliseconds since 1970 */
 };
 
@@ -42,6 +43,7 @@ struct call {
     struct query query;
     struct buffer body;     /* whole, unless the route streams it */
     struct problem problem; /* for the handler's use; see call_fail */
+    char etag[24];          /* set by call_unchanged */
 };
 
 /* Takes over `document`; NULL stands for no memory. A 200 to a GET gets an ETag, and becomes a
@@ -55,14 +57,27 @@ void call_reply_created(struct call *call, const char *collection, const char *i
 /* A 200 with an ETag, or a 304. Takes over `body`. */
 void call_reply_body(struct call *call, const char *type, struct buffer *body);
 
+/* Saves making a reply that the client has: if it has this version, replies 304 and returns true.
+ * Otherwise the reply to come is tagged with the version, and not with a hash of its body. */
+bool call_unchanged(struct call *call, uint64_t version);
+
 /* A 204. */
 void call_reply_empty(struct call *call);
 
 /* Replies with call->problem. */
 void call_fail(struct call *call);
 
-/* Reads `limit` for a page of a list: 50 by default, and 1000 if more is asked for. */
+/* Reads `limit` for a page of a list: 50 by default, and CALL_MAX_PAGE if more is asked for. */
 bool call_page_size(struct call *call, size_t *size);
+
+/* Whether the client asks for CSV: by `format` or, failing that, by its Accept header. */
+bool call_wants_csv(struct call *call, bool *csv);
+
+/* Replies with a table as CSV, to be saved as ID-`name`.csv. Takes over `body`. */
+void call_reply_csv(struct call *call, const char *name, struct buffer *body);
+
+/* As call_reply_body, for the text of a JSON document. */
+void call_reply_json_text(struct call *call, struct buffer *text);
 
 /* Work too slow for the loop's thread. `done` is always called, exactly once, and last. */
 struct offload {

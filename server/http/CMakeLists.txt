@@ -1,0 +1,1 @@
+target_sources(percwalk_server PRIVATE connection.c linger.c listener.c reply.c request.c server.c)

@@ -22,15 +22,14 @@ struct http_request;
 /* ---- The server ----------------------------------------------------------------------------- */
 
 struct http_limits {
-    unsigned connections;
-    unsigned deferred;      /* requests that wait at once */
+    unsigned connections;   /* lowered, with a warning, if the process may not open so many */
     unsigned slow_seconds;  /* for the headers to arrive, and of silence in a body or a reply */
     unsigned slowest_bytes; /* a second, that a body or a reply must average after that */
 };
 
 struct http_counts {
     unsigned connections;
-    unsigned deferred;
+    unsigned connection_limit;
     uint64_t replies[6]; /* by the first digit of the status */
     uint64_t dropped;    /* connections closed for being slow, or to make room */
 };
@@ -96,7 +95,7 @@ enum http_interruption { HTTP_DEADLINE, HTTP_HANG_UP, HTTP_STOPPING };
 
 /* Keeps a request whose body has been received, to reply later. If there has been no reply when
  * `seconds` have passed, the client has hung up or the server stops, `interrupt` is called and
- * must reply. If too many wait already, it replies 429 instead, and returns false. */
+ * must reply or defer again. Once the server is stopping, this replies 503 and returns false. */
 bool http_defer(struct http_request *request, double seconds,
                 void (*interrupt)(void *context, enum http_interruption why), void *context);
 

@@ -1,0 +1,130 @@
+/* Keeps clients from holding on to the server: every phase of a connection has a deadline.
+ *
+ * libmicrohttpd's own timeout counts only silence, so a trickle of bytes outlives it, and it
+ * neither times out nor watches a suspended connection. On the loop's thread.
+ */
+#include "http/connection.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/socket.h>
+
+/* In a crowd, how long a connection may go without making a request. */
+enum { GRACE_MS = 1000 };
+
+/* libmicrohttpd has no call to close a connection, but does so once its socket is shut down. */
+static void drop(struct connection *connection) {
+    if (connection->dropped)
+        return;
+    connection->dropped = true;
+    connection->server->counts.connections--;
+    connection->server->counts.dropped++;
+    shutdown(connection->socket, SHUT_RDWR);
+}
+
+static void on_deadline(uv_timer_t *timer) {
+    struct connection *connection = timer->data;
+    if (connection->request.phase == PHASE_DEFERRED)
+        request_interrupt(&connection->request, HTTP_DEADLINE);
+    else
+        drop(connection);
+}
+
+void connection_enter(struct connection *connection, enum phase phase, double seconds) {
+    /* The loop's clock stands still while a handler works, which is not the client's time. */
+    uv_update_time(connection->server->loop);
+    connection->request.phase = phase;
+    connection->request.since = uv_now(connection->server->loop);
+    uv_timer_start(&connection->deadline, on_deadline, (uint64_t)(seconds * 1000) + 1, 0);
+}
+
+void connection_allow(struct connection *connection, uint64_t bytes) {
+    const struct http_server *server = connection->server;
+    uint64_t seconds = server->limits.slow_seconds + bytes / server->limits.slowest_bytes;
+    uint64_t end = connection->request.since + seconds * 1000;
+    uint64_t now = uv_now(server->loop);
+    uv_timer_start(&connection->deadline, on_deadline, end > now ? end - now : 0, 0);
+}
+
+static struct connection *open_connection(struct http_server *server,
+                                          struct MHD_Connection *handle) {
+    int socket = MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+    struct connection *connection = malloc(sizeof *connection);
+    if (!connection) {
+        shutdown(socket, SHUT_RDWR);
+        return NULL;
+    }
+    *connection = (struct connection){.server = server, .handle = handle, .socket = socket};
+    connection->request.connection = connection;
+    uv_timer_init(server->loop, &connection->deadline);
+    connection->deadline.data = connection;
+    connection_enter(connection, PHASE_HEADERS, server->limits.slow_seconds);
+
+    LIST_INSERT_HEAD(&server->connections, connection, link);
+    server->counts.connections++;
+    return connection;
+}
+
+static void on_closed(uv_handle_t *handle) {
+    free(handle->data);
+}
+
+static void close_connection(struct connection *connection) {
+    struct http_server *server = connection->server;
+    void *request = &connection->request;
+    request_end(server, connection->handle, &request, MHD_REQUEST_TERMINATED_WITH_ERROR);
+
+    if (connection->unread && !connection->dropped && !server->stopping)
+        linger_start(&server->lingerers, server->loop, connection->socket,
+                     server->limits.slow_seconds);
+    if (!connection->dropped)
+        server->counts.connections--;
+    LIST_REMOVE(connection, link);
+    uv_close((uv_handle_t *)&connection->deadline, on_closed);
+    http_server_wake(server);
+}
+
+void connection_notify(void *server, struct MHD_Connection *handle, void **socket_context,
+                       enum MHD_ConnectionNotificationCode code) {
+    if (code == MHD_CONNECTION_NOTIFY_STARTED)
+        *socket_context = open_connection(server, handle);
+    else if (*socket_context)
+        close_connection(*socket_context);
+}
+
+static bool past_grace(const struct connection *connection) {
+    return uv_now(connection->server->loop) - connection->request.since >= GRACE_MS;
+}
+
+bool connections_make_room(struct http_server *server) {
+    if (server->counts.connections <= server->limits.connections)
+        return true;
+    struct connection *connection;
+    LIST_FOREACH(connection, &server->connections, link) {
+        if (connection->request.phase == PHASE_HEADERS && past_grace(connection))
+            drop(connection);
+    }
+    return server->counts.connections <= server->limits.connections;
+}
+
+static bool hung_up(const struct connection *connection) {
+    char byte;
+    ssize_t got = recv(connection->socket, &byte, 1, MSG_PEEK | MSG_DONTWAIT);
+    return got == 0 || (got < 0 && errno != EAGAIN && errno != EINTR);
+}
+
+void connections_sweep(struct http_server *server) {
+    connections_make_room(server);
+
+    /* Edge-triggered libmicrohttpd also misses a hang-up that arrives with the last bytes. */
+    MHD_UNSIGNED_LONG_LONG timeout;
+    bool caught_up = MHD_get_timeout(server->daemon, &timeout) != MHD_YES || timeout > 0;
+    struct connection *connection;
+    LIST_FOREACH(connection, &server->connections, link) {
+        enum phase phase = connection->request.phase;
+        if (phase == PHASE_DEFERRED && hung_up(connection))
+            request_interrupt(&connection->request, HTTP_HANG_UP);
+        else if (phase == PHASE_BODY && caught_up && hung_up(connection))
+            drop(connection);
+    }
+}

@@ -1,0 +1,138 @@
+/* Makes replies. Making one cannot fail: with no memory, it is a 503 that was prepared at the
+ * start. On the loop's thread. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/json.h"
+#include "base/log.h"
+#include "http/connection.h"
+
+#define PROBLEM_TYPE "application/problem+json"
+#define RETRY_SECONDS "2"
+
+static const char NO_MEMORY[] =
+    "{\"type\":\"about:blank\",\"title\":\"Service Unavailable\",\"status\":503,"
+    "\"detail\":\"the server is out of memory; try again shortly\",\"field\":null}\n";
+
+/* libmicrohttpd only reads a persistent buffer, though its signature does not say so. */
+static struct MHD_Response *static_response(const void *data, size_t size) {
+    return MHD_create_response_from_buffer(size, (void *)data, MHD_RESPMEM_PERSISTENT);
+}
+
+struct MHD_Response *reply_prepare_no_memory(void) {
+    struct MHD_Response *response = static_response(NO_MEMORY, sizeof NO_MEMORY - 1);
+    if (response &&
+        !(MHD_add_response_header(response, MHD_HTTP_HEADER_CONTENT_TYPE, PROBLEM_TYPE) &&
+          MHD_add_response_header(response, MHD_HTTP_HEADER_RETRY_AFTER, RETRY_SECONDS))) {
+        MHD_destroy_response(response);
+        return NULL;
+    }
+    return response;
+}
+
+void http_set_header(struct http_request *request, const char *name, const char *value) {
+    struct buffer *headers = &request->headers;
+    buffer_append(headers, name, strlen(name) + 1);
+    size_t start = headers->size;
+    if (!buffer_append(headers, value, strlen(value) + 1))
+        return;
+    for (char *character = headers->data + start; *character; character++)
+        if ((unsigned char)*character < ' ' || *character == '\x7f')
+            *character = ' ';
+}
+
+static bool add_headers(struct MHD_Response *response, const struct buffer *headers) {
+    for (size_t at = 0; !headers->failed && at < headers->size;) {
+        const char *name = headers->data + at;
+        const char *value = name + strlen(name) + 1;
+        if (MHD_add_response_header(response, name, value) != MHD_YES)
+            return false;
+        at += strlen(name) + strlen(value) + 2;
+    }
+    return !headers->failed;
+}
+
+/* Keeps `response`, which is NULL for no memory, until libmicrohttpd will take it. */
+static void keep(struct http_request *request, int status, const char *type,
+                 struct MHD_Response *response, size_t size) {
+    struct connection *connection = request->connection;
+    struct http_server *server = connection->server;
+    if (type)
+        http_set_header(request, MHD_HTTP_HEADER_CONTENT_TYPE, type);
+    http_set_header(request, MHD_HTTP_HEADER_X_CONTENT_TYPE_OPTIONS, "nosniff");
+    if (server->stopping)
+        http_set_header(request, MHD_HTTP_HEADER_CONNECTION, "close");
+    if (response && !add_headers(response, &request->headers)) {
+        MHD_destroy_response(response);
+        response = NULL;
+    }
+    request->response = response ? response : server->no_memory;
+    request->status = response ? status : 503;
+    request->reply_size = size;
+
+    if (request->phase == PHASE_DEFERRED)
+        connection_enter(connection, PHASE_REPLY, server->limits.slow_seconds);
+    if (request->suspended) {
+        request->suspended = false;
+        MHD_resume_connection(connection->handle);
+        http_server_wake(server);
+    }
+}
+
+void http_reply(struct http_request *request, int status, const char *type, struct buffer *body) {
+    size_t size = body->size;
+    char *data = buffer_take(body);
+    struct MHD_Response *response =
+        data ? MHD_create_response_from_buffer_with_free_callback(size, data, free) : NULL;
+    if (!response)
+        free(data);
+    keep(request, status, type, response, size);
+}
+
+void http_reply_static(struct http_request *request, int status, const char *type,
+                       const void *data, size_t size) {
+    keep(request, status, type, static_response(data, size), size);
+}
+
+static json_t *problem_document(const struct problem *problem) {
+    const char *title = MHD_get_reason_phrase_for((unsigned)problem->status);
+    const char *field = problem->field[0] ? problem->field : NULL;
+    json_t *document = json_object();
+    return json_built(document, json_put(document, "type", json_from_text("about:blank")) &&
+                                    json_put(document, "title", json_from_text(title)) &&
+                                    json_put(document, "status", json_integer(problem->status)) &&
+                                    json_put(document, "detail", json_from_text(problem->detail)) &&
+                                    json_put(document, "field", json_from_text(field)));
+}
+
+void http_reply_problem(struct http_request *request, const struct problem *problem) {
+    if (problem->status == 500)
+        log_error("%s %.200s: %s", request->method, request->target, problem->detail);
+    if (problem->status == 429 || problem->status == 503)
+        http_set_header(request, MHD_HTTP_HEADER_RETRY_AFTER, RETRY_SECONDS);
+
+    struct buffer body = {0};
+    json_t *document = problem_document(problem);
+    json_write(&body, document, JSON_LAYOUT_COMPACT);
+    json_decref(document);
+    buffer_append_char(&body, '\n');
+    http_reply(request, problem->status, PROBLEM_TYPE, &body);
+}
+
+enum MHD_Result reply_send(struct http_request *request) {
+    struct connection *connection = request->connection;
+    connection->server->counts.replies[request->status / 100]++;
+    connection_enter(connection, PHASE_REPLY, 0);
+    connection_allow(connection, request->reply_size);
+    enum MHD_Result queued =
+        MHD_queue_response(connection->handle, (unsigned)request->status, request->response);
+    reply_discard(request);
+    return queued;
+}
+
+void reply_discard(struct http_request *request) {
+    if (request->response && request->response != request->connection->server->no_memory)
+        MHD_destroy_response(request->response);
+    request->response = NULL;
+    buffer_free(&request->headers);
+}
