@@ -34,7 +34,10 @@ void pw_series_sum_add(struct series_sum *sum, const struct series_sum *other);
 void pw_series_sum_write(const struct series_sum *sum, struct writer *writer);
 struct series_sum pw_series_sum_read(struct reader *reader);
 
-/* An empty part, or NULL. */
+/* Whether a job of this plan could hand out the chunk. */
+bool pw_chunk_fits(const pw_plan *plan, pw_chunk chunk);
+
+/* An empty part for a chunk that fits, or NULL. */
 pw_part *pw_part_new(const pw_plan *plan, pw_chunk chunk);
 
 void pw_part_record(pw_part *part, uint64_t unit, const struct outcome *outcome);

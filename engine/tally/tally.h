@@ -27,6 +27,10 @@ enum quantity {
     Q_X01,
     Q_X02,
     Q_X12,
+    /* Images only: for each axis, a control variate whose mean is exactly 0. */
+    Q_C0,
+    Q_C1,
+    Q_C2,
     TALLY_QUANTITIES
 };
 
@@ -41,6 +45,13 @@ struct outcome {
     int sampled;     /* the first this many rows average it */
     struct sample samples[PW_MAX_TIMES];
 };
+
+/* Counts the attempt as percolating, finite or neither at a row's time. */
+static inline void outcome_count(const struct outcome *outcome, int row, uint64_t *n_pc,
+                                 uint64_t *n_fc) {
+    *n_pc += row < outcome->percolating;
+    *n_fc += row >= outcome->percolating && !outcome->inactive;
+}
 
 struct tally_cell {
     uint64_t walks, n_pc, n_fc, n_inactive;

@@ -11,23 +11,40 @@
 #include "tally/tally.h"
 #include "walk/queue.h"
 
+/* A site's first visit. Its id is unique within the attempt; the seed site has no parent, 0. */
+struct first_visit {
+    uint32_t id, parent;
+    int direction; /* from the parent */
+    double time;
+};
+
 struct task {
     const pw_plan *plan;
     int row_count;
     double times[PW_MAX_TIMES];
     size_t memory_limit;
     struct queue *queue;
+
+    /* If set, the kernel for r = 0 calls it at every first visit. */
+    void (*observe)(void *context, const struct first_visit *visit);
+    void *context;
 };
 
 /* The first member of each kernel's own state. The kernel keeps these fields up to date. */
 struct kernel {
-    /* Walks for about `effort` nanoseconds. Once it has made some headway, it returns early if it
-     * has a free lane that the queue cannot fill. */
+    /* Walks for about `effort` nanoseconds. It returns early if a walk ends and the queue has
+     * nothing for its lane. */
     pw_status (*run)(struct kernel *kernel, uint64_t effort);
     void (*destroy)(struct kernel *kernel);
     int free_lanes;
     size_t memory;
 };
+
+/* Whether `run` should return for more units, given queue->unfinished when it was called. */
+static inline bool kernel_is_starved(const struct queue *queue, uint64_t unfinished,
+                                     int free_lanes) {
+    return queue->unfinished < unfinished && queue_waiting(queue) < (uint64_t)free_lanes;
+}
 
 /* Returns NULL if memory runs out. The task outlives the kernel. */
 typedef struct kernel *kernel_factory(const struct task *task);
@@ -36,5 +53,8 @@ typedef struct kernel *kernel_factory(const struct task *task);
 kernel_factory pw_cluster_portable, pw_cluster_avx2, pw_cluster_avx512;
 kernel_factory pw_mixture_portable, pw_mixture_avx2, pw_mixture_avx512;
 kernel_factory pw_voxel_portable, pw_voxel_avx2, pw_voxel_avx512;
+
+/* The kernel for the task's model on a supported path, or NULL if memory runs out. */
+struct kernel *pw_kernel_new(const struct task *task, pw_cpu cpu);
 
 #endif

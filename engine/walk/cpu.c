@@ -1,0 +1,49 @@
+/* The one place that chooses a kernel for the CPU. Every path gives the same bits. */
+#include "model/model.h"
+#include "walk/kernel.h"
+
+static const struct path {
+    const char *name;
+    kernel_factory *cluster, *mixture, *voxel;
+} PATHS[] = {
+    [PW_CPU_PORTABLE] = {"portable", pw_cluster_portable, pw_mixture_portable, pw_voxel_portable},
+#ifdef __x86_64__
+    [PW_CPU_AVX2] = {"avx2", pw_cluster_avx2, pw_mixture_avx2, pw_voxel_avx2},
+    [PW_CPU_AVX512] = {"avx512", pw_cluster_avx512, pw_mixture_avx512, pw_voxel_avx512},
+#else
+    [PW_CPU_AVX2] = {.name = "avx2"},
+    [PW_CPU_AVX512] = {.name = "avx512"},
+#endif
+};
+
+bool pw_cpu_supported(pw_cpu cpu) {
+#ifdef __x86_64__
+    bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+                __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
+    if (cpu == PW_CPU_AVX2)
+        return avx2;
+    if (cpu == PW_CPU_AVX512)
+        return avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
+               __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq");
+#endif
+    return cpu == PW_CPU_BEST || cpu == PW_CPU_PORTABLE;
+}
+
+static const struct path *path_for(pw_cpu cpu) {
+    if (cpu == PW_CPU_BEST)
+        for (cpu = PW_CPU_AVX512; !pw_cpu_supported(cpu);)
+            cpu--;
+    return &PATHS[cpu];
+}
+
+const char *pw_cpu_name(pw_cpu cpu) {
+    return cpu > PW_CPU_AVX512 ? "unknown" : path_for(cpu)->name;
+}
+
+struct kernel *pw_kernel_new(const struct task *task, pw_cpu cpu) {
+    const struct path *path = path_for(cpu);
+    const pw_model *model = &task->plan->model;
+    if (model->medium)
+        return path->voxel(task);
+    return pw_model_has_clusters(model) ? path->cluster(task) : path->mixture(task);
+}
