@@ -50,7 +50,6 @@ static bool holds_containers(json_t *array) {
     return false;
 }
 
-/* NOLINTBEGIN(misc-no-recursion): values nest a few levels deep, and parsers limit users' too. */
 static void write_array(struct buffer *out, json_t *array, int depth) {
     const char *comma = ",";
     if (depth != ONE_LINE && !holds_containers(array)) {
@@ -111,7 +110,6 @@ static void write_value(struct buffer *out, json_t *value, int depth) {
         break;
     }
 }
-/* NOLINTEND(misc-no-recursion) */
 
 bool json_write(struct buffer *out, const json_t *value, enum json_layout layout) {
     if (value) /* Jansson's iterators want a mutable object, but leave it as it is. */

@@ -16,5 +16,5 @@ void random_id(char id[RANDOM_ID_SIZE]) {
 uint64_t random_seed(void) {
     uint64_t bits = 0;
     randombytes_buf(&bits, sizeof bits);
-    return bits % UINT64_C(1000000000000000);
+    return bits % RANDOM_SEED_LIMIT;
 }

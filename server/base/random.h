@@ -9,7 +9,9 @@
 /* A letter and 15 lower-case letters or digits: 79 bits, and never mistaken for a number. */
 void random_id(char id[RANDOM_ID_SIZE]);
 
-/* From 0 to 10^15 - 1: spreadsheets and R keep only 15 digits of a number. */
+/* Spreadsheets and R keep only 15 digits of a number, so the seeds that we choose have no more. */
+#define RANDOM_SEED_LIMIT UINT64_C(1000000000000000)
+
 uint64_t random_seed(void);
 
 #endif

@@ -63,3 +63,10 @@ void utf8_repair(char *text) {
         at += length;
     }
 }
+
+size_t utf8_length(const char *text) {
+    size_t length = 0;
+    for (; *text; text++)
+        length += (*text & 0xC0) != 0x80;
+    return length;
+}

@@ -14,6 +14,9 @@ size_t utf8_encode(uint32_t code, char bytes[4]);
 
 bool utf8_valid(const char *text, size_t size);
 
+/* How many characters a valid string has. */
+size_t utf8_length(const char *text);
+
 /* Replaces each malformed byte of a string with '?'. */
 void utf8_repair(char *text);
 

@@ -1,0 +1,123 @@
+/* The types of field that hold one plain value: numbers, choices and the name. */
+#include <stdio.h>
+#include <string.h>
+
+#include "base/json.h"
+#include "base/number.h"
+#include "base/utf8.h"
+#include "base/choice.h"
+#include "spec/field.h"
+#include "spec/form.h"
+
+_Static_assert(sizeof(pw_lattice) == sizeof(int), "enums are read and written as ints");
+
+/* ---- Numbers -------------------------------------------------------------------------------- */
+
+static bool read_number(const struct field *field, const json_t *value, bool whole, double *number,
+                        struct problem *problem) {
+    if (field->word && json_is_string(value) &&
+        choice_match(json_string_value(value), field->word)) {
+        *number = field->word_value;
+        return true;
+    }
+    if (form_number(value, number) && *number >= field->least && *number <= field->most &&
+        (!whole || number_is_whole(*number)))
+        return true;
+
+    char word[32] = "";
+    if (field->word)
+        (void)snprintf(word, sizeof word, "\"%s\" or ", field->word);
+    char expected[160];
+    (void)snprintf(expected, sizeof expected, "%sa %snumber from %s to %s", word,
+                   whole ? "whole " : "", number_format(field->least).text,
+                   number_format(field->most).text);
+    return field_refuse(field, expected, value, problem);
+}
+
+/* A slot that was never set holds 0, which is then out of range. */
+static json_t *write_number(const struct field *field, double number) {
+    if (field->word && number == field->word_value)
+        return json_string(field->word);
+    return number < field->least ? json_null() : json_from_double(number);
+}
+
+static bool read_int(const struct field *field, const json_t *value, void *slot,
+                     struct problem *problem) {
+    double number = 0;
+    if (!read_number(field, value, true, &number, problem))
+        return false;
+    *(int *)slot = (int)number;
+    return true;
+}
+
+static json_t *write_int(const struct field *field, const void *slot) {
+    return write_number(field, *(const int *)slot);
+}
+
+static bool read_int64(const struct field *field, const json_t *value, void *slot,
+                       struct problem *problem) {
+    double number = 0;
+    if (!read_number(field, value, true, &number, problem))
+        return false;
+    *(int64_t *)slot = (int64_t)number;
+    return true;
+}
+
+static json_t *write_int64(const struct field *field, const void *slot) {
+    return write_number(field, (double)*(const int64_t *)slot);
+}
+
+static bool read_double(const struct field *field, const json_t *value, void *slot,
+                        struct problem *problem) {
+    return read_number(field, value, false, slot, problem);
+}
+
+static json_t *write_double(const struct field *field, const void *slot) {
+    return write_number(field, *(const double *)slot);
+}
+
+const struct field_type field_int = {read_int, write_int};
+const struct field_type field_int64 = {read_int64, write_int64};
+const struct field_type field_double = {read_double, write_double};
+
+/* ---- Choices -------------------------------------------------------------------------------- */
+
+static bool read_enum(const struct field *field, const json_t *value, void *slot,
+                      struct problem *problem) {
+    int index = json_is_string(value) ? choice_find(json_string_value(value), field->words) : -1;
+    if (index < 0)
+        return field_refuse(field, choice_list(field->words, "\"").text, value, problem);
+    memcpy(slot, &index, sizeof index);
+    return true;
+}
+
+static json_t *write_enum(const struct field *field, const void *slot) {
+    int index = 0;
+    memcpy(&index, slot, sizeof index);
+    return json_string(field->words[index]);
+}
+
+const struct field_type field_enum = {read_enum, write_enum};
+
+/* ---- The name ------------------------------------------------------------------------------- */
+
+static bool read_name(const struct field *field, const json_t *value, void *slot,
+                      struct problem *problem) {
+    if (!json_is_string(value))
+        return field_refuse(field, "text in quotes", value, problem);
+    const char *name = json_string_value(value);
+    size_t length = utf8_length(name);
+    if (length > SPEC_MAX_NAME)
+        return problem_set(problem, 422, field->name, "%s may have %d characters, not %zu",
+                           field->name, SPEC_MAX_NAME, length);
+    (void)snprintf(slot, SPEC_NAME_SIZE, "%s", name);
+    return true;
+}
+
+static json_t *write_name(const struct field *field, const void *slot) {
+    (void)field;
+    const char *name = slot;
+    return json_from_text(*name ? name : NULL);
+}
+
+const struct field_type field_name = {read_name, write_name};

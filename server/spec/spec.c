@@ -1,0 +1,170 @@
+/* Specs as wholes: which fields a kind of job needs, the defaults that depend on other fields,
+ * and the echo. Whether a combination makes physical sense is for the engine to say. */
+#include "spec/spec.h"
+
+#include "base/json.h"
+#include "base/random.h"
+#include "spec/decode.h"
+#include "spec/field.h"
+#include "spec/form.h"
+#include "spec/study.h"
+
+#define IMAGE_TARGET_ERROR 0.01
+#define IMAGE_AUTO_LAPS 8
+
+static bool check_plan(const pw_plan *plan, struct problem *problem) {
+    pw_objection objection;
+    return pw_plan_check(plan, &objection) ||
+           problem_set(problem, 422, objection.field, "%s", objection.message);
+}
+
+/* Until an image is loaded, a uniform lattice stands in for it: both are diffusive. */
+static bool check_spec(const struct spec *spec, struct problem *problem) {
+    pw_plan plan = spec->plan;
+    if (spec->is_image) {
+        plan.model = pw_plan_default().model;
+        plan.model.dimension = 3;
+        plan.model.r = 1;
+    }
+    return check_plan(&plan, problem);
+}
+
+static bool refuse_stray(const struct field *field, struct problem *problem) {
+    if (field->scope == FIELD_IMAGE_JOB)
+        return problem_set(problem, 422, field->name,
+                           "%s is for image jobs; leave it out, or give medium and phases",
+                           field->name);
+    return problem_set(problem, 422, field->name,
+                       "%s is for lattice jobs; leave it out, as an image job's medium and phases "
+                       "take its place",
+                       field->name);
+}
+
+static bool require(const json_t *const *values, enum field_id id, const char *advice,
+                    struct problem *problem) {
+    const char *name = fields[id].name;
+    return values[id] || problem_set(problem, 422, name, "%s is required%s", name, advice);
+}
+
+static bool complete_lattice(const json_t *const *values, struct spec *spec,
+                             struct problem *problem) {
+    bool sierpinski = spec->plan.model.lattice == PW_SIERPINSKI;
+    if (values[FIELD_LEVEL] && !sierpinski)
+        return problem_set(problem, 422, "level",
+                           "level is for the lattice \"sierpinski\"; leave it out, or choose that");
+    return require(values, FIELD_DIMENSION, ": 1 to 6 (an image job gives medium and phases)",
+                   problem) &&
+           require(values, FIELD_WALK_TIME, ": a time such as 1e5, or \"auto\"", problem) &&
+           (values[FIELD_TARGET_ERROR] ||
+            require(values, FIELD_CLUSTERS, ", unless target_error is given", problem)) &&
+           (!sierpinski || require(values, FIELD_LEVEL, " on the lattice \"sierpinski\"", problem));
+}
+
+static bool complete_image(const json_t *const *values, unsigned flags, struct spec *spec,
+                           struct problem *problem) {
+    pw_plan *plan = &spec->plan;
+    if (!values[FIELD_WALK_TIME])
+        plan->walk_time = PW_AUTO;
+    if (!values[FIELD_CLUSTERS] && !values[FIELD_TARGET_ERROR])
+        plan->target_error = IMAGE_TARGET_ERROR;
+    if (!values[FIELD_LAPS])
+        plan->model.laps = plan->walk_time == PW_AUTO ? IMAGE_AUTO_LAPS : 1;
+    return require(values, FIELD_PHASES,
+                   " for an image: each voxel value's conductivity, as in {\"0\": 1, \"255\": 0}",
+                   problem) &&
+           ((flags & SPEC_IMAGE_AT_HAND) ||
+            require(values, FIELD_MEDIUM,
+                    ": the id from POST /v1/media (for percwalk run, give --image FILE)", problem));
+}
+
+bool spec_from_values(const json_t *const values[FIELD_COUNT], unsigned flags, struct spec *spec,
+                      struct problem *problem) {
+    *spec = (struct spec){
+        .plan = pw_plan_default(),
+        .is_image = values[FIELD_MEDIUM] || values[FIELD_PHASES] || (flags & SPEC_IMAGE_AT_HAND),
+    };
+    for (int i = 0; i < FIELD_COUNT; i++) {
+        if (!values[i])
+            continue;
+        if (!field_applies(&fields[i], spec))
+            return refuse_stray(&fields[i], problem);
+        if (!field_read(&fields[i], values[i], spec, problem))
+            return false;
+    }
+    if (spec->is_image ? !complete_image(values, flags, spec, problem)
+                       : !complete_lattice(values, spec, problem))
+        return false;
+
+    pw_plan *plan = &spec->plan;
+    if (!values[FIELD_SEED])
+        plan->seed = random_seed();
+    /* The default depends on the clusters. Pinning it lets an extension keep the walk time. */
+    plan->bias_limit = plan->walk_time == PW_AUTO ? pw_plan_bias_limit(plan) : 0;
+    return check_spec(spec, problem);
+}
+
+bool spec_from_json(const json_t *object, unsigned flags, struct spec *spec,
+                    struct problem *problem) {
+    if (study_recognise(object))
+        return problem_set(problem, 422, NULL,
+                           "the keys \"spec\" and \"vary\" belong to a study, which goes to "
+                           "/v1/studies; a job's spec has its fields at the top level");
+    const json_t *values[FIELD_COUNT];
+    return field_gather(object, values, problem) && spec_from_values(values, flags, spec, problem);
+}
+
+bool spec_parse(const char *text, size_t size, unsigned flags, struct spec *spec,
+                struct problem *problem) {
+    json_t *object = decode_object(text, size, problem);
+    bool parsed = object && spec_from_json(object, flags, spec, problem);
+    json_decref(object);
+    return parsed;
+}
+
+json_t *spec_to_json(const struct spec *spec) {
+    /* The Sierpinski array has a level in place of a p. */
+    int unused = spec->plan.model.lattice == PW_SIERPINSKI ? FIELD_P : FIELD_LEVEL;
+    json_t *echo = json_object();
+    bool complete = true;
+    for (int i = 0; complete && i < FIELD_COUNT; i++) {
+        if (field_applies(&fields[i], spec))
+            complete = json_put(echo, fields[i].name,
+                                i == unused ? json_null() : field_write(&fields[i], spec));
+    }
+    return json_built(echo, complete);
+}
+
+bool spec_plan(const struct spec *spec, const struct specimen *specimen, pw_plan *plan,
+               struct problem *problem) {
+    *plan = spec->plan;
+    if (spec->is_image) {
+        plan->model.medium = specimen->medium;
+        plan->model.dimension = specimen->shape.dimension;
+    }
+    return check_plan(plan, problem);
+}
+
+bool spec_parse_extension(const char *text, size_t size, uint64_t *clusters,
+                          struct problem *problem) {
+    static const char *const names[] = {"clusters", NULL};
+    const struct field *field = &fields[FIELD_CLUSTERS];
+    const json_t *value = NULL;
+    json_t *object = decode_object(text, size, problem);
+    bool parsed = object && form_gather(object, names, &value, problem);
+    if (parsed)
+        parsed = value ? field->type->read(field, value, clusters, problem)
+                       : problem_set(problem, 422, field->name,
+                                     "clusters is required: the new total for each set");
+    json_decref(object);
+    return parsed;
+}
+
+bool spec_extend(struct spec *spec, uint64_t clusters, struct problem *problem) {
+    struct spec extended = *spec;
+    extended.plan.clusters = clusters;
+    extended.plan.target_error = 0;
+    if (!check_spec(&extended, problem))
+        return false;
+    *spec = extended;
+    return true;
+}
