@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/clock.h"
 #include "base/number.h"
 #include "base/utf8.h"
 
@@ -145,6 +146,10 @@ json_t *json_from_text(const char *text) {
     json_t *string = json_string_nocheck(copy);
     free(copy);
     return string;
+}
+
+json_t *json_from_time(int64_t ms) {
+    return ms ? json_string_nocheck(clock_format(ms).text) : json_null();
 }
 
 bool json_put(json_t *object, const char *key, json_t *value) {

@@ -9,6 +9,7 @@
 
 #include <jansson.h>
 #include <stdbool.h>
+#include <stdint.h>
 
 #include "base/buffer.h"
 
@@ -29,6 +30,9 @@ json_t *json_from_double(double value);
 
 /* A string, with malformed bytes replaced; null for NULL. */
 json_t *json_from_text(const char *text);
+
+/* Milliseconds since 1970 in RFC 3339; null for 0. */
+json_t *json_from_time(int64_t ms);
 
 /* These take over `value`, even if they fail. They fail if either argument is NULL, so calls can
  * be chained with && and checked once. */

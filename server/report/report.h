@@ -21,7 +21,8 @@ json_t *report_result(const struct spec *spec, const struct specimen *specimen,
 json_t *report_times(const pw_result *result);
 json_t *report_series(const pw_series_row *rows, size_t count);
 
-/* Append such an array as CSV: a header, even if there are no rows, then a line a row. */
+/* Append such an array as CSV: a header, even if there are no rows, then a line a row. The
+ * columns are the first row's. */
 bool report_times_csv(struct buffer *out, const json_t *rows);
 bool report_series_csv(struct buffer *out, const json_t *rows);
 

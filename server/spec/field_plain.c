@@ -2,10 +2,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/choice.h"
 #include "base/json.h"
 #include "base/number.h"
 #include "base/utf8.h"
-#include "base/choice.h"
 #include "spec/field.h"
 #include "spec/form.h"
 

@@ -5,20 +5,33 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#include "base/number.h"
 #include "base/choice.h"
+#include "base/number.h"
 
 /* Keys that are far from the right one in spelling but not in meaning. They are only suggested. */
 static const struct {
     const char *typed, *meant;
 } synonyms[] = {
-    {"d", "dimension"},      {"t", "walk_time"},      {"steps", "walk_time"},
-    {"n", "clusters"},       {"n_pc", "clusters"},    {"npc", "clusters"},
-    {"walks", "clusters"},   {"walkers", "clusters"}, {"samples", "clusters"},
-    {"repeats", "sets"},     {"ratio", "r"},          {"fraction", "p"},
-    {"probability", "p"},    {"p_c", "p"},            {"tolerance", "target_error"},
-    {"label", "name"},       {"title", "name"},       {"image", "medium"},
-    {"sigma", "phases"},     {"voxel_size", "spacing"},
+    {"d", "dimension"},
+    {"t", "walk_time"},
+    {"steps", "walk_time"},
+    {"n", "clusters"},
+    {"n_pc", "clusters"},
+    {"npc", "clusters"},
+    {"walks", "clusters"},
+    {"walkers", "clusters"},
+    {"samples", "clusters"},
+    {"repeats", "sets"},
+    {"ratio", "r"},
+    {"fraction", "p"},
+    {"probability", "p"},
+    {"p_c", "p"},
+    {"tolerance", "target_error"},
+    {"label", "name"},
+    {"title", "name"},
+    {"image", "medium"},
+    {"sigma", "phases"},
+    {"voxel_size", "spacing"},
 };
 
 const json_t *form_unbox(const json_t *value) {

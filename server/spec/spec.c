@@ -4,6 +4,7 @@
 
 #include "base/json.h"
 #include "base/random.h"
+#include "images/shelf.h"
 #include "spec/decode.h"
 #include "spec/field.h"
 #include "spec/form.h"
@@ -38,6 +39,12 @@ static bool refuse_stray(const struct field *field, struct problem *problem) {
                        "%s is for lattice jobs; leave it out, as an image job's medium and phases "
                        "take its place",
                        field->name);
+}
+
+/* Beside a file, any text may stand where the id would be. */
+static bool is_placeholder(const json_t *medium, unsigned flags) {
+    return (flags & SPEC_IMAGE_AT_HAND) && json_is_string(medium) &&
+           !shelf_is_id(json_string_value(medium));
 }
 
 static bool require(const json_t *const *values, enum field_id id, const char *advice,
@@ -84,7 +91,7 @@ bool spec_from_values(const json_t *const values[FIELD_COUNT], unsigned flags, s
         .is_image = values[FIELD_MEDIUM] || values[FIELD_PHASES] || (flags & SPEC_IMAGE_AT_HAND),
     };
     for (int i = 0; i < FIELD_COUNT; i++) {
-        if (!values[i])
+        if (!values[i] || (i == FIELD_MEDIUM && is_placeholder(values[i], flags)))
             continue;
         if (!field_applies(&fields[i], spec))
             return refuse_stray(&fields[i], problem);
@@ -96,7 +103,8 @@ bool spec_from_values(const json_t *const values[FIELD_COUNT], unsigned flags, s
         return false;
 
     pw_plan *plan = &spec->plan;
-    if (!values[FIELD_SEED])
+    spec->seed_drawn = !values[FIELD_SEED];
+    if (spec->seed_drawn)
         plan->seed = random_seed();
     /* The default depends on the clusters. Pinning it lets an extension keep the walk time. */
     plan->bias_limit = plan->walk_time == PW_AUTO ? pw_plan_bias_limit(plan) : 0;

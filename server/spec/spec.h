@@ -26,13 +26,15 @@ struct spec {
     int priority;
     enum spec_executor executor;
 
+    bool seed_drawn; /* none was given */
+
     bool is_image;
     char medium[IMAGE_ID_SIZE]; /* the image's id; "" only with SPEC_IMAGE_AT_HAND */
     struct image_setup setup;
 };
 
 enum spec_flag {
-    SPEC_IMAGE_AT_HAND = 1 /* the image comes as a file, so `medium` may be left out */
+    SPEC_IMAGE_AT_HAND = 1 /* the image comes as a file, so `medium` is only a reminder */
 };
 
 /* Reads a spec from a request's body, a file or the store. Draws a seed if none is given. */

@@ -6,15 +6,13 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/choice.h"
 #include "base/json.h"
 #include "base/random.h"
 #include "base/utf8.h"
-#include "base/choice.h"
 #include "spec/decode.h"
 #include "spec/field.h"
 #include "spec/form.h"
-
-#define PHASE_PREFIX "phases."
 
 enum { KEY_SPEC, KEY_VARY, KEY_NAME, KEY_COUNT };
 static const char *const keys[] = {"spec", "vary", "name", NULL};
@@ -44,7 +42,7 @@ static bool vary_phase(const char *key, struct variation *variation, struct prob
     variation->field = FIELD_PHASES;
     if (!field_phase_key(key, &variation->phase, problem))
         return false;
-    (void)snprintf(variation->label, sizeof variation->label, PHASE_PREFIX "%s",
+    (void)snprintf(variation->label, sizeof variation->label, STUDY_PHASE_PREFIX "%s",
                    variation->phase.text);
     return true;
 }
@@ -54,8 +52,8 @@ static bool read_variation(const json_t *vary, struct variation *variation,
     const char *key = "";
     if (!only_member(vary, &key, &variation->values, problem))
         return false;
-    if (strncasecmp(key, PHASE_PREFIX, strlen(PHASE_PREFIX)) == 0)
-        return vary_phase(key + strlen(PHASE_PREFIX), variation, problem);
+    if (strncasecmp(key, STUDY_PHASE_PREFIX, strlen(STUDY_PHASE_PREFIX)) == 0)
+        return vary_phase(key + strlen(STUDY_PHASE_PREFIX), variation, problem);
 
     variation->field = field_find(key, problem);
     if (variation->field < 0)
@@ -174,11 +172,10 @@ static json_t *common_echo(const struct study *study, const struct variation *va
 static json_t *make_echo(const struct study *study, const struct variation *variation,
                          json_t *values) {
     json_t *echo = json_object();
-    bool complete =
-        json_put(echo, "name", field_name.write(&fields[FIELD_NAME], study->name)) &&
-        json_put(echo, "spec", common_echo(study, variation, values)) &&
-        json_put(echo, "vary", json_object()) &&
-        json_put(json_object_get(echo, "vary"), variation->label, json_incref(values));
+    bool complete = json_put(echo, "name", field_name.write(&fields[FIELD_NAME], study->name)) &&
+                    json_put(echo, "spec", common_echo(study, variation, values)) &&
+                    json_put(echo, "vary", json_object()) &&
+                    json_put(json_object_get(echo, "vary"), variation->label, json_incref(values));
     return json_built(echo, complete);
 }
 
@@ -233,6 +230,10 @@ bool study_from_json(const json_t *object, unsigned flags, struct study *study,
     struct variation variation = {0};
     if (!read_request(object, base, &variation, study, problem))
         return false;
+
+    if (variation.field == FIELD_MEDIUM && (flags & SPEC_IMAGE_AT_HAND))
+        return problem_set(problem, 422, "vary",
+                           "a study of one image file cannot vary medium; use the daemon");
 
     size_t count = count_values(&variation);
     if (count == 0 || count > STUDY_MAX_JOBS)

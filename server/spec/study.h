@@ -9,6 +9,7 @@
 #include "spec/spec.h"
 
 #define STUDY_MAX_JOBS 200
+#define STUDY_PHASE_PREFIX "phases." /* "phases.170" varies the sigma of the phase "170" */
 
 struct study {
     char name[SPEC_NAME_SIZE]; /* "" for none */

@@ -1,0 +1,50 @@
+/* Tables of result fields. They give the JSON its keys, and the JSON gives the CSV its columns.
+ * For this folder only; safe on any thread. False means no memory. */
+#ifndef PERCWALK_REPORT_COLUMN_H
+#define PERCWALK_REPORT_COLUMN_H
+
+#include <jansson.h>
+#include <percwalk.h>
+
+enum column_type {
+    COLUMN_REAL,    /* double */
+    COLUMN_COUNT,   /* uint64_t */
+    COLUMN_ORDINAL, /* uint32_t that counts from 0, shown from 1 */
+    COLUMN_ESTIMATE /* pw_estimate, shown as x and x_error */
+};
+
+/* A table of these ends with {0}. */
+struct column {
+    const char *name;
+    enum column_type type;
+    size_t offset;
+};
+
+extern const struct column column_moments[];   /* of a pw_time_row: the paper's Sec. V */
+extern const struct column column_trends[];    /* of a pw_time_row: what only `times` shows */
+extern const struct column column_series[];    /* of a pw_series_row */
+extern const struct column column_exponents[]; /* of a pw_exponents */
+extern const struct column column_axis[];      /* of a pw_axis */
+
+struct column_key {
+    char text[64];
+};
+
+/* `column_key(name, "_error").text` can be an argument. */
+struct column_key column_key(const char *name, const char *suffix);
+
+/* Sets the keys `name` and `name`_error. */
+bool column_put_estimate(json_t *object, const char *name, pw_estimate estimate);
+
+/* Reads them back; NaN for what is not a number. `object` may be NULL. */
+pw_estimate column_get_estimate(const json_t *object, const char *name);
+
+/* Sets one column's keys from `record`, under the column's name with `suffix` added. */
+bool column_put(json_t *object, const struct column *column, const char *suffix,
+                const void *record);
+bool column_put_all(json_t *object, const struct column *columns, const void *record);
+
+/* Appends {"code", "message"} to a list of warnings. */
+bool column_push_warning(json_t *warnings, const char *code, const char *message);
+
+#endif

@@ -1,0 +1,135 @@
+/* A job's result, times and series. Nothing here depends on a clock or a machine. */
+#include "base/json.h"
+#include "report/column.h"
+#include "report/csv.h"
+#include "report/report.h"
+
+/* ---- Rows ----------------------------------------------------------------------------------- */
+
+static json_t *time_row(const pw_time_row *row) {
+    json_t *object = json_object();
+    return json_built(object, column_put_all(object, column_moments, row) &&
+                                  column_put_all(object, column_trends, row));
+}
+
+static json_t *series_row(const pw_series_row *row) {
+    json_t *object = json_object();
+    return json_built(object, column_put_all(object, column_series, row));
+}
+
+json_t *report_times(const pw_result *result) {
+    json_t *rows = json_array();
+    bool complete = true;
+    for (int i = 0; complete && result && i < result->time_count; i++)
+        complete = json_push(rows, time_row(&result->times[i]));
+    return json_built(rows, complete);
+}
+
+json_t *report_series(const pw_series_row *rows, size_t count) {
+    json_t *array = json_array();
+    bool complete = true;
+    for (size_t i = 0; complete && i < count; i++)
+        complete = json_push(array, series_row(&rows[i]));
+    return json_built(array, complete);
+}
+
+/* Takes over `blank`, which gives the header if there are no rows. */
+static bool write_csv(struct buffer *out, json_t *blank, const json_t *rows) {
+    const json_t *first = json_array_get(rows, 0);
+    bool written = rows && csv_write(out, first ? first : blank, rows);
+    json_decref(blank);
+    return written;
+}
+
+bool report_times_csv(struct buffer *out, const json_t *rows) {
+    return write_csv(out, time_row(&(pw_time_row){0}), rows);
+}
+
+bool report_series_csv(struct buffer *out, const json_t *rows) {
+    return write_csv(out, series_row(&(pw_series_row){0}), rows);
+}
+
+/* ---- The parts of a result ------------------------------------------------------------------ */
+
+/* `drift` may be NULL. */
+static json_t *exponent_set(const pw_exponents *values, const pw_exponents *drift) {
+    json_t *object = json_object();
+    bool complete = true;
+    for (const struct column *column = column_exponents; complete && column->name; column++)
+        complete = column_put(object, column, "", values) &&
+                   (!drift || column_put(object, column, "_drift", drift));
+    return json_built(object, complete);
+}
+
+static json_t *exponents(const pw_result *result) {
+    if (!result->has_exponents)
+        return json_null();
+    json_t *object = json_object();
+    return json_built(object,
+                      json_put(object, "paper", exponent_set(&result->paper, NULL)) &&
+                          json_put(object, "slope", exponent_set(&result->slope, &result->drift)));
+}
+
+static json_t *axes(const pw_result *result) {
+    if (result->axis_count == 0)
+        return json_null();
+    json_t *array = json_array();
+    bool complete = true;
+    for (int i = 0; complete && i < result->axis_count; i++) {
+        json_t *axis = json_object();
+        complete = json_push(array, axis) && json_put(axis, "axis", json_integer(i)) &&
+                   json_put(axis, "percolates", json_boolean(result->axes[i].percolates)) &&
+                   column_put_all(axis, column_axis, &result->axes[i]);
+    }
+    return json_built(array, complete);
+}
+
+/* Mirrors make these terms vanish, so only a periodic image has any to show. */
+static json_t *off_diagonal(const struct spec *spec, const pw_result *result) {
+    static const int pairs[3][2] = {{0, 1}, {0, 2}, {1, 2}};
+    if (result->axis_count < 2 || spec->setup.boundary != PW_PERIODIC)
+        return json_null();
+    json_t *array = json_array();
+    bool complete = true;
+    for (int i = 0; complete && i < 3 && pairs[i][1] < result->axis_count; i++) {
+        json_t *term = json_object();
+        complete = json_push(array, term) &&
+                   json_put(term, "axes", json_pack("[ii]", pairs[i][0], pairs[i][1])) &&
+                   column_put_estimate(term, "conductivity", result->off_diagonal[i]);
+    }
+    return json_built(array, complete);
+}
+
+static json_t *volume_fractions(const struct spec *spec, const struct specimen *specimen) {
+    if (!spec->is_image)
+        return json_null();
+    json_t *object = json_object();
+    bool complete = true;
+    for (int i = 0; complete && i < spec->setup.key_count; i++)
+        complete = json_put(object, setup_key_format(&spec->setup.keys[i]).text,
+                            json_from_double(specimen->fractions[i]));
+    return json_built(object, complete);
+}
+
+static json_t *warnings(const pw_result *result) {
+    json_t *array = json_array();
+    bool complete = true;
+    for (int i = 0; complete && i < result->warning_count; i++)
+        complete =
+            column_push_warning(array, result->warnings[i].code, result->warnings[i].message);
+    return json_built(array, complete);
+}
+
+json_t *report_result(const struct spec *spec, const struct specimen *specimen,
+                      const pw_result *result) {
+    json_t *object = json_object();
+    bool complete =
+        column_put_all(object, column_moments, &result->times[result->time_count - 1]) &&
+        column_put_estimate(object, "conductivity", result->conductivity) &&
+        json_put(object, "exponents", exponents(result)) &&
+        json_put(object, "axes", axes(result)) &&
+        json_put(object, "off_diagonal", off_diagonal(spec, result)) &&
+        json_put(object, "volume_fractions", volume_fractions(spec, specimen)) &&
+        json_put(object, "warnings", warnings(result));
+    return json_built(object, complete);
+}

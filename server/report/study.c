@@ -1,0 +1,158 @@
+/* A study's document: what follows from its jobs' states, and a table row for each job. */
+#include "report/study.h"
+
+#include <string.h>
+
+#include "base/json.h"
+#include "report/column.h"
+#include "report/csv.h"
+#include "report/fit.h"
+
+/* A new reference to a member; null if it is missing. */
+static json_t *member(const json_t *object, const char *key) {
+    json_t *value = json_object_get(object, key);
+    return value ? json_incref(value) : json_null();
+}
+
+/* ---- The summary ---------------------------------------------------------------------------- */
+
+static size_t count_in(const struct report_study *study, const char *state) {
+    size_t count = 0;
+    for (size_t i = 0; i < study->count; i++)
+        count += strcmp(study->jobs[i].state, state) == 0;
+    return count;
+}
+
+static size_t count_ended(const struct report_study *study) {
+    return count_in(study, "succeeded") + count_in(study, "failed") + count_in(study, "cancelled");
+}
+
+static const char *state_of(const struct report_study *study) {
+    static const char *const telling[] = {"running", "queued", "paused", "failed", "cancelled"};
+    if (count_in(study, "queued") > 0 && count_ended(study) > 0)
+        return "running";
+    for (size_t i = 0; i < sizeof telling / sizeof *telling; i++) {
+        if (count_in(study, telling[i]) > 0)
+            return telling[i];
+    }
+    return "succeeded";
+}
+
+static int64_t finished_ms(const struct report_study *study) {
+    int64_t last = 0;
+    for (size_t i = 0; i < study->count; i++) {
+        if (study->jobs[i].finished_ms > last)
+            last = study->jobs[i].finished_ms;
+    }
+    return count_ended(study) == study->count ? last : 0;
+}
+
+static json_t *job_ids(const struct report_study *study) {
+    json_t *ids = json_array();
+    bool complete = true;
+    for (size_t i = 0; complete && i < study->count; i++)
+        complete = json_push(ids, json_from_text(study->jobs[i].id));
+    return json_built(ids, complete);
+}
+
+json_t *report_study_summary(const struct report_study *study) {
+    json_t *request = json_loads(study->request, 0, NULL);
+    json_t *object = json_object();
+    bool complete = request && json_put(object, "id", json_from_text(study->id)) &&
+                    json_put(object, "state", json_string(state_of(study))) &&
+                    json_put(object, "name", member(request, "name")) &&
+                    json_put(object, "owner", json_from_text(study->owner)) &&
+                    json_put(object, "spec", member(request, "spec")) &&
+                    json_put(object, "vary", member(request, "vary")) &&
+                    json_put(object, "jobs", job_ids(study)) &&
+                    json_put(object, "progress",
+                             json_pack("{sIsI}", "done", (json_int_t)count_ended(study), "total",
+                                       (json_int_t)study->count)) &&
+                    json_put(object, "created_at", json_from_time(study->created_ms)) &&
+                    json_put(object, "finished_at", json_from_time(finished_ms(study)));
+    json_decref(request);
+    return json_built(object, complete);
+}
+
+/* ---- The table ------------------------------------------------------------------------------ */
+
+static bool copy_estimate(json_t *row, const char *name, const json_t *from, const char *source) {
+    return column_put_estimate(row, name, column_get_estimate(from, source));
+}
+
+static bool copy_moments(json_t *row, const json_t *result) {
+    bool complete = true;
+    for (const struct column *column = column_moments; complete && column->name; column++) {
+        if (column->type == COLUMN_ESTIMATE)
+            complete = copy_estimate(row, column->name, result, column->name);
+        else if (result || !json_object_get(row, column->name)) /* walk_time may be what varies */
+            complete = json_put(row, column->name, member(result, column->name));
+    }
+    return complete;
+}
+
+static bool copy_estimates(json_t *row, const json_t *result) {
+    const json_t *exponents = json_object_get(result, "exponents");
+    const json_t *axes = json_object_get(result, "axes");
+    return copy_estimate(row, "conductivity", result, "conductivity") &&
+           copy_estimate(row, "d_w", json_object_get(exponents, "slope"), "d_w") &&
+           copy_estimate(row, "d_w_paper", json_object_get(exponents, "paper"), "d_w") &&
+           copy_estimate(row, "conductivity_0", json_array_get(axes, 0), "conductivity") &&
+           copy_estimate(row, "conductivity_1", json_array_get(axes, 1), "conductivity") &&
+           copy_estimate(row, "conductivity_2", json_array_get(axes, 2), "conductivity");
+}
+
+static json_t *warning_codes(const json_t *result) {
+    const json_t *warnings = json_object_get(result, "warnings");
+    struct buffer codes = {0};
+    for (size_t i = 0; i < json_array_size(warnings); i++) {
+        const char *code = json_string_value(json_object_get(json_array_get(warnings, i), "code"));
+        buffer_printf(&codes, "%s%s", i > 0 ? " " : "", code ? code : "");
+    }
+    json_t *text = codes.failed ? NULL : json_string(buffer_text(&codes));
+    buffer_free(&codes);
+    return text;
+}
+
+static json_t *table_row(const struct report_job *job, const char *field, json_t *value) {
+    json_t *spec = json_loads(job->spec, 0, NULL);
+    json_t *result = job->result ? json_loads(job->result, 0, NULL) : NULL;
+    json_t *row = json_object();
+    bool complete = spec && (result || !job->result) && json_put(row, field, json_incref(value)) &&
+                    json_put(row, "job", json_from_text(job->id)) &&
+                    json_put(row, "state", json_from_text(job->state)) &&
+                    json_put(row, "seed", member(spec, "seed")) && copy_moments(row, result) &&
+                    copy_estimates(row, result) &&
+                    json_put(row, "warnings", warning_codes(result)) &&
+                    json_put(row, "error", json_from_text(job->error));
+    json_decref(result);
+    json_decref(spec);
+    return json_built(row, complete);
+}
+
+static json_t *table(const struct report_study *study, const char *field, const json_t *values) {
+    json_t *rows = json_array();
+    bool complete = true;
+    for (size_t i = 0; complete && i < study->count; i++)
+        complete = json_push(rows, table_row(&study->jobs[i], field, json_array_get(values, i)));
+    return json_built(rows, complete);
+}
+
+json_t *report_study_json(const struct report_study *study) {
+    json_t *document = report_study_summary(study);
+    void *varied = json_object_iter(json_object_get(document, "vary"));
+    const char *field = json_object_iter_key(varied);
+    struct spec spec;
+    struct problem problem;
+    bool complete =
+        field && study->count > 0 &&
+        spec_parse(study->jobs[0].spec, strlen(study->jobs[0].spec), 0, &spec, &problem) &&
+        json_put(document, "table", table(study, field, json_object_iter_value(varied))) &&
+        fit_put(document, &spec, field, json_object_get(document, "table"));
+    return json_built(document, complete);
+}
+
+bool report_study_csv(struct buffer *out, const json_t *document) {
+    const json_t *rows = json_object_get(document, "table");
+    return csv_write(out, json_array_get(rows, 0), rows);
+}
