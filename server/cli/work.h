@@ -32,11 +32,24 @@ struct work {
     double cpu_seconds; /* for the document; NaN until someone sets it */
 };
 
-/* Reads a job's spec from `path` ("-" is standard input), and the image that the flags name. On
- * success, release it with work_close. */
+/* Reads a job's spec from `path` ("-" is standard input) or from text, and the image that the
+ * flags name. On success, release it with work_close. */
 bool work_open(struct work *work, const struct cli_arguments *arguments, const char *path,
                struct problem *problem);
+bool work_open_text(struct work *work, const struct cli_arguments *arguments, const char *text,
+                    size_t size, struct problem *problem);
 void work_close(struct work *work);
+
+/* The steps of work_open, for jobs that share an image: how to parse their specs; the survey of
+ * the image, which stays zeroed if there is none; and each job's loading. */
+unsigned work_spec_flags(const struct cli_arguments *arguments);
+bool work_survey(const struct cli_arguments *arguments, const struct spec *spec,
+                 struct survey *survey, struct problem *problem);
+bool work_load(struct work *work, const struct cli_arguments *arguments, const struct spec *spec,
+               struct problem *problem);
+
+/* Gives an image job's spec the surveyed image as its medium, if its phases suit it. */
+bool work_adopt(struct spec *spec, const struct survey *survey, struct problem *problem);
 
 /* Reads the flags --threads, --cpu and --memory. From then on SIGINT and SIGTERM only set the flag
  * `options->stop`; a second signal ends the process. */

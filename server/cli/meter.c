@@ -1,0 +1,138 @@
+/* Drawing progress. Only ASCII and one escape sequence are used, so any terminal will do. */
+#include "cli/meter.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "base/buffer.h"
+#include "base/clock.h"
+
+#define ERASE_LINE "\r\033[K"
+#define TERMINAL_PERIOD 0.15 /* seconds between lines */
+#define LOG_PERIOD 10.0
+enum { BAR_WIDTH = 20 };
+
+struct meter meter_start(bool quiet, const char *label) {
+    const char *kind = getenv("TERM");
+    double now = clock_seconds();
+    struct meter meter = {
+        .quiet = quiet,
+        .terminal = isatty(STDERR_FILENO) && !(kind && strcmp(kind, "dumb") == 0),
+        .started = now,
+        .stage_started = now,
+    };
+    meter.shown = meter.terminal ? now - TERMINAL_PERIOD : now;
+    (void)snprintf(meter.label, sizeof meter.label, "%s", label);
+    return meter;
+}
+
+static void write_duration(struct buffer *line, double seconds) {
+    if (seconds < 100)
+        buffer_printf(line, "%.*f s", seconds < 10, seconds);
+    else if (seconds < 100 * 60)
+        buffer_printf(line, "%.0f min", seconds / 60);
+    else if (seconds < 48 * 3600)
+        buffer_printf(line, "%.1f h", seconds / 3600);
+    else
+        buffer_printf(line, "%.0f days", seconds / 86400);
+}
+
+/* To the second digit of the error. */
+static void write_estimate(struct buffer *line, const char *name, pw_estimate estimate) {
+    if (!(estimate.error > 0)) {
+        buffer_printf(line, "  %s = %.6g", name, estimate.value);
+        return;
+    }
+    int decimals = (int)fmin(fmax(1 - floor(log10(estimate.error)), 0), 16);
+    buffer_printf(line, "  %s = %.*f +/- %.*f", name, decimals, estimate.value, decimals,
+                  estimate.error);
+}
+
+static void write_headline(struct buffer *line, const pw_result *result) {
+    if (isfinite(result->conductivity.value))
+        write_estimate(line, "conductivity", result->conductivity);
+    else
+        write_estimate(line, "<R^2>", result->times[result->time_count - 1].mean_r2);
+}
+
+static void write_bar(struct buffer *line, double fraction) {
+    buffer_append_char(line, '[');
+    for (int i = 0; i < BAR_WIDTH; i++)
+        buffer_append_char(line, i + 1 <= fraction * BAR_WIDTH ? '#' : '.');
+    buffer_append_text(line, "] ");
+}
+
+static void write_progress(struct buffer *line, const struct meter *meter, const pw_job *ledger,
+                           double now) {
+    pw_progress progress = pw_job_progress(ledger);
+    double fraction = progress.total ? (double)progress.done / (double)progress.total : 0;
+    if (meter->terminal)
+        write_bar(line, fraction);
+    buffer_printf(line, "%3.0f%%", floor(100 * fraction));
+
+    /* A trial says nothing about how long the measurement will take. */
+    if (progress.stage > 0) {
+        buffer_printf(line, "  choosing a walk time: trying %g", progress.walk_time);
+        return;
+    }
+    if (fraction > 0) {
+        buffer_append_text(line, "  ");
+        write_duration(line, (now - meter->stage_started) * (1 - fraction) / fraction);
+        buffer_append_text(line, " left");
+    }
+    pw_result result;
+    if (pw_job_result(ledger, &result))
+        write_headline(line, &result);
+}
+
+/* A line that wrapped could not be drawn over. */
+static int usable_width(void) {
+    struct winsize size = {0};
+    return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1 ? size.ws_col - 1 : 79;
+}
+
+void meter_tick(void *context, pw_job *ledger) {
+    struct meter *meter = context;
+    double now = clock_seconds();
+    uint32_t stage = pw_job_progress(ledger).stage;
+    if (stage != meter->stage) {
+        meter->stage = stage;
+        meter->stage_started = now;
+    }
+    if (meter->quiet || now - meter->shown < (meter->terminal ? TERMINAL_PERIOD : LOG_PERIOD))
+        return;
+    meter->shown = now;
+
+    struct buffer line = {0};
+    buffer_append_text(&line, meter->label);
+    write_progress(&line, meter, ledger, now);
+    if (meter->terminal)
+        fprintf(stderr, ERASE_LINE "%.*s", usable_width(), buffer_text(&line));
+    else
+        fprintf(stderr, "percwalk: %s\n", buffer_text(&line));
+    buffer_free(&line);
+}
+
+void meter_finish(const struct meter *meter, const pw_job *ledger) {
+    if (meter->quiet || !meter->terminal)
+        return;
+    struct buffer text = {0};
+    buffer_append_text(&text, meter->label);
+    if (pw_job_done(ledger))
+        write_bar(&text, 1);
+    buffer_append_text(&text, pw_job_done(ledger) ? "100% in " : "stopped after ");
+    write_duration(&text, clock_seconds() - meter->started);
+
+    pw_result result;
+    if (pw_job_result(ledger, &result)) {
+        write_headline(&text, &result);
+        for (int i = 0; i < result.warning_count; i++)
+            buffer_printf(&text, "\nwarning: %s", result.warnings[i].message);
+    }
+    fprintf(stderr, ERASE_LINE "%s\n", buffer_text(&text));
+    buffer_free(&text);
+}

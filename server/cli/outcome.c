@@ -1,0 +1,164 @@
+/* Rendering a finished ledger, through the same reports as the daemon's. */
+#include "cli/outcome.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "base/file.h"
+#include "base/json.h"
+#include "report/csv.h"
+
+/* ---- Taking --------------------------------------------------------------------------------- */
+
+/* Takes over `value`. */
+static char *text_of(json_t *value) {
+    char *text = json_to_text(value);
+    json_decref(value);
+    return text;
+}
+
+static json_t *take_series(pw_job *ledger) {
+    json_t *series = json_array();
+    bool complete = !ledger || pw_job_done(ledger) || pw_job_close_series(ledger) == PW_OK;
+    while (complete && ledger) {
+        pw_series_row rows[256];
+        size_t count = pw_job_take_rows(ledger, rows, sizeof rows / sizeof *rows);
+        if (count == 0)
+            break;
+        json_t *more = report_series(rows, count);
+        complete = json_array_extend(series, more) == 0;
+        json_decref(more);
+    }
+    return json_built(series, complete);
+}
+
+static const char *state_of(const struct outcome *outcome, const struct problem *failure) {
+    if (failure)
+        return "failed";
+    return outcome->succeeded ? "succeeded" : "cancelled";
+}
+
+bool outcome_take(struct outcome *outcome, const struct work *work, pw_job *ledger,
+                  const struct problem *failure, struct problem *problem) {
+    pw_result result;
+    bool has_result = ledger && pw_job_result(ledger, &result);
+    *outcome = (struct outcome){
+        .succeeded = !failure && ledger && pw_job_done(ledger),
+        .series = take_series(ledger),
+        .times = report_times(has_result ? &result : NULL),
+        .spec = text_of(spec_to_json(&work->spec)),
+        .result = has_result ? text_of(report_result(&work->spec, &work->specimen, &result)) : NULL,
+        .failure = failure ? *failure : (struct problem){0},
+    };
+    random_id(outcome->id);
+    outcome->job = (struct report_job){
+        .id = outcome->id,
+        .state = state_of(outcome, failure),
+        .spec = outcome->spec,
+        .result = outcome->result,
+        .error = failure ? outcome->failure.detail : NULL,
+        .progress = ledger ? pw_job_progress(ledger) : (pw_progress){0},
+        .eta_seconds = outcome->succeeded ? 0 : NAN,
+        .cpu_seconds = work->cpu_seconds,
+        .engine_version = pw_version(),
+        .engine_stream = pw_stream(),
+        .created_ms = work->created_ms,
+        .started_ms = ledger ? work->created_ms : 0,
+        .finished_ms = clock_now_ms(),
+    };
+    return (outcome->series && outcome->times && outcome->spec &&
+            (outcome->result || !has_result)) ||
+           problem_no_memory(problem);
+}
+
+void outcome_free(struct outcome *outcome) {
+    free(outcome->result);
+    free(outcome->spec);
+    json_decref(outcome->times);
+    json_decref(outcome->series);
+    *outcome = (struct outcome){0};
+}
+
+/* ---- Writing -------------------------------------------------------------------------------- */
+
+bool outcome_print(json_t *document, struct problem *problem) {
+    struct buffer text = {0};
+    json_write(&text, document, JSON_LAYOUT_PRETTY);
+    bool printed = buffer_append_char(&text, '\n') || problem_no_memory(problem);
+    if (printed && !file_write_all(STDOUT_FILENO, text.data, text.size))
+        printed = problem_from_errno(problem, errno, "cannot write to standard output");
+    buffer_free(&text);
+    json_decref(document);
+    return printed;
+}
+
+/* Returns 0 or an errno, and creates nothing. */
+static int probe(const char *path) {
+    struct stat status;
+    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
+        return EISDIR;
+    if (access(path, W_OK) == 0)
+        return 0;
+    if (errno != ENOENT || !*path)
+        return errno;
+    char copy[PATH_MAX];
+    (void)snprintf(copy, sizeof copy, "%s", path);
+    return access(dirname(copy), W_OK) == 0 ? 0 : errno;
+}
+
+bool outcome_check_file(const struct cli_arguments *arguments, const char *flag,
+                        struct problem *problem) {
+    const char *path = cli_text(arguments, flag);
+    int error = path ? probe(path) : 0;
+    return error == 0 || problem_set(problem, 400, flag, "--%s: cannot write %s: %s", flag, path,
+                                     strerror(error));
+}
+
+/* In place, not by renaming, because the path may be a pipe or a device. */
+static bool write_file(const char *path, const struct buffer *text, struct problem *problem) {
+    int descriptor = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    int error = descriptor >= 0 && file_write_all(descriptor, text->data, text->size) ? 0 : errno;
+    if (descriptor >= 0 && close(descriptor) != 0 && error == 0)
+        error = errno;
+    return error == 0 || problem_from_errno(problem, error, "cannot write %s", path);
+}
+
+static bool render_csv(struct buffer *text, const char *flag, const json_t *rows) {
+    if (strcmp(flag, "series") == 0)
+        return report_series_csv(text, rows);
+    if (strcmp(flag, "times") == 0)
+        return report_times_csv(text, rows);
+    return csv_write(text, json_array_get(rows, 0), rows);
+}
+
+bool outcome_save(const struct cli_arguments *arguments, const char *flag, const json_t *rows,
+                  struct problem *problem) {
+    const char *path = cli_text(arguments, flag);
+    if (!path)
+        return true;
+    const char *extension = strrchr(path, '.');
+    struct buffer text = {0};
+    bool rendered =
+        extension && strcasecmp(extension, ".csv") == 0
+            ? render_csv(&text, flag, rows)
+            : json_write(&text, rows, JSON_LAYOUT_COMPACT) && buffer_append_char(&text, '\n');
+    bool saved = rendered ? write_file(path, &text, problem) : problem_no_memory(problem);
+    buffer_free(&text);
+    return saved;
+}
+
+bool outcome_save_rows(const struct cli_arguments *arguments, const json_t *series,
+                       const json_t *times, struct problem *problem) {
+    return outcome_save(arguments, "series", series, problem) &&
+           outcome_save(arguments, "times", times, problem);
+}

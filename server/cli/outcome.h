@@ -1,0 +1,40 @@
+/* What is left of a job that ran without a daemon, and the writing of it. Main thread only. */
+#ifndef PERCWALK_CLI_OUTCOME_H
+#define PERCWALK_CLI_OUTCOME_H
+
+#include "base/random.h"
+#include "cli/work.h"
+#include "report/report.h"
+
+struct outcome {
+    struct report_job job; /* points into the members below, so an outcome must not be moved */
+    bool succeeded;
+    json_t *series, *times;
+
+    char id[RANDOM_ID_SIZE];
+    char *spec, *result;
+    struct problem failure;
+};
+
+/* The state is as for work_print. `ledger` is NULL for a job that never started. Release the
+ * outcome with outcome_free, also after a failure. */
+bool outcome_take(struct outcome *outcome, const struct work *work, pw_job *ledger,
+                  const struct problem *failure, struct problem *problem);
+void outcome_free(struct outcome *outcome);
+
+/* Prints a document on standard output, and takes it over. NULL is reported as no memory. */
+bool outcome_print(json_t *document, struct problem *problem);
+
+/* Whether the file that `flag` names, if any, could be written: worth knowing before a long job. */
+bool outcome_check_file(const struct cli_arguments *arguments, const char *flag,
+                        struct problem *problem);
+
+/* Writes rows to the file that `flag` names, if any: CSV if its name ends in .csv, else JSON. */
+bool outcome_save(const struct cli_arguments *arguments, const char *flag, const json_t *rows,
+                  struct problem *problem);
+
+/* The same for --series and --times. */
+bool outcome_save_rows(const struct cli_arguments *arguments, const json_t *series,
+                       const json_t *times, struct problem *problem);
+
+#endif

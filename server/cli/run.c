@@ -1,0 +1,239 @@
+/* `percwalk run`: a job or a study, on the spot, with the result that the daemon would give.
+ *
+ * Whatever can be refused is refused before the first walk. After that the document is printed
+ * however the work ends, so an interrupted run still gives its estimate so far.
+ */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "base/file.h"
+#include "base/json.h"
+#include "cli/meter.h"
+#include "cli/outcome.h"
+#include "report/study.h"
+#include "spec/decode.h"
+#include "spec/study.h"
+
+struct run {
+    const struct cli_arguments *arguments;
+    struct batch_options options;
+};
+
+/* ---- Steps that jobs and studies share ------------------------------------------------------ */
+
+static bool prepare(struct run *run, struct spec *specs, size_t count, struct problem *problem) {
+    const struct cli_arguments *arguments = run->arguments;
+    struct survey survey = {0};
+    bool ready = outcome_check_file(arguments, "series", problem) &&
+                 outcome_check_file(arguments, "times", problem) &&
+                 outcome_check_file(arguments, "table", problem) &&
+                 work_begin(arguments, &run->options, problem) &&
+                 work_survey(arguments, &specs[0], &survey, problem);
+    for (size_t i = 0; ready && i < count; i++)
+        ready = work_adopt(&specs[i], &survey, problem);
+    survey_free(&survey);
+    if (ready && specs[0].executor == SPEC_SLURM)
+        fputs("percwalk: note: only the daemon uses Slurm; running here instead\n", stderr);
+    return ready;
+}
+
+/* False if the job failed; being interrupted is no failure. `ledger` may come back NULL. */
+static bool walk(const struct run *run, struct work *work, const char *label, pw_job **ledger,
+                 struct problem *problem) {
+    *ledger = NULL;
+    pw_status status = pw_job_new(&work->plan, ledger);
+    if (status == PW_OK) {
+        struct meter meter = meter_start(cli_switch(run->arguments, "quiet"), label);
+        struct batch_options options = run->options;
+        work->cpu_seconds = 0;
+        options.cpu_seconds = &work->cpu_seconds;
+        status = batch_run_job(&work->plan, *ledger, &options, meter_tick, &meter);
+        meter_finish(&meter, *ledger);
+    }
+    return status == PW_OK || status == PW_STOPPED || problem_from_engine(problem, status);
+}
+
+/* ---- A job ---------------------------------------------------------------------------------- */
+
+static int run_job(struct run *run, const json_t *request) {
+    struct spec spec;
+    struct work work;
+    struct problem problem;
+    if (cli_text(run->arguments, "table")) {
+        problem_set(&problem, 400, "table", "--table is for studies; a job has --times");
+        return cli_fail(&problem);
+    }
+    if (!spec_from_json(request, work_spec_flags(run->arguments), &spec, &problem) ||
+        !prepare(run, &spec, 1, &problem) || !work_load(&work, run->arguments, &spec, &problem))
+        return cli_fail(&problem);
+
+    pw_job *ledger = NULL;
+    bool failed = !walk(run, &work, "", &ledger, &problem);
+    int status = work_print(&work, run->arguments, ledger, failed ? &problem : NULL);
+    pw_job_free(ledger);
+    work_close(&work);
+    return status;
+}
+
+/* ---- A study -------------------------------------------------------------------------------- */
+
+/* One job's failure is its own: the study carries on. False only if the outcome is lost. */
+static bool run_point(const struct run *run, const struct study *study, size_t index,
+                      struct outcome *outcome, struct problem *problem) {
+    char label[48];
+    (void)snprintf(label, sizeof label, "%zu/%zu ", index + 1, study->count);
+    struct work work = {.spec = study->specs[index], .cpu_seconds = NAN};
+    pw_job *ledger = NULL;
+    struct problem failure;
+    bool failed = !atomic_load(run->options.stop) &&
+                  !(work_load(&work, run->arguments, &study->specs[index], &failure) &&
+                    walk(run, &work, label, &ledger, &failure)) &&
+                  !atomic_load(run->options.stop);
+
+    bool taken = outcome_take(outcome, &work, ledger, failed ? &failure : NULL, problem);
+    if (failed) {
+        problem_set(&failure, failure.status, NULL, "job %sfailed: %s", label, failure.detail);
+        cli_fail(&failure);
+    }
+    pw_job_free(ledger);
+    work_close(&work);
+    return taken;
+}
+
+/* Appends a job's rows, each led by the varied value and the job's id from its table row. */
+static bool gather_rows(json_t *all, const json_t *rows, json_t *table_row) {
+    void *varied = json_object_iter(table_row);
+    bool complete = true;
+    for (size_t i = 0; complete && i < json_array_size(rows); i++) {
+        json_t *row = json_object();
+        complete = json_push(all, row) &&
+                   json_put(row, json_object_iter_key(varied),
+                            json_incref(json_object_iter_value(varied))) &&
+                   json_put(row, "job", json_incref(json_object_get(table_row, "job"))) &&
+                   json_object_update(row, json_array_get(rows, i)) == 0;
+    }
+    return complete;
+}
+
+static bool save_study(const struct cli_arguments *arguments, const json_t *table,
+                       const struct outcome *outcomes, struct problem *problem) {
+    json_t *series = json_array();
+    json_t *times = json_array();
+    bool complete = true;
+    for (size_t i = 0; complete && i < json_array_size(table); i++)
+        complete = gather_rows(series, outcomes[i].series, json_array_get(table, i)) &&
+                   gather_rows(times, outcomes[i].times, json_array_get(table, i));
+    bool saved = complete ? outcome_save(arguments, "table", table, problem) &&
+                                outcome_save_rows(arguments, series, times, problem)
+                          : problem_no_memory(problem);
+    json_decref(times);
+    json_decref(series);
+    return saved;
+}
+
+static json_t *study_document(const struct study *study, const struct outcome *outcomes,
+                              int64_t created_ms) {
+    struct report_job jobs[STUDY_MAX_JOBS];
+    for (size_t i = 0; i < study->count; i++)
+        jobs[i] = outcomes[i].job;
+    char id[RANDOM_ID_SIZE];
+    random_id(id);
+
+    /* The image's id was not known when the echo was made. */
+    const struct spec *first = &study->specs[0];
+    bool named = !first->is_image || json_put(json_object_get(study->echo, "spec"), "medium",
+                                              json_string(first->medium));
+    char *request = named ? json_to_text(study->echo) : NULL;
+    struct report_study report = {id, NULL, request, created_ms, jobs, study->count};
+    json_t *document = request ? report_study_json(&report) : NULL;
+    free(request);
+    return document;
+}
+
+static int run_points(const struct run *run, const struct study *study, struct outcome *outcomes) {
+    struct problem problem;
+    int64_t created_ms = clock_now_ms();
+    bool succeeded = true;
+    for (size_t i = 0; i < study->count; i++) {
+        if (!run_point(run, study, i, &outcomes[i], &problem))
+            return cli_fail(&problem);
+        succeeded = succeeded && outcomes[i].succeeded;
+    }
+    json_t *document = study_document(study, outcomes, created_ms);
+    bool written =
+        outcome_print(json_incref(document), &problem) &&
+        save_study(run->arguments, json_object_get(document, "table"), outcomes, &problem);
+    json_decref(document);
+    if (!written)
+        return cli_fail(&problem);
+    return succeeded ? CLI_DONE : CLI_FAILED;
+}
+
+static int run_study(struct run *run, const json_t *request) {
+    struct study study;
+    struct problem problem;
+    if (!study_from_json(request, work_spec_flags(run->arguments), &study, &problem))
+        return cli_fail(&problem);
+
+    struct outcome *outcomes = calloc(study.count, sizeof *outcomes);
+    if (!outcomes)
+        problem_no_memory(&problem);
+    int status = outcomes && prepare(run, study.specs, study.count, &problem)
+                     ? run_points(run, &study, outcomes)
+                     : cli_fail(&problem);
+    for (size_t i = 0; outcomes && i < study.count; i++)
+        outcome_free(&outcomes[i]);
+    free(outcomes);
+    study_free(&study);
+    return status;
+}
+
+/* ---- The command ---------------------------------------------------------------------------- */
+
+static int run_request(const struct cli_arguments *arguments) {
+    struct buffer text = {0};
+    struct problem problem;
+    json_t *request = file_read(arguments->operands[0], SPEC_MAX_BYTES, &text, &problem)
+                          ? decode_object(text.data, text.size, &problem)
+                          : NULL;
+    buffer_free(&text);
+    if (!request) {
+        cli_fail(&problem);
+        return problem.status == 503 ? CLI_FAILED : CLI_BAD_USAGE;
+    }
+
+    struct run run = {.arguments = arguments};
+    int status = study_recognise(request) ? run_study(&run, request) : run_job(&run, request);
+    json_decref(request);
+    return status;
+}
+
+static const struct cli_option options[] = {
+    {"threads", "N", NULL, "how many threads walk (default: all that this process may use)"},
+    WORK_IMAGE_OPTIONS,
+    WORK_OUTPUT_OPTIONS,
+    {"table", "FILE", NULL, "also write a study's table, likewise"},
+    {"memory", "SIZE", NULL,
+     "the most memory for walks, such as 4G (default: a share of what this process may use)"},
+    {"cpu", "PATH", "best", "which kernels to use: best, portable, avx2 or avx512"},
+    {"quiet", NULL, NULL, "show no progress"},
+    {0},
+};
+
+const struct cli_command cli_run_command = {
+    .name = "run",
+    .operands = "SPEC.json|-",
+    .summary = "run a job or a study here and now, with no daemon",
+    .details = "Runs a job or a study with no daemon. Its document goes to standard output, and\n"
+               "progress to standard error. Ctrl-C stops it and prints the estimate so far.\n"
+               "The result depends on the spec alone, not on --threads, --memory or --cpu.\n\n"
+               "A job:    {\"dimension\": 2, \"r\": 0, \"walk_time\": 1e5, \"clusters\": 10000}\n"
+               "An image: {\"phases\": {\"0\": 1, \"1-255\": 0}}   with --image FILE\n"
+               "A study:  {\"spec\": {...}, \"vary\": {\"r\": [0.1, 0.01, 0.001]}}\n",
+    .options = options,
+    .least_operands = 1,
+    .most_operands = 1,
+    .run = run_request,
+};

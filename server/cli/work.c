@@ -1,0 +1,149 @@
+/* From a spec file and flags to a job that is ready to run, and from its ledger to the output. */
+#include "cli/work.h"
+
+#include <math.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "base/file.h"
+#include "cli/outcome.h"
+#include "jobs/machine.h"
+
+/* ---- Stopping ------------------------------------------------------------------------------- */
+
+static atomic_bool interrupted;
+
+static void note_interruption(int number) {
+    (void)number;
+    atomic_store(&interrupted, true);
+}
+
+static bool is_interrupted(void *context) {
+    (void)context;
+    return atomic_load(&interrupted);
+}
+
+static const struct image_stop on_interruption = {is_interrupted, NULL};
+
+static void catch_signals(void) {
+    struct sigaction action = {.sa_handler = note_interruption,
+                               .sa_flags = (int)(SA_RESTART | SA_RESETHAND)};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+}
+
+bool work_begin(const struct cli_arguments *arguments, struct batch_options *options,
+                struct problem *problem) {
+    static const char *const paths[] = {"best", "portable", "avx2", "avx512", NULL}; /* pw_cpu */
+    uint64_t threads = 0;
+    int cpu = PW_CPU_BEST;
+    size_t memory = 0;
+    if (!cli_count(arguments, "threads", 1, MACHINE_MAX_THREADS, &threads, problem) ||
+        !cli_choice(arguments, "cpu", paths, &cpu, problem) ||
+        !cli_size(arguments, "memory", &memory, problem))
+        return false;
+    if (!pw_cpu_supported((pw_cpu)cpu))
+        return problem_set(problem, 400, "cpu",
+                           "this CPU does not support %s; leave --cpu out, as the result is the "
+                           "same on every path",
+                           paths[cpu]);
+
+    *options = (struct batch_options){
+        .threads = (int)threads, .cpu = (pw_cpu)cpu, .memory = memory, .stop = &interrupted};
+    catch_signals();
+    return true;
+}
+
+/* ---- Opening -------------------------------------------------------------------------------- */
+
+static struct image_source source_of(const struct cli_arguments *arguments) {
+    return (struct image_source){cli_text(arguments, "image"), cli_text(arguments, "shape"),
+                                 cli_text(arguments, "type")};
+}
+
+unsigned work_spec_flags(const struct cli_arguments *arguments) {
+    return source_of(arguments).path ? SPEC_IMAGE_AT_HAND : 0;
+}
+
+bool work_survey(const struct cli_arguments *arguments, const struct spec *spec,
+                 struct survey *survey, struct problem *problem) {
+    *survey = (struct survey){0};
+    struct image_source source = source_of(arguments);
+    if (!spec->is_image)
+        return true;
+    if (!source.path)
+        return problem_set(problem, 400, "medium",
+                           "this is an image job: give the image's file with --image FILE");
+    if (!survey_take(&source, &on_interruption, survey, problem))
+        return false;
+    if (spec->medium[0] && strcmp(spec->medium, survey->id) != 0)
+        fprintf(stderr, "percwalk: note: the spec names the medium %s, but --image is %s\n",
+                spec->medium, survey->id);
+    return true;
+}
+
+bool work_adopt(struct spec *spec, const struct survey *survey, struct problem *problem) {
+    if (!spec->is_image)
+        return true;
+    memcpy(spec->medium, survey->id, sizeof spec->medium);
+    return setup_check(&spec->setup, survey, problem);
+}
+
+bool work_load(struct work *work, const struct cli_arguments *arguments, const struct spec *spec,
+               struct problem *problem) {
+    *work = (struct work){.spec = *spec,
+                          .seed_drawn = spec->seed_drawn,
+                          .created_ms = clock_now_ms(),
+                          .cpu_seconds = NAN};
+    struct image_source source = source_of(arguments);
+    if ((!spec->is_image ||
+         specimen_load(&source, &spec->setup, &on_interruption, &work->specimen, problem)) &&
+        spec_plan(spec, &work->specimen, &work->plan, problem))
+        return true;
+    work_close(work);
+    return false;
+}
+
+bool work_open_text(struct work *work, const struct cli_arguments *arguments, const char *text,
+                    size_t size, struct problem *problem) {
+    struct spec spec;
+    struct survey survey = {0};
+    bool opened = spec_parse(text, size, work_spec_flags(arguments), &spec, problem) &&
+                  work_survey(arguments, &spec, &survey, problem) &&
+                  work_adopt(&spec, &survey, problem) && work_load(work, arguments, &spec, problem);
+    survey_free(&survey);
+    return opened;
+}
+
+bool work_open(struct work *work, const struct cli_arguments *arguments, const char *path,
+               struct problem *problem) {
+    struct buffer text = {0};
+    bool opened = file_read(path, SPEC_MAX_BYTES, &text, problem) &&
+                  work_open_text(work, arguments, text.data, text.size, problem);
+    buffer_free(&text);
+    return opened;
+}
+
+void work_close(struct work *work) {
+    specimen_free(&work->specimen);
+}
+
+/* ---- Printing ------------------------------------------------------------------------------- */
+
+int work_print(const struct work *work, const struct cli_arguments *arguments, pw_job *job,
+               const struct problem *failure) {
+    struct outcome outcome;
+    struct problem problem;
+    bool printed = outcome_take(&outcome, work, job, failure, &problem) &&
+                   outcome_print(report_job_json(&outcome.job), &problem) &&
+                   outcome_save_rows(arguments, outcome.series, outcome.times, &problem);
+    bool succeeded = printed && outcome.succeeded;
+    outcome_free(&outcome);
+    if (!printed)
+        cli_fail(&problem);
+    if (failure)
+        cli_fail(failure);
+    return succeeded ? CLI_DONE : CLI_FAILED;
+}
