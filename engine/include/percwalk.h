@@ -315,9 +315,12 @@ pw_status pw_job_return(pw_job *job, pw_chunk chunk);
 uint64_t pw_plan_chunk_end(const pw_plan *plan, uint32_t stage, uint64_t first);
 
 /* Takes a part, whatever it returns. Parts may come in any order, handed out or not. One that is
- * no longer needed, or overlaps what the job has, is dropped: nothing is ever counted twice. */
+ * no longer needed, or overlaps what the job has, is dropped: nothing is ever counted twice. One
+ * of another plan is PW_FOREIGN, and one that passes pw_plan_chunk_end is PW_INVALID. After
+ * PW_NO_MEMORY the job takes no more parts safely, but may still be read and saved. */
 pw_status pw_job_accept(pw_job *job, pw_part *part);
 
+/* An image that conducts along no axis is done from the start, with a result but no units. */
 bool pw_job_done(const pw_job *job);
 
 typedef struct pw_progress {
@@ -335,14 +338,14 @@ size_t pw_job_take_rows(pw_job *job, pw_series_row *rows, size_t most);
 /* Ends each set's series at its present count, for a job that is given up before it is done. */
 pw_status pw_job_close_series(pw_job *job);
 
-/* The estimate so far. False while there are no data. */
+/* The estimate so far. False while there are no data, and during trial stages. */
 bool pw_job_result(const pw_job *job, pw_result *result);
 
 /* All that has been added up with no gap, as portable bytes. Take the series rows first. */
 pw_status pw_job_save(const pw_job *job, pw_bytes *bytes);
 
 /* Carries on from saved bytes, also ones from an earlier release or stream. To extend a job, load
- * it with a plan that has more clusters and no target_error. */
+ * it with a plan that has more clusters and no target_error; fewer than it has is PW_INVALID. */
 pw_status pw_job_load(const pw_plan *plan, const uint8_t *data, size_t size, pw_job **job);
 
 /* ---- Power laws ----------------------------------------------------------------------------- */

@@ -1,0 +1,14 @@
+/* Critical exponents from walks at the threshold. */
+#ifndef ENGINE_EXPONENTS_H
+#define ENGINE_EXPONENTS_H
+
+#include "estimate/jackknife.h"
+
+/* d_w from the slope of ln<R^2> against ln t over the decade up to `row`, or what there is of it.
+ */
+pw_estimate pw_local_d_w(const struct evidence *evidence, int row);
+
+/* Fills in has_exponents, paper, slope and drift. */
+void pw_estimate_exponents(const struct evidence *evidence, pw_result *result);
+
+#endif

@@ -1,0 +1,172 @@
+/* A job's life: trial stages until it has a walk time, then the measurement until it has enough.
+ *
+ * Trials have random streams of their own, so the choice of walk time cannot bias the measurement.
+ */
+#include "job/job.h"
+
+#include <stdlib.h>
+
+#include "estimate/conductivity.h"
+#include "estimate/levelling.h"
+#include "estimate/result.h"
+#include "model/model.h"
+
+enum {
+    TYPICAL_TRIAL = 4096,
+    /* An estimate that this many walks cannot tell from zero would need billions to reach 1%. */
+    HOPELESS_AFTER = 1 << 20
+};
+
+pw_job *pw_job_allocate(const pw_plan *plan) {
+    pw_job *job = calloc(1, sizeof *job);
+    if (!job)
+        return NULL;
+    job->plan = *plan;
+    job->fingerprint = pw_plan_fingerprint(plan);
+    if (!pw_series_init(&job->series, plan->sets)) {
+        free(job);
+        return NULL;
+    }
+    return job;
+}
+
+void pw_job_free(pw_job *job) {
+    if (!job)
+        return;
+    pw_job_clear_ledger(job);
+    pw_series_release(&job->series);
+    free(job->tally);
+    free(job);
+}
+
+/* The units that the target takes, if `units` of them give this relative error. */
+static uint64_t units_for_target(const pw_plan *plan, double units, double error) {
+    double needed = units * square(fmin(error, 2) / plan->target_error);
+    return (uint64_t)fmin(needed, (double)pw_stage_limit(plan, 0));
+}
+
+pw_status pw_job_begin(pw_job *job, uint32_t stage, double walk_time) {
+    const pw_plan *plan = &job->plan;
+    struct tally *tally = pw_tally_new(&plan->model, walk_time);
+    if (!tally)
+        return PW_NO_MEMORY;
+    free(job->tally);
+    job->tally = tally;
+    job->stage = stage;
+    job->walk_time = walk_time;
+    job->done = 0;
+    job->forecast = stage > 0 ? TYPICAL_TRIAL : 0;
+    if (stage == 0 && plan->target_error > 0)
+        job->forecast = units_for_target(plan, 1, pw_typical_spread(&plan->model));
+    pw_job_clear_ledger(job);
+    return PW_OK;
+}
+
+static bool conducts_nowhere(const pw_model *model) {
+    int axes[3];
+    return pw_judged_axes(model, axes) == 0;
+}
+
+static pw_status begin_first_stage(pw_job *job) {
+    const pw_plan *plan = &job->plan;
+    if (plan->walk_time != PW_AUTO)
+        return pw_job_begin(job, 0, plan->walk_time);
+    if (conducts_nowhere(&plan->model))
+        return pw_job_begin(job, 0, 1);
+    return pw_job_begin(job, 1, pw_first_trial_time(&plan->model, pw_plan_bias_limit(plan)));
+}
+
+pw_status pw_job_new(const pw_plan *plan, pw_job **job) {
+    *job = NULL;
+    if (!pw_plan_check(plan, NULL))
+        return PW_INVALID;
+    pw_job *made = pw_job_allocate(plan);
+    pw_status status = made ? begin_first_stage(made) : PW_NO_MEMORY;
+    if (status == PW_OK)
+        status = pw_job_decide(made);
+    if (status == PW_OK)
+        *job = made;
+    else
+        pw_job_free(made);
+    return status;
+}
+
+static pw_status decide_trial(pw_job *job) {
+    struct evidence evidence;
+    pw_evidence_init(&evidence, &job->plan.model, job->tally);
+    bool last_look = job->done >= pw_stage_limit(&job->plan, job->stage);
+    struct verdict verdict = pw_judge_trial(&evidence, pw_plan_bias_limit(&job->plan), last_look);
+    if (verdict.kind == VERDICT_MORE_WALKS)
+        return PW_OK;
+    return pw_job_begin(job, verdict.kind == VERDICT_LEVEL ? 0 : job->stage + 1, verdict.walk_time);
+}
+
+static bool target_is_settled(pw_job *job) {
+    struct evidence evidence;
+    pw_evidence_init(&evidence, &job->plan.model, job->tally);
+    double error = pw_relative_error(&evidence);
+    job->forecast = units_for_target(&job->plan, (double)job->done, error);
+    bool hopeless = job->plan.clusters == 0 && job->done >= HOPELESS_AFTER && error > 1.0 / 3;
+    return error <= job->plan.target_error || hopeless;
+}
+
+static pw_status finish(pw_job *job) {
+    pw_status status = pw_job_close_series(job);
+    if (status == PW_OK) {
+        job->finished = true;
+        pw_job_clear_ledger(job);
+    }
+    return status;
+}
+
+pw_status pw_job_decide(pw_job *job) {
+    const pw_plan *plan = &job->plan;
+    if (conducts_nowhere(&plan->model))
+        return finish(job);
+    if (!pw_decision_due(plan, job->stage, job->done))
+        return PW_OK;
+    if (job->stage > 0)
+        return decide_trial(job);
+    if (job->done == pw_stage_limit(plan, 0) || target_is_settled(job))
+        return finish(job);
+    return PW_OK;
+}
+
+bool pw_job_done(const pw_job *job) {
+    return job->finished;
+}
+
+pw_progress pw_job_progress(const pw_job *job) {
+    pw_progress progress = {job->stage, job->walk_time, job->done, job->done};
+    if (!job->finished) {
+        uint64_t last_unit = greater(job->done + 1, job->forecast) - 1;
+        progress.total = pw_plan_chunk_end(&job->plan, job->stage, last_unit);
+    }
+    return progress;
+}
+
+size_t pw_job_take_rows(pw_job *job, pw_series_row *rows, size_t most) {
+    return pw_series_take(&job->series, rows, most);
+}
+
+pw_status pw_job_close_series(pw_job *job) {
+    if (job->stage > 0)
+        return PW_OK;
+    if (!pw_series_reserve(&job->series, 0))
+        return PW_NO_MEMORY;
+    pw_series_close(&job->series, job->done);
+    return PW_OK;
+}
+
+bool pw_job_result(const pw_job *job, pw_result *result) {
+    if (job->stage > 0 || (job->done == 0 && !job->finished))
+        return false;
+    struct circumstances circumstances = {
+        .plan = &job->plan,
+        .bias_limit = job->plan.walk_time == PW_AUTO ? pw_plan_bias_limit(&job->plan) : 0,
+        .finished = job->finished,
+        .mixed_streams = job->mixed_streams,
+    };
+    pw_estimate_result(job->tally, &circumstances, result);
+    return true;
+}
