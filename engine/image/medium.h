@@ -1,4 +1,8 @@
-/* What the rest of the engine knows of a sealed image. */
+/* What the rest of the engine knows of a sealed image.
+ *
+ * Lengths are in units of a voxel's shortest side, and time is such that a uniform medium has
+ * <x^2> = 2t along every axis.
+ */
 #ifndef ENGINE_MEDIUM_H
 #define ENGINE_MEDIUM_H
 

@@ -1,0 +1,68 @@
+/* A crew: walks on one image that step together.
+ *
+ * Every step takes the same time, so walks that start together reach every row's time together and
+ * no lane needs a clock of its own. The arrays are by lane, for the vector code in stride.h.
+ */
+#ifndef ENGINE_CREW_H
+#define ENGINE_CREW_H
+
+#include <stdalign.h>
+
+#include "image/sealed.h"
+#include "walk/kernel.h"
+#include "walk/lanes.h"
+
+enum {
+    CREW_LANES = 64,
+    CREW_STRIDE = 127 /* steps whose displacement along an axis fits in a byte */
+};
+
+/* How far each walk has come, in voxels and across any number of tiles. */
+struct odometers {
+    int64_t moved[3][CREW_LANES];
+    int64_t tried[3][CREW_LANES]; /* the same if no attempt had failed */
+    int64_t moves[CREW_LANES];
+};
+
+/* What a step needs to know of its direction, 2 x axis + (0 for down, 1 for up). */
+struct compass {
+    alignas(32) uint32_t step[8];
+    uint32_t beyond[8];  /* the position past the end of the period */
+    uint32_t reentry[8]; /* and the one that it stands for */
+    uint32_t brick_bits[8], cell_shift[8], brick_jump[8];
+    uint32_t tick[8]; /* the step, in its axis's byte, and 1 in the top byte */
+};
+
+struct crew {
+    /* Between mirrors the period is twice the image, and position -1 - k is the reflection of k. */
+    alignas(CACHE_LINE) uint32_t position[3][CREW_LANES];
+    uint32_t cell[CREW_LANES];
+    uint32_t grade[CREW_LANES];
+    uint32_t moved[CREW_LANES], tried[CREW_LANES]; /* sums of ticks in this stride */
+    struct lane_randoms randoms;
+    struct odometers odometers;
+    struct compass compass;
+
+    struct random spare[CREW_LANES]; /* for the start, and for levels that equal a threshold */
+    const pw_medium *medium;
+    int size; /* lanes past it hold some valid state, and may be stepped along */
+};
+
+/* Takes each walk up to CREW_STRIDE steps on. There is one for each CPU path. */
+typedef void crew_stride(struct crew *crew, int steps);
+crew_stride pw_stride_portable, pw_stride_avx2, pw_stride_avx512;
+
+/* Prepares a zeroed crew. */
+void pw_crew_init(struct crew *crew, const pw_medium *medium);
+
+/* Starts a walk in a lane. Some axis must percolate. */
+void pw_crew_place(struct crew *crew, int lane, const struct seeds *seeds);
+
+/* The threshold at a rule_index for a move whose level equals it: raised if the move succeeds. */
+uint32_t pw_crew_break_tie(struct crew *crew, int lane, uint32_t index);
+
+/* The image kernel, around one CPU path's stride, which takes about `step_cost` ns a walk's step.
+ */
+struct kernel *pw_voxel_kernel(const struct task *task, crew_stride *stride, uint64_t step_cost);
+
+#endif
