@@ -115,17 +115,18 @@ CREATE TABLE tokens (
 
 -- Each row has a file, media/ID in the data folder.
 CREATE TABLE media (
-    seq         INTEGER PRIMARY KEY AUTOINCREMENT,
+    number      INTEGER PRIMARY KEY AUTOINCREMENT,
     id          TEXT NOT NULL UNIQUE,
     name        TEXT,
-    owner       TEXT,
+    owner       TEXT NOT NULL,
     created_at  INTEGER NOT NULL,
     format      TEXT NOT NULL,
     type        TEXT NOT NULL,
     bytes       INTEGER NOT NULL,
     side0       INTEGER NOT NULL,
-    side1       INTEGER,
+    side1       INTEGER,       -- NULL for an axis that the image lacks
     side2       INTEGER,
     value_count INTEGER NOT NULL,
-    histogram   BLOB NOT NULL
+    histogram   BLOB NOT NULL, -- each value and its count, ascending, as big-endian 64-bit integers
+    value_list  TEXT NOT NULL  -- the same as clients read it: JSON, slow to write for a grey scan
 ) STRICT;

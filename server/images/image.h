@@ -13,9 +13,10 @@
 #define IMAGE_MAX_VOXELS (UINT64_C(1) << 31)
 #define IMAGE_MAX_BYTES (UINT64_C(16) << 30) /* of a file: the most voxels at 8 bytes each */
 #define IMAGE_MAX_SIDE 1000000
-#define IMAGE_MAX_VALUES 65536                        /* different values in one image */
-#define IMAGE_MAX_MAGNITUDE INT64_C(9007199254740991) /* of a value: JSON counts exactly to here   \
-                                                       */
+#define IMAGE_MAX_VALUES 65536 /* different values in one image */
+#define IMAGE_MAX_MAGNITUDE                                                                        \
+    INT64_C(9007199254740991) /* of a value: JSON counts exactly to here                           \
+                               */
 
 struct image_shape {
     int dimension;

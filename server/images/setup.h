@@ -48,4 +48,9 @@ int setup_find_key(const struct image_setup *setup, int64_t value);
 bool setup_check(const struct image_setup *setup, const struct survey *survey,
                  struct problem *problem);
 
+/* The engine's description of the medium, with a phase for each key. It makes those of
+ * setup_check's checks that need only the shape. */
+bool setup_layout(const struct image_setup *setup, const struct image_shape *shape,
+                  pw_medium_layout *layout, struct problem *problem);
+
 #endif

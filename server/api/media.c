@@ -1,0 +1,331 @@
+/* The routes under /v1/media: uploaded images, and slices of them.
+ *
+ * An upload streams to disk as it arrives. Whatever takes time in proportion to an image (decoding,
+ * syncing, writing its values as JSON) is done off the loop's thread.
+ */
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "api/handlers.h"
+#include "base/clock.h"
+#include "base/json.h"
+#include "base/log.h"
+#include "base/number.h"
+#include "images/shape.h"
+#include "images/shelf.h"
+#include "images/slice.h"
+#include "store/media.h"
+
+#define JSON_TYPE "application/json"
+
+enum { MAX_NAME_BYTES = 255, UPLOAD_SECONDS = 1800, SLICE_SECONDS = 120, DEFAULT_SLICE_SIZE = 512 };
+
+static bool flag_is_set(void *flag) {
+    return atomic_load((const atomic_bool *)flag);
+}
+
+/* ---- Documents ------------------------------------------------------------------------------ */
+
+static json_t *sides_json(const uint32_t *sides, int count) {
+    json_t *list = json_array();
+    bool ok = list;
+    for (int axis = 0; ok && axis < count; axis++)
+        ok = json_push(list, json_integer(sides[axis]));
+    return json_built(list, ok);
+}
+
+/* To be released with free(); NULL for no memory. */
+static char *write_value_list(const struct survey *survey) {
+    double voxels = (double)image_voxels(&survey->shape);
+    json_t *list = json_array();
+    bool ok = list;
+    for (size_t i = 0; ok && i < survey->value_count; i++) {
+        const struct survey_value *value = &survey->values[i];
+        ok = json_push(list, json_pack("{sIsIsf}", "value", (json_int_t)value->value, "count",
+                                       (json_int_t)value->count, "fraction",
+                                       (double)value->count / voxels));
+    }
+    char *text = ok ? json_to_text(list) : NULL;
+    json_decref(list);
+    return text;
+}
+
+static void write_record(void *context, const struct media_record *record) {
+    struct buffer *out = context;
+    const struct survey *survey = &record->survey;
+    json_t *head = json_object();
+    bool ok = json_put(head, "id", json_from_text(survey->id)) &&
+              json_put(head, "name", json_from_text(record->name)) &&
+              json_put(head, "owner", json_from_text(record->owner)) &&
+              json_put(head, "created_at", json_from_text(clock_format(record->created_at).text)) &&
+              json_put(head, "format", json_from_text(survey->format)) &&
+              json_put(head, "type", json_from_text(survey->type)) &&
+              json_put(head, "bytes", json_integer((json_int_t)survey->bytes)) &&
+              json_put(head, "shape", sides_json(survey->shape.sides, survey->shape.dimension)) &&
+              json_put(head, "voxels", json_integer((json_int_t)image_voxels(&survey->shape))) &&
+              json_put(head, "value_count", json_integer((json_int_t)survey->value_count));
+    if (json_write(out, ok ? head : NULL, JSON_LAYOUT_COMPACT)) {
+        out->size--; /* reopens the object, for text that is JSON already */
+        buffer_printf(out, ",\"values\":%s}", record->value_list ? record->value_list : "null");
+    }
+    json_decref(head);
+}
+
+/* Sends `body` if `ok`, and else the call's problem. */
+static void reply(struct call *call, bool ok, struct buffer *body) {
+    if (ok) {
+        buffer_append_char(body, '\n');
+        call_reply_body(call, JSON_TYPE, body);
+    } else {
+        buffer_free(body);
+        call_fail(call);
+    }
+}
+
+/* ---- Uploading ------------------------------------------------------------------------------ */
+
+struct upload {
+    struct call *call;
+    struct shelf_upload *file;
+    struct survey survey;
+    char *value_list; /* NULL if the survey failed */
+    struct problem problem;
+};
+
+static void upload_free(void *context) {
+    struct upload *upload = context;
+    shelf_upload_free(upload->file);
+    survey_free(&upload->survey);
+    free(upload->value_list);
+    free(upload);
+}
+
+static void upload_survey(void *context, const atomic_bool *flag) {
+    struct upload *upload = context;
+    struct image_stop stop = {flag_is_set, (void *)flag};
+    if (!shelf_upload_finish(upload->file, &stop, &upload->survey, &upload->problem))
+        return;
+    upload->value_list = write_value_list(&upload->survey);
+    if (!upload->value_list)
+        problem_no_memory(&upload->problem);
+}
+
+/* A known image keeps its record but takes the new file, which mends one lost or damaged. */
+static bool upload_keep(struct upload *upload, struct call *call, bool *known) {
+    struct store *store = call->api->store;
+    const char *id = upload->survey.id;
+    *known = store_media_get(store, id, NULL, NULL, &call->problem);
+    if (!*known && call->problem.status != 404)
+        return false;
+    struct media_record record = {.name = query_text(&call->query, "name"),
+                                  .owner = call->who.name,
+                                  .created_at = clock_now_ms(),
+                                  .survey = upload->survey,
+                                  .value_list = upload->value_list};
+    bool kept = shelf_upload_keep(upload->file, id, &call->problem) &&
+                (*known || store_media_add(store, &record, &call->problem));
+    if (!*known && kept)
+        log_info("image %s (%s) uploaded by %s", id, shape_format(&record.survey.shape).text,
+                 record.owner);
+    else if (!*known)
+        shelf_remove(store_folder(store), id);
+    return kept;
+}
+
+static void upload_answer(struct upload *upload, struct call *call) {
+    struct buffer body = {0};
+    bool known = false;
+    call->problem = upload->problem;
+    if (!upload->value_list || !upload_keep(upload, call, &known) ||
+        !store_media_get(call->api->store, upload->survey.id, write_record, &body,
+                         &call->problem)) {
+        shelf_upload_free(upload->file); /* gone by the time the client hears of it */
+        upload->file = NULL;
+        reply(call, false, &body);
+        return;
+    }
+    char location[sizeof "/v1/media/" + IMAGE_ID_SIZE];
+    snprintf(location, sizeof location, "/v1/media/%s", upload->survey.id);
+    http_set_header(call->request, "Location", location);
+    buffer_append_char(&body, '\n');
+    http_reply(call->request, known ? 200 : 201, JSON_TYPE, &body);
+}
+
+static void upload_done(void *context, struct call *call) {
+    if (call)
+        upload_answer(context, call);
+    upload_free(context);
+}
+
+static bool upload_write(void *context, const void *data, size_t size, struct problem *problem) {
+    struct upload *upload = context;
+    return shelf_upload_write(upload->file, data, size, problem);
+}
+
+static void upload_end(void *context) {
+    static const struct offload offload = {upload_survey, upload_done};
+    struct upload *upload = context;
+    call_offload(upload->call, UPLOAD_SECONDS, &offload, upload);
+}
+
+static bool upload_begin(struct call *call, struct upload *upload) {
+    const char *name = query_text(&call->query, "name");
+    if (name && strlen(name) > MAX_NAME_BYTES)
+        return problem_set(&call->problem, 422, "name", "name may be at most %d bytes long",
+                           MAX_NAME_BYTES);
+    /* Past the operator's limit, http_receive refuses the body, and in words that name it. */
+    uint64_t size = http_body_length(call->request);
+    upload->call = call;
+    upload->file =
+        shelf_upload_begin(store_folder(call->api->store), query_text(&call->query, "shape"),
+                           query_text(&call->query, "type"),
+                           size <= call->api->options.max_upload ? size : 0, &call->problem);
+    return upload->file;
+}
+
+void api_media_upload(struct call *call) {
+    static const struct http_sink sink = {upload_write, upload_end, upload_free};
+    struct upload *upload = calloc(1, sizeof *upload);
+    if (upload ? upload_begin(call, upload) : problem_no_memory(&call->problem)) {
+        http_receive(call->request, call->api->options.max_upload, &sink, upload);
+    } else {
+        free(upload);
+        call_fail(call);
+    }
+}
+
+/* ---- Reading and deleting ------------------------------------------------------------------- */
+
+void api_media_get(struct call *call) {
+    struct buffer body = {0};
+    reply(call, store_media_get(call->api->store, call->id, write_record, &body, &call->problem),
+          &body);
+}
+
+struct page {
+    struct buffer body;
+    size_t size, seen;
+    int64_t last;
+};
+
+/* The store is asked for one record more than fits, to learn whether another page follows. */
+static void add_to_page(void *context, const struct media_record *record) {
+    struct page *page = context;
+    if (page->seen++ == page->size)
+        return;
+    buffer_append_text(&page->body, page->seen > 1 ? "," : "");
+    write_record(&page->body, record);
+    page->last = record->number;
+}
+
+void api_media_list(struct call *call) {
+    struct page page = {0};
+    uint64_t after = INT64_MAX;
+    buffer_append_text(&page.body, "{\"media\":[");
+    bool ok =
+        call_page_size(call, &page.size) &&
+        query_count(&call->query, "after", 0, (uint64_t)NUMBER_MAX_WHOLE, &after, &call->problem) &&
+        store_media_list(call->api->store, (int64_t)after, page.size + 1, add_to_page, &page,
+                         &call->problem);
+    if (page.seen > page.size)
+        buffer_printf(&page.body, "],\"next\":\"%" PRId64 "\"}", page.last);
+    else
+        buffer_append_text(&page.body, "],\"next\":null}");
+    reply(call, ok, &page.body);
+}
+
+static void copy_owner(void *owner, const struct media_record *record) {
+    snprintf(owner, IDENTITY_NAME_SIZE, "%s", record->owner ? record->owner : "");
+}
+
+void api_media_delete(struct call *call) {
+    struct store *store = call->api->store;
+    char owner[IDENTITY_NAME_SIZE];
+    if (store_media_get(store, call->id, copy_owner, owner, &call->problem) &&
+        identity_may_change(&call->who, "image", owner, &call->problem) &&
+        store_media_delete(store, call->id, &call->problem)) {
+        log_info("image %s deleted by %s", call->id, call->who.name);
+        call_reply_empty(call);
+    } else {
+        call_fail(call);
+    }
+}
+
+/* ---- Slices --------------------------------------------------------------------------------- */
+
+struct cut {
+    char path[PATH_MAX];
+    struct slice slice;
+    bool ok;
+    struct buffer body;
+    struct problem problem;
+};
+
+static json_t *slice_json(const struct slice *slice) {
+    json_t *document =
+        json_pack("{sisIsosIs[]}", "axis", slice->axis, "index", (json_int_t)slice->index, "shape",
+                  sides_json(slice->shape, 2), "step", (json_int_t)slice->step, "rows");
+    bool ok = document;
+    for (size_t i = 0; ok && i < slice->rows; i++) {
+        json_t *row = json_array();
+        ok = json_push(json_object_get(document, "rows"), row);
+        for (size_t j = 0; ok && j < slice->columns; j++)
+            ok = json_push(row, json_integer(slice->values[i * slice->columns + j]));
+    }
+    return json_built(document, ok);
+}
+
+static void cut_work(void *context, const atomic_bool *flag) {
+    struct cut *cut = context;
+    struct image_stop stop = {flag_is_set, (void *)flag};
+    cut->ok =
+        slice_cut(&(struct image_source){.path = cut->path}, &stop, &cut->slice, &cut->problem);
+    json_t *document = cut->ok ? slice_json(&cut->slice) : NULL;
+    json_write(&cut->body, document, JSON_LAYOUT_COMPACT);
+    json_decref(document);
+    free(cut->slice.values);
+}
+
+static void cut_done(void *context, struct call *call) {
+    struct cut *cut = context;
+    if (call) {
+        call->problem = cut->problem;
+        reply(call, cut->ok, &cut->body);
+    } else {
+        buffer_free(&cut->body);
+    }
+    free(cut);
+}
+
+static void copy_shape(void *shape, const struct media_record *record) {
+    *(struct image_shape *)shape = record->survey.shape;
+}
+
+static bool cut_plan(struct call *call, struct cut *cut) {
+    struct problem *problem = &call->problem;
+    struct image_shape shape;
+    uint64_t axis = 0, size = DEFAULT_SLICE_SIZE;
+    if (!store_media_get(call->api->store, call->id, copy_shape, &shape, problem) ||
+        !query_count(&call->query, "axis", 0, shape.dimension == 3 ? 2 : 0, &axis, problem))
+        return false;
+    uint64_t planes = shape.dimension == 3 ? shape.sides[axis] : 1, index = planes / 2;
+    bool ok = query_count(&call->query, "index", 0, planes - 1, &index, problem) &&
+              query_count(&call->query, "size", 1, SLICE_MAX_SIZE, &size, problem) &&
+              shelf_path(store_folder(call->api->store), call->id, cut->path, problem);
+    cut->slice =
+        (struct slice){.axis = (int)axis, .index = (uint32_t)index, .size = (uint32_t)size};
+    return ok;
+}
+
+void api_media_slice(struct call *call) {
+    static const struct offload offload = {cut_work, cut_done};
+    struct cut *cut = calloc(1, sizeof *cut);
+    if (cut ? cut_plan(call, cut) : problem_no_memory(&call->problem)) {
+        call_offload(call, SLICE_SECONDS, &offload, cut);
+    } else {
+        free(cut);
+        call_fail(call);
+    }
+}
