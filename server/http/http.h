@@ -85,8 +85,8 @@ void http_set_header(struct http_request *request, const char *name, const char 
 void http_reply(struct http_request *request, int status, const char *type, struct buffer *body);
 
 /* For bytes that outlive the server. With no body, `type` and `data` are NULL. */
-void http_reply_static(struct http_request *request, int status, const char *type,
-                       const void *data, size_t size);
+void http_reply_static(struct http_request *request, int status, const char *type, const void *data,
+                       size_t size);
 
 /* An RFC 9457 document. A 429 or 503 carries Retry-After. */
 void http_reply_problem(struct http_request *request, const struct problem *problem);

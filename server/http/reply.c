@@ -89,8 +89,8 @@ void http_reply(struct http_request *request, int status, const char *type, stru
     keep(request, status, type, response, size);
 }
 
-void http_reply_static(struct http_request *request, int status, const char *type,
-                       const void *data, size_t size) {
+void http_reply_static(struct http_request *request, int status, const char *type, const void *data,
+                       size_t size) {
     keep(request, status, type, static_response(data, size), size);
 }
 

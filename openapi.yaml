@@ -1,0 +1,1673 @@
+openapi: 3.1.0
+info:
+  title: percwalk
+  version: 1.0.0
+  summary: A job server for the Walker Diffusion Method
+  description: |
+    Equation, figure and section numbers are those of C. DeW. Van Siclen, "Conductivity exponents
+    at the percolation threshold" (2021).
+
+    - An estimate `x` has its standard error beside it as `x_error`. What does not apply is null,
+      never missing or NaN. Later releases may add fields.
+    - Errors are RFC 9457 problem documents whose `detail` says what to change. An unknown path is
+      a 404, and a wrong method a 405 with `Allow`.
+    - Every GET answers HEAD, and every path OPTIONS.
+    - Under `/v1`, a query parameter that is unknown or repeated is a 400. One that is empty, or
+      whose name starts with `_`, is ignored.
+    - A server on loopback with no tokens is open. Otherwise a viewer may read, a user may also
+      submit and change their own, and an admin may change anyone's.
+servers:
+  - url: /
+    description: The daemon that served this file
+security:
+  - token: []
+  - {}
+tags:
+  - {name: jobs, description: "One medium, measured"}
+  - {name: studies, description: "A job for each value of one field, with a table and a fit"}
+  - {name: media, description: Uploaded images}
+  - {name: server, description: The daemon itself}
+
+paths:
+  /v1/jobs:
+    post:
+      operationId: submitJob
+      tags: [jobs]
+      summary: Submit a job
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/SpecRequest"}
+            example: {dimension: 2, r: 0, walk_time: 100000, clusters: 10000}
+      responses:
+        "201":
+          description: The job, which is on disk by now.
+          headers:
+            Location: {$ref: "#/components/headers/Location"}
+            Idempotent-Replayed: {$ref: "#/components/headers/Idempotent-Replayed"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Job"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Refused"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        "507": {$ref: "#/components/responses/DiskFull"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+    get:
+      operationId: listJobs
+      tags: [jobs]
+      summary: List jobs, newest first
+      parameters:
+        - $ref: "#/components/parameters/state"
+        - $ref: "#/components/parameters/owner"
+        - $ref: "#/components/parameters/name"
+        - name: study
+          in: query
+          description: Only the jobs of the study with this id.
+          schema: {type: string}
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: A page.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/JobPage"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Refused"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/jobs/{id}:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: getJob
+      tags: [jobs]
+      summary: Read a job, or wait for its end
+      parameters:
+        - $ref: "#/components/parameters/wait"
+      responses:
+        "200": {$ref: "#/components/responses/Job"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+    delete:
+      operationId: deleteJob
+      tags: [jobs]
+      summary: Delete a job that has ended
+      description: A study's jobs are deleted only with the study.
+      responses:
+        "204": {$ref: "#/components/responses/Deleted"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        "507": {$ref: "#/components/responses/DiskFull"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/jobs/{id}/series:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: getSeries
+      tags: [jobs]
+      summary: Read the convergence curve (Figs. 2 and 3)
+      description: >-
+        Rows are only ever appended, at counts fixed by the spec. The last row of a set is its final
+        count.
+      parameters:
+        - name: after
+          in: query
+          description: Only the rows with a greater `seq`.
+          schema: {type: integer, minimum: 0, default: 0}
+        - name: wait
+          in: query
+          description: >-
+            Holds the reply for up to this many seconds (3600 at most), until there are such rows or
+            the job has ended.
+          schema: {type: number, minimum: 0, default: 0}
+        - $ref: "#/components/parameters/format"
+      responses:
+        "200":
+          description: The rows, by `seq`; `[]` while there are none.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            application/json:
+              schema: {type: array, items: {$ref: "#/components/schemas/SeriesRow"}}
+            text/csv:
+              schema: {$ref: "#/components/schemas/Csv"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/jobs/{id}/times:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: getTimes
+      tags: [jobs]
+      summary: Read the estimates at shorter times (Figs. 4 to 8)
+      parameters:
+        - $ref: "#/components/parameters/wait"
+        - $ref: "#/components/parameters/format"
+      responses:
+        "200":
+          description: >-
+            A row for each time T × (1, 1/2, 1/5) × 10⁻ᵏ down to 1, ascending; `[]` while there are
+            no data.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            application/json:
+              schema: {type: array, items: {$ref: "#/components/schemas/TimesRow"}}
+            text/csv:
+              schema: {$ref: "#/components/schemas/Csv"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/jobs/{id}/walk:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: getWalk
+      tags: [jobs]
+      summary: Replay one of the job's walks
+      description: >-
+        For lattice jobs with r = 0; others get a 409. The replay stops at `sites` sites or after
+        about half a second of work, and three run at once at most.
+      parameters:
+        - name: set
+          in: query
+          description: Which set, from 1.
+          schema: {type: integer, minimum: 1, default: 1}
+        - name: cluster
+          in: query
+          description: Which cluster of that set, from 1.
+          schema: {type: integer, minimum: 1, default: 1}
+        - name: sites
+          in: query
+          description: The most sites to return.
+          schema: {type: integer, minimum: 1, maximum: 200000, default: 20000}
+      responses:
+        "200":
+          description: The sites that it visited.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Walk"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Refused"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/jobs/{id}/cancel:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    post:
+      operationId: cancelJob
+      tags: [jobs]
+      summary: Cancel a job
+      description: >-
+        Safe to repeat, and results so far stay. A job that has ended in another way gets a 409.
+      responses:
+        "200": {$ref: "#/components/responses/Job"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        "507": {$ref: "#/components/responses/DiskFull"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/jobs/{id}/pause:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    post:
+      operationId: pauseJob
+      tags: [jobs]
+      summary: Pause a job
+      description: >-
+        Safe to repeat, and results so far stay. A job that has ended in another way gets a 409.
+      responses:
+        "200": {$ref: "#/components/responses/Job"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        "507": {$ref: "#/components/responses/DiskFull"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/jobs/{id}/resume:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    post:
+      operationId: resumeJob
+      tags: [jobs]
+      summary: Resume a paused job
+      description: >-
+        Safe to repeat, and results so far stay. A job that has ended in another way gets a 409.
+      responses:
+        "200": {$ref: "#/components/responses/Job"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        "507": {$ref: "#/components/responses/DiskFull"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/jobs/{id}/extend:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    post:
+      operationId: extendJob
+      tags: [jobs]
+      summary: Carry a job on to more clusters
+      description: >-
+        Nothing is redone, and `result` ends up equal to that of a job asked for this many at the
+        start. A job that has ended is queued again; a paused one stays paused. Safe to repeat.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Extension"}
+            example: {clusters: 100000}
+      responses:
+        "200": {$ref: "#/components/responses/Job"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Refused"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        "507": {$ref: "#/components/responses/DiskFull"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/studies:
+    post:
+      operationId: submitStudy
+      tags: [studies]
+      summary: Submit a study
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/StudyRequest"}
+            example:
+              spec: {dimension: 2, percolation: bond, walk_time: auto, target_error: 0.01}
+              vary: {r: [0.1, 0.03, 0.01]}
+      responses:
+        "201":
+          description: The study, which is on disk by now with all its jobs.
+          headers:
+            Location: {$ref: "#/components/headers/Location"}
+            Idempotent-Replayed: {$ref: "#/components/headers/Idempotent-Replayed"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Study"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Refused"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        "507": {$ref: "#/components/responses/DiskFull"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+    get:
+      operationId: listStudies
+      tags: [studies]
+      summary: List studies, newest first
+      parameters:
+        - $ref: "#/components/parameters/state"
+        - $ref: "#/components/parameters/owner"
+        - $ref: "#/components/parameters/name"
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: A page.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/StudyPage"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Refused"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/studies/{id}:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: getStudy
+      tags: [studies]
+      summary: Read a study, or wait for its end
+      parameters:
+        - $ref: "#/components/parameters/wait"
+        - $ref: "#/components/parameters/format"
+      responses:
+        "200":
+          description: The study; as CSV, its table.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Study"}
+            text/csv:
+              schema: {$ref: "#/components/schemas/Csv"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+    delete:
+      operationId: deleteStudy
+      tags: [studies]
+      summary: Delete a study that has ended, with its jobs
+      responses:
+        "204": {$ref: "#/components/responses/Deleted"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        "507": {$ref: "#/components/responses/DiskFull"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/studies/{id}/table:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: getStudyTable
+      tags: [studies]
+      summary: Read a study's table alone
+      parameters:
+        - $ref: "#/components/parameters/wait"
+        - $ref: "#/components/parameters/format"
+      responses:
+        "200":
+          description: A row for each value, which fills in as its job runs.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            application/json:
+              schema: {type: array, items: {$ref: "#/components/schemas/StudyRow"}}
+            text/csv:
+              schema: {$ref: "#/components/schemas/Csv"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/studies/{id}/cancel:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    post:
+      operationId: cancelStudy
+      tags: [studies]
+      summary: Cancel a study's jobs
+      description: Safe to repeat. Jobs that have ended are passed over.
+      responses:
+        "200": {$ref: "#/components/responses/Study"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        "507": {$ref: "#/components/responses/DiskFull"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/studies/{id}/pause:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    post:
+      operationId: pauseStudy
+      tags: [studies]
+      summary: Pause a study's jobs
+      description: Safe to repeat. Jobs that have ended are passed over.
+      responses:
+        "200": {$ref: "#/components/responses/Study"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        "507": {$ref: "#/components/responses/DiskFull"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/studies/{id}/resume:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    post:
+      operationId: resumeStudy
+      tags: [studies]
+      summary: Resume a study's jobs
+      description: Safe to repeat. Jobs that have ended are passed over.
+      responses:
+        "200": {$ref: "#/components/responses/Study"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        "507": {$ref: "#/components/responses/DiskFull"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/media:
+    post:
+      operationId: uploadMedium
+      tags: [media]
+      summary: Upload an image
+      description: >-
+        The body is the file itself: a TIFF stack, a NumPy .npy, a PNG, or raw voxels with `shape`
+        and `type`. It is stored once, by content.
+      parameters:
+        - name: name
+          in: query
+          description: A label, such as the file's name.
+          schema: {type: string}
+        - name: shape
+          in: query
+          description: For raw voxels, the sides between commas, slowest axis first.
+          schema: {type: string, examples: ["100,200,300"]}
+        - name: type
+          in: query
+          description: For raw voxels, their type.
+          schema: {type: string, examples: [uint8]}
+      requestBody:
+        required: true
+        content:
+          application/octet-stream:
+            schema: {type: string, format: binary}
+      responses:
+        "200":
+          description: The same content was stored already.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Medium"}
+        "201":
+          description: The image, stored.
+          headers:
+            Location: {$ref: "#/components/headers/Location"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Medium"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/UnsupportedImage"}
+        "422": {$ref: "#/components/responses/Refused"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        "507": {$ref: "#/components/responses/DiskFull"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+    get:
+      operationId: listMedia
+      tags: [media]
+      summary: List images, newest first
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: A page.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/MediumPage"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Refused"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/media/{id}:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: getMedium
+      tags: [media]
+      summary: Read an image's shape and values
+      responses:
+        "200":
+          description: The image.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Medium"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+    delete:
+      operationId: deleteMedium
+      tags: [media]
+      summary: Delete an image that no unended job needs
+      responses:
+        "204": {$ref: "#/components/responses/Deleted"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        "507": {$ref: "#/components/responses/DiskFull"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/media/{id}/slice:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: getSlice
+      tags: [media]
+      summary: Read one slice of an image
+      parameters:
+        - name: axis
+          in: query
+          description: The axis that the slice cuts across. Axis 0 is the fastest to read.
+          schema: {type: integer, minimum: 0, maximum: 2, default: 0}
+        - name: index
+          in: query
+          description: Where along that axis; the middle by default.
+          schema: {type: integer, minimum: 0}
+        - name: size
+          in: query
+          description: The most voxels to return along a side.
+          schema: {type: integer, minimum: 1, maximum: 1024, default: 512}
+      responses:
+        "200":
+          description: The slice; for an image of one or two dimensions, all of it.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Slice"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "422": {$ref: "#/components/responses/Refused"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/server:
+    get:
+      operationId: getServer
+      tags: [server]
+      summary: Learn who you are here, and what the server allows
+      description: It needs no token, but one that is sent must be valid.
+      responses:
+        "200":
+          description: The description.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Server"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /healthz:
+    get:
+      operationId: getHealth
+      tags: [server]
+      summary: Check that the daemon answers
+      security: []
+      responses:
+        "200":
+          description: It does, even if its disk is full.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Health"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /metrics:
+    get:
+      operationId: getMetrics
+      tags: [server]
+      summary: Read the metrics
+      responses:
+        "200":
+          description: Prometheus's text format.
+          content:
+            text/plain:
+              schema: {type: string}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /openapi.yaml:
+    get:
+      operationId: getDescription
+      tags: [server]
+      summary: Read this description
+      security: []
+      responses:
+        "200":
+          description: This file.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            application/yaml:
+              schema: {type: string}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /:
+    get:
+      operationId: getDashboard
+      tags: [server]
+      summary: Open the dashboard
+      security: []
+      responses:
+        "200":
+          description: The page. It loads its files from under `/assets/`.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            text/html:
+              schema: {type: string}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /assets/{file}:
+    parameters:
+      - {name: file, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: getAsset
+      tags: [server]
+      summary: Read one of the dashboard's files
+      security: []
+      responses:
+        "200":
+          description: A script, a style sheet or an icon.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            "*/*":
+              schema: {type: string}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+components:
+  securitySchemes:
+    token:
+      type: http
+      scheme: bearer
+      description: From `percwalk token add NAME`.
+
+  parameters:
+    id:
+      name: id
+      in: path
+      required: true
+      schema: {type: string}
+    idempotencyKey:
+      name: Idempotency-Key
+      in: header
+      description: >-
+        Makes a retry safe: the same owner, key and body get what the first request made, for as
+        long as that exists. The same key with another body is a 422.
+      schema: {type: string, minLength: 1, maxLength: 255}
+    wait:
+      name: wait
+      in: query
+      description: >-
+        Holds the reply for up to this many seconds (3600 at most), until the job or study has
+        ended. The reply is a 200 either way, so look at `state`.
+      schema: {type: number, minimum: 0, default: 0}
+    format:
+      name: format
+      in: query
+      description: "Overrides the Accept header; `Accept: text/csv` also gives CSV."
+      schema: {type: string, enum: [json, csv]}
+    state:
+      name: state
+      in: query
+      description: Only those in this state, or in one of several between commas.
+      schema: {type: string, examples: ["queued,running"]}
+    owner:
+      name: owner
+      in: query
+      description: Only this owner's.
+      schema: {type: string}
+    name:
+      name: name
+      in: query
+      description: Only those with exactly this name.
+      schema: {type: string}
+    limit:
+      name: limit
+      in: query
+      description: The most on a page. More than 1000 counts as 1000.
+      schema: {type: integer, minimum: 1, default: 50}
+    cursor:
+      name: after
+      in: query
+      description: The `next` of the page before.
+      schema: {type: string}
+
+  headers:
+    ETag:
+      description: Send it back as If-None-Match, to get a 304 if nothing has changed.
+      required: true
+      schema: {type: string}
+    Location:
+      description: The path of what was made.
+      required: true
+      schema: {type: string}
+    Idempotent-Replayed:
+      description: Present if the Idempotency-Key was known, so that nothing new was made.
+      schema: {type: string, enum: ["true"]}
+    Retry-After:
+      description: Seconds to wait before trying again.
+      required: true
+      schema: {type: integer}
+    WWW-Authenticate:
+      description: Names the Bearer scheme.
+      required: true
+      schema: {type: string}
+
+  responses:
+    Job:
+      description: The job. A GET's reply has an ETag.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Job"}
+    Study:
+      description: The study.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Study"}
+    Deleted:
+      description: It is gone.
+    NotModified:
+      description: It still has the ETag given in If-None-Match.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+    BadRequest:
+      description: The body is not JSON, or a query parameter or header is malformed.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    Unauthorized:
+      description: A token is needed, or the one sent is not valid.
+      headers:
+        WWW-Authenticate: {$ref: "#/components/headers/WWW-Authenticate"}
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    Forbidden:
+      description: >-
+        The token's role is too low, or the thing is another owner's; or the server is open, and the
+        request came from a foreign web page or by a foreign host name.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    NotFound:
+      description: Nothing has this id.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    Conflict:
+      description: Its kind or its present state does not allow that.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    TooLarge:
+      description: >-
+        The body is too long: over 256 KiB of JSON, or an image over the limit for uploads.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    UnsupportedImage:
+      description: The file is in no format that percwalk reads.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    Refused:
+      description: >-
+        A value is unknown, out of range, or makes no sense with the others; `field` names it.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    TooMany:
+      description: Too many connections, waiting polls, replays, or queued jobs of this owner.
+      headers:
+        Retry-After: {$ref: "#/components/headers/Retry-After"}
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    Unavailable:
+      description: The server is out of memory, stopping, or took too long.
+      headers:
+        Retry-After: {$ref: "#/components/headers/Retry-After"}
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    DiskFull:
+      description: The disk is full. Nothing was changed, and reads still work.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    OtherProblem:
+      description: >-
+        413 for a body of over 256 KiB where none is needed, 414 for a path and query of over 4096
+        bytes, or 500 for a fault that the log describes.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+
+  schemas:
+    Error:
+      description: The standard error of the field whose name it extends.
+      type: [number, "null"]
+      minimum: 0
+
+    Time:
+      description: RFC 3339, in UTC; null until it has happened.
+      type: [string, "null"]
+      format: date-time
+
+    State:
+      description: The last three are ends.
+      type: string
+      enum: [queued, running, paused, succeeded, failed, cancelled]
+
+    Csv:
+      description: >-
+        A header and a line a row, with the JSON rows' columns. Null is empty, and text that a
+        spreadsheet would take for a formula gets a leading apostrophe.
+      type: string
+    Problem:
+      description: An error, as in RFC 9457.
+      type: object
+      required: [type, title, status, detail, field]
+      properties:
+        type: {type: string, description: "Always about:blank."}
+        title: {type: string, description: The status's name.}
+        status: {type: integer}
+        detail: {type: string, minLength: 1, description: What went wrong and what to change.}
+        field: {type: [string, "null"], description: The field or parameter to blame.}
+
+    SpecRequest:
+      description: >-
+        A spec as it may be sent. A lattice job needs `dimension`, `walk_time`, and `clusters` or
+        `target_error`; an image job needs `medium` and `phases`. Null stands for absent. `1e5`,
+        `100000.0` and `"100000"` are one count. Any content type, a byte-order mark, UTF-16, and
+        another letter case in keys and words all work. An unknown or repeated key is refused.
+      type: object
+      properties:
+        dimension: {type: integer, minimum: 1, maximum: 6}
+        percolation: {type: string, enum: [site, bond], default: site}
+        lattice:
+          description: The last two are for bonds in two dimensions.
+          type: string
+          enum: [hypercubic, triangular, sierpinski]
+          default: hypercubic
+        level: {type: [integer, "null"], maximum: 20, description: Of the Sierpinski triangles.}
+        p:
+          description: The fraction of σ1.
+          oneOf:
+            - {type: [number, "null"], minimum: 0, maximum: 1}
+            - {type: string, enum: [critical]}
+          default: critical
+        r:
+          description: σ2/σ1; 0 is conductor/insulator.
+          type: number
+          minimum: 0
+          maximum: 1
+          default: 0
+        ensemble:
+          description: Whether walks on finite clusters count in the means.
+          type: string
+          enum: [percolating, all]
+          default: percolating
+        start:
+          description: Whether walks start on any site alike, or in proportion to σ.
+          type: string
+          enum: [uniform, equilibrium]
+          default: uniform
+        medium: {type: [string, "null"], description: The id of an uploaded image.}
+        phases:
+          description: >-
+            The conductivity of each voxel value, or of each inclusive range such as "0-89".
+          type: object
+          additionalProperties: {type: number, minimum: 0}
+        boundary:
+          description: How the image tiles space.
+          type: string
+          enum: [mirror, periodic]
+          default: mirror
+        spacing:
+          description: A voxel's sides, slowest axis first; null for cubes.
+          type: [array, "null"]
+          items: {type: number}
+        laps:
+          description: An image walk lasts this many walk times, and time origins are averaged.
+          type: integer
+        walk_time:
+          description: T; or "auto", where the medium is diffusive at long times.
+          oneOf:
+            - {type: number, minimum: 0.01, maximum: 1000000000000}
+            - {type: string, enum: [auto]}
+        bias_limit:
+          description: The relative bias that "auto" aims below.
+          type: [number, "null"]
+        clusters:
+          description: >-
+            Walks averaged, per set: the paper's N_pc. With `target_error`, an upper bound.
+          type: [integer, "null"]
+          minimum: 1
+          maximum: 1000000000000
+        target_error:
+          description: >-
+            Stop once the relative error of `conductivity` (if that is null, of `mean_r2`) is this
+            small.
+          type: [number, "null"]
+        sets:
+          description: Independent repeats, which `result` pools.
+          type: integer
+          minimum: 1
+          maximum: 100
+          default: 1
+        seed:
+          description: Drawn if it is absent.
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+        name: {type: [string, "null"], maxLength: 200, description: A label.}
+        priority:
+          description: Order among the owner's jobs; higher runs first.
+          type: integer
+          minimum: -1000000
+          maximum: 1000000
+          default: 0
+        executor: {type: string, enum: [local, slurm], default: local}
+
+    Spec:
+      description: A spec with every default filled in. Posting it again repeats the job.
+      allOf:
+        - $ref: "#/components/schemas/SpecRequest"
+      required: [walk_time, bias_limit, clusters, target_error, sets, seed, name, priority, executor]
+      oneOf:
+        - required: [dimension, percolation, lattice, level, p, r, ensemble, start]
+        - required: [medium, phases, boundary, spacing, laps]
+    Extension:
+      description: The new size of a job.
+      type: object
+      required: [clusters]
+      properties:
+        clusters: {type: integer, minimum: 1, description: "The new total, per set."}
+
+    Job:
+      description: A job.
+      type: object
+      required:
+        [id, state, name, owner, study, spec, progress, result, error, engine, cpu_seconds,
+         created_at, started_at, finished_at]
+      properties:
+        id: {type: string}
+        state: {$ref: "#/components/schemas/State"}
+        name: {type: [string, "null"], description: The spec's.}
+        owner:
+          description: The name of the token that submitted it, or "local" on an open server.
+          type: [string, "null"]
+        study: {type: [string, "null"], description: The id of the study that it is part of.}
+        spec: {$ref: "#/components/schemas/Spec"}
+        progress: {$ref: "#/components/schemas/Progress"}
+        result:
+          description: Null until there are data, then the estimate so far.
+          oneOf:
+            - $ref: "#/components/schemas/Result"
+            - type: "null"
+        error: {type: [string, "null"], description: Why it failed.}
+        engine: {$ref: "#/components/schemas/Engine"}
+        cpu_seconds: {type: [number, "null"], description: Spent walking.}
+        created_at: {$ref: "#/components/schemas/Time"}
+        started_at: {$ref: "#/components/schemas/Time"}
+        finished_at: {$ref: "#/components/schemas/Time"}
+
+    Progress:
+      description: How far a job is, in clusters over all its sets.
+      type: object
+      required: [done, total, eta_seconds, stage, walk_time]
+      properties:
+        done: {type: integer}
+        total: {type: integer, description: "With `target_error`, a forecast."}
+        eta_seconds: {type: [number, "null"]}
+        stage:
+          description: 0 for the measurement. Trial runs in search of a walk time count from 1.
+          type: integer
+        walk_time: {type: [number, "null"], description: Of that stage.}
+
+    Engine:
+      description: What made the numbers.
+      type: object
+      required: [version, stream]
+      properties:
+        version: {type: string}
+        stream: {type: integer, description: Goes up when a release changes the random streams.}
+
+    JobPage:
+      description: A page of a list.
+      type: object
+      required: [jobs, next]
+      properties:
+        jobs:
+          type: array
+          items: {$ref: "#/components/schemas/Job"}
+        next:
+          description: Pass it as `after` for the next page; null on the last.
+          type: [string, "null"]
+
+    Quantities:
+      description: >-
+        The quantities of Sec. V at one time. In a study's table all are null until the job has
+        data.
+      type: object
+      required:
+        [walk_time, walks, n_pc, n_fc, n_inactive, mean_t, mean_t_error, mean_r, mean_r_error,
+         mean_r2, mean_r2_error, mean_moves, mean_moves_error, mean_sites, mean_sites_error,
+         percolating_fraction, percolating_fraction_error, diffusivity, diffusivity_error,
+         conductivity, conductivity_error]
+      properties:
+        walk_time: {type: [number, "null"], description: T.}
+        walks: {type: [integer, "null"], description: Walks started.}
+        n_pc: {type: [integer, "null"], description: Those on percolating clusters.}
+        n_fc: {type: [integer, "null"], description: Those on finite clusters.}
+        n_inactive:
+          description: Those on sites that they could not leave.
+          type: [integer, "null"]
+        mean_t: {type: [number, "null"], description: ⟨t⟩.}
+        mean_t_error: {$ref: "#/components/schemas/Error"}
+        mean_r: {type: [number, "null"], description: ⟨R⟩.}
+        mean_r_error: {$ref: "#/components/schemas/Error"}
+        mean_r2: {type: [number, "null"], description: ⟨R²⟩.}
+        mean_r2_error: {$ref: "#/components/schemas/Error"}
+        mean_moves: {type: [number, "null"], description: Moves in a walk.}
+        mean_moves_error: {$ref: "#/components/schemas/Error"}
+        mean_sites: {type: [number, "null"], description: "⟨S⟩: sites visited."}
+        mean_sites_error: {$ref: "#/components/schemas/Error"}
+        percolating_fraction: {type: [number, "null"], description: p' (Eqs. 39 and A12).}
+        percolating_fraction_error: {$ref: "#/components/schemas/Error"}
+        diffusivity: {type: [number, "null"], description: ⟨R²⟩/2dt (Eq. 4).}
+        diffusivity_error: {$ref: "#/components/schemas/Error"}
+        conductivity:
+          description: >-
+            From the late slope (Eqs. 3, A3 and A6). Null at or below threshold with r = 0.
+          type: [number, "null"]
+        conductivity_error: {$ref: "#/components/schemas/Error"}
+
+    Result:
+      description: A function of the spec and `engine.stream` alone, to the last bit.
+      type: object
+      allOf:
+        - $ref: "#/components/schemas/Quantities"
+      required: [exponents, axes, off_diagonal, volume_fractions, warnings]
+      properties:
+        exponents:
+          description: At threshold with r = 0.
+          oneOf:
+            - $ref: "#/components/schemas/ExponentKinds"
+            - type: "null"
+        axes:
+          description: For images, slowest axis first.
+          type: [array, "null"]
+          items: {$ref: "#/components/schemas/Axis"}
+        off_diagonal:
+          description: For periodic images.
+          type: [array, "null"]
+          items: {$ref: "#/components/schemas/OffDiagonal"}
+        volume_fractions:
+          description: For images, by the keys of `phases`.
+          type: [object, "null"]
+          additionalProperties: {type: number}
+        warnings:
+          type: array
+          items: {$ref: "#/components/schemas/Warning"}
+
+    ExponentKinds:
+      description: >-
+        `paper` is formed as the paper does, with an amplitude of 1. `slope` is free of that
+        assumption.
+      type: object
+      required: [paper, slope]
+      properties:
+        paper: {$ref: "#/components/schemas/Exponents"}
+        slope: {$ref: "#/components/schemas/SlopeExponents"}
+
+    Exponents:
+      description: The exponents of Table I.
+      type: object
+      required:
+        [d_w, d_w_error, t_over_nu, t_over_nu_error, t, t_error, d_s, d_s_error, visited_dimension,
+         visited_dimension_error, beta_over_nu, beta_over_nu_error, beta_over_nu_r2,
+         beta_over_nu_r2_error]
+      properties:
+        d_w: {type: [number, "null"], description: "The walk dimension; with ensemble `all`, d_w†."}
+        d_w_error: {$ref: "#/components/schemas/Error"}
+        t_over_nu: {type: [number, "null"], description: t/ν.}
+        t_over_nu_error: {$ref: "#/components/schemas/Error"}
+        t: {type: [number, "null"], description: The conductivity exponent.}
+        t_error: {$ref: "#/components/schemas/Error"}
+        d_s: {type: [number, "null"], description: The spectral dimension.}
+        d_s_error: {$ref: "#/components/schemas/Error"}
+        visited_dimension: {type: [number, "null"], description: D_s.}
+        visited_dimension_error: {$ref: "#/components/schemas/Error"}
+        beta_over_nu: {type: [number, "null"], description: "β/ν, from ⟨R⟩."}
+        beta_over_nu_error: {$ref: "#/components/schemas/Error"}
+        beta_over_nu_r2: {type: [number, "null"], description: "β/ν, from ⟨R²⟩."}
+        beta_over_nu_r2_error: {$ref: "#/components/schemas/Error"}
+
+    SlopeExponents:
+      description: >-
+        From the last decade of time, with jackknife errors. Each `x_drift` is `x` less its value a
+        decade earlier.
+      type: object
+      allOf:
+        - $ref: "#/components/schemas/Exponents"
+      required:
+        [d_w_drift, d_w_drift_error, t_over_nu_drift, t_over_nu_drift_error, t_drift, t_drift_error,
+         d_s_drift, d_s_drift_error, visited_dimension_drift, visited_dimension_drift_error,
+         beta_over_nu_drift, beta_over_nu_drift_error, beta_over_nu_r2_drift,
+         beta_over_nu_r2_drift_error]
+      properties:
+        d_w_drift: {type: [number, "null"]}
+        d_w_drift_error: {$ref: "#/components/schemas/Error"}
+        t_over_nu_drift: {type: [number, "null"]}
+        t_over_nu_drift_error: {$ref: "#/components/schemas/Error"}
+        t_drift: {type: [number, "null"]}
+        t_drift_error: {$ref: "#/components/schemas/Error"}
+        d_s_drift: {type: [number, "null"]}
+        d_s_drift_error: {$ref: "#/components/schemas/Error"}
+        visited_dimension_drift: {type: [number, "null"]}
+        visited_dimension_drift_error: {$ref: "#/components/schemas/Error"}
+        beta_over_nu_drift: {type: [number, "null"]}
+        beta_over_nu_drift_error: {$ref: "#/components/schemas/Error"}
+        beta_over_nu_r2_drift: {type: [number, "null"]}
+        beta_over_nu_r2_drift_error: {$ref: "#/components/schemas/Error"}
+
+    Axis:
+      description: One axis of an image.
+      type: object
+      required:
+        [axis, percolates, conductivity, conductivity_error, tortuosity, tortuosity_error,
+         formation_factor, formation_factor_error]
+      properties:
+        axis: {type: integer, description: From 0.}
+        percolates: {type: boolean, description: Decided exactly.}
+        conductivity: {type: [number, "null"], description: "In the unit of `phases`."}
+        conductivity_error: {$ref: "#/components/schemas/Error"}
+        tortuosity: {type: [number, "null"], description: ⟨σ⟩/σ_eff.}
+        tortuosity_error: {$ref: "#/components/schemas/Error"}
+        formation_factor: {type: [number, "null"]}
+        formation_factor_error: {$ref: "#/components/schemas/Error"}
+
+    OffDiagonal:
+      description: One term of the conductivity tensor.
+      type: object
+      required: [axes, conductivity, conductivity_error]
+      properties:
+        axes: {type: array, items: {type: integer}}
+        conductivity: {type: [number, "null"]}
+        conductivity_error: {$ref: "#/components/schemas/Error"}
+
+    Warning:
+      description: A reason for caution.
+      type: object
+      required: [code, message]
+      properties:
+        code: {type: string}
+        message: {type: string}
+
+    SeriesRow:
+      description: A point of one set's convergence curve.
+      type: object
+      required: [seq, set, walks, n_pc, n_fc, mean_r2, mean_r2_error]
+      properties:
+        seq: {type: integer, description: From 1 over all sets.}
+        set: {type: integer, description: From 1.}
+        walks: {type: integer}
+        n_pc: {type: integer}
+        n_fc: {type: integer}
+        mean_r2: {type: [number, "null"]}
+        mean_r2_error: {$ref: "#/components/schemas/Error"}
+
+    AxisColumns:
+      description: The conductivity along each axis of an image.
+      type: object
+      required:
+        [conductivity_0, conductivity_0_error, conductivity_1, conductivity_1_error, conductivity_2,
+         conductivity_2_error]
+      properties:
+        conductivity_0: {type: [number, "null"]}
+        conductivity_0_error: {$ref: "#/components/schemas/Error"}
+        conductivity_1: {type: [number, "null"]}
+        conductivity_1_error: {$ref: "#/components/schemas/Error"}
+        conductivity_2: {type: [number, "null"]}
+        conductivity_2_error: {$ref: "#/components/schemas/Error"}
+
+    TimesRow:
+      description: What the walks gave at one time.
+      type: object
+      allOf:
+        - $ref: "#/components/schemas/Quantities"
+        - $ref: "#/components/schemas/AxisColumns"
+      required: [d_w, d_w_error]
+      properties:
+        d_w: {type: [number, "null"], description: The local walk dimension.}
+        d_w_error: {$ref: "#/components/schemas/Error"}
+
+    Walk:
+      description: The sites of one walk, in the order that it first reached them.
+      type: object
+      required:
+        [set, cluster, dimension, lattice, walk_time, time, complete, sites, coordinates,
+         first_visit]
+      properties:
+        set: {type: integer}
+        cluster: {type: integer}
+        dimension: {type: integer}
+        lattice: {type: string, enum: [hypercubic, triangular, sierpinski]}
+        walk_time: {type: number}
+        time: {type: number, description: How far the replay got.}
+        complete: {type: boolean, description: False if a bound cut it short.}
+        sites: {type: integer, description: The length of each array below.}
+        coordinates:
+          description: >-
+            An array for each of the lattice's axes. Triangular ones are 60 degrees apart.
+          type: array
+          items: {type: array, items: {type: integer}}
+        first_visit:
+          description: The time at which each site was first reached.
+          type: array
+          items: {type: number}
+
+    StudyRequest:
+      description: A study as it may be sent.
+      type: object
+      required: [spec, vary]
+      properties:
+        name: {type: [string, "null"]}
+        spec: {$ref: "#/components/schemas/SpecRequest"}
+        vary: {$ref: "#/components/schemas/Variation"}
+
+    Variation:
+      description: >-
+        One field of the spec, and its values: any but `name`, `priority`, `executor`, `phases` and
+        `spacing`. One phase's conductivity is a field such as `phases.170`.
+      type: object
+      minProperties: 1
+      maxProperties: 1
+      additionalProperties: {type: array, items: {}, minItems: 1, maxItems: 200}
+    StudySummary:
+      description: A study, without its table. Posting its `name`, `spec` and `vary` repeats it.
+      type: object
+      required: [id, state, name, owner, spec, vary, jobs, progress, created_at, finished_at]
+      properties:
+        id: {type: string}
+        state: {$ref: "#/components/schemas/State"}
+        name: {type: [string, "null"]}
+        owner: {type: [string, "null"]}
+        spec: {$ref: "#/components/schemas/SpecRequest"}
+        vary: {$ref: "#/components/schemas/Variation"}
+        jobs:
+          description: Their ids, in the order of the values.
+          type: array
+          items: {type: string}
+        progress:
+          description: In jobs that have ended.
+          type: object
+          required: [done, total]
+          properties: {done: {type: integer}, total: {type: integer}}
+        created_at: {$ref: "#/components/schemas/Time"}
+        finished_at: {$ref: "#/components/schemas/Time"}
+
+    Study:
+      description: A study.
+      type: object
+      allOf:
+        - $ref: "#/components/schemas/StudySummary"
+      required: [table, fit, fits, conjectures]
+      properties:
+        table:
+          type: array
+          items: {$ref: "#/components/schemas/StudyRow"}
+        fit:
+          description: The first of `fits`.
+          oneOf:
+            - $ref: "#/components/schemas/Fit"
+            - type: "null"
+        fits:
+          description: A study of p across the threshold with small r has both t and s.
+          type: array
+          items: {$ref: "#/components/schemas/Fit"}
+        conjectures:
+          oneOf:
+            - $ref: "#/components/schemas/Conjectures"
+            - type: "null"
+
+    StudyPage:
+      description: A page of a list.
+      type: object
+      required: [studies, next]
+      properties:
+        studies:
+          type: array
+          items: {$ref: "#/components/schemas/StudySummary"}
+        next:
+          description: Pass it as `after` for the next page; null on the last.
+          type: [string, "null"]
+
+    StudyRow:
+      description: One job's result. The first column is the field that is varied.
+      type: object
+      allOf:
+        - $ref: "#/components/schemas/Quantities"
+        - $ref: "#/components/schemas/AxisColumns"
+      required: [job, state, seed, d_w, d_w_error, d_w_paper, d_w_paper_error, warnings, error]
+      properties:
+        job: {type: string}
+        state: {$ref: "#/components/schemas/State"}
+        seed: {type: integer}
+        d_w: {type: [number, "null"], description: From the slope.}
+        d_w_error: {$ref: "#/components/schemas/Error"}
+        d_w_paper: {type: [number, "null"], description: As the paper forms it.}
+        d_w_paper_error: {$ref: "#/components/schemas/Error"}
+        warnings: {type: string, description: Their codes between spaces.}
+        error: {type: [string, "null"]}
+
+    Fit:
+      description: A weighted fit of y = amplitude · x^slope.
+      type: object
+      required:
+        [name, law, x, y, exponent, exponent_error, amplitude, amplitude_error, slope, chi2,
+         degrees_of_freedom, points, conjecture, warnings]
+      properties:
+        name: {type: string, enum: [u, t, s, exponent]}
+        law: {type: string, description: The law in words.}
+        x: {type: string, description: What x is.}
+        "y": {type: string, description: What y is.}
+        exponent: {type: [number, "null"]}
+        exponent_error: {$ref: "#/components/schemas/Error"}
+        amplitude: {type: [number, "null"]}
+        amplitude_error: {$ref: "#/components/schemas/Error"}
+        slope: {type: [number, "null"], description: "The exponent; for s, its negative."}
+        chi2: {type: [number, "null"]}
+        degrees_of_freedom: {type: integer}
+        points:
+          type: array
+          items: {$ref: "#/components/schemas/FitPoint"}
+        conjecture:
+          description: What the paper conjectures for this exponent.
+          type: [object, "null"]
+          required: [value, source]
+          properties: {value: {type: number}, source: {type: string}}
+        warnings:
+          type: array
+          items: {$ref: "#/components/schemas/Warning"}
+
+    FitPoint:
+      description: A point that was fitted.
+      type: object
+      required: [x, y, y_error]
+      properties:
+        x: {type: number}
+        "y": {type: [number, "null"]}
+        y_error: {$ref: "#/components/schemas/Error"}
+
+    Conjectures:
+      description: What the paper's formulas predict. They are conjectures, not results.
+      type: object
+      required: [u, t, s, t_over_s, note]
+      properties:
+        u: {type: [number, "null"], description: Eq. 15.}
+        t: {type: [number, "null"], description: Eq. 29.}
+        s: {type: [number, "null"], description: Eq. 27.}
+        t_over_s: {type: [number, "null"], description: Eq. 28.}
+        note: {type: string}
+
+    Medium:
+      description: A stored image.
+      type: object
+      required:
+        [id, name, owner, created_at, format, type, bytes, shape, voxels, value_count, values]
+      properties:
+        id: {type: string, description: Derived from the content.}
+        name: {type: [string, "null"]}
+        owner: {type: [string, "null"]}
+        created_at: {$ref: "#/components/schemas/Time"}
+        format: {type: string, enum: [tiff, npy, png, raw]}
+        type: {type: string, description: The voxels' type.}
+        bytes: {type: integer, description: The file's size.}
+        shape:
+          description: Slowest axis first.
+          type: array
+          items: {type: integer}
+        voxels: {type: integer}
+        value_count: {type: integer, description: How many different values it holds.}
+        values:
+          description: Ascending. In a list, null if there are over 256.
+          type: [array, "null"]
+          items: {$ref: "#/components/schemas/VoxelValue"}
+
+    VoxelValue:
+      description: One value that an image holds.
+      type: object
+      required: [value, count, fraction]
+      properties:
+        value: {type: integer}
+        count: {type: integer}
+        fraction: {type: number}
+
+    MediumPage:
+      description: A page of a list.
+      type: object
+      required: [media, next]
+      properties:
+        media:
+          type: array
+          items: {$ref: "#/components/schemas/Medium"}
+        next:
+          description: Pass it as `after` for the next page; null on the last.
+          type: [string, "null"]
+
+    Slice:
+      description: Stored values in one plane of an image.
+      type: object
+      required: [axis, index, shape, step, rows]
+      properties:
+        axis: {type: [integer, "null"]}
+        index: {type: [integer, "null"]}
+        shape:
+          description: The rows and columns of the whole slice.
+          type: array
+          items: {type: integer}
+        step: {type: integer, description: "Only every step-th voxel is kept to fit `size`."}
+        rows:
+          type: array
+          items: {type: array, items: {type: integer}}
+
+    Health:
+      description: The daemon is answering.
+      type: object
+      required: [status, version, started_at]
+      properties:
+        status: {type: string, enum: [ok, disk_full]}
+        version: {type: string}
+        started_at: {$ref: "#/components/schemas/Time"}
+
+    Server:
+      description: The daemon, as one caller finds it.
+      type: object
+      required: [version, stream, started_at, identity, access, executors, threads, limits]
+      properties:
+        version: {type: string}
+        stream: {type: integer}
+        started_at: {$ref: "#/components/schemas/Time"}
+        identity: {$ref: "#/components/schemas/Identity"}
+        access: {$ref: "#/components/schemas/Access"}
+        executors:
+          type: array
+          items: {type: string, enum: [local, slurm]}
+        threads: {type: integer, description: For walks.}
+        limits: {$ref: "#/components/schemas/Limits"}
+
+    Identity:
+      description: The caller.
+      type: object
+      required: [name, role, signed_in]
+      properties:
+        name: {type: [string, "null"], description: The owner of what they submit.}
+        role:
+          description: Null if they must sign in.
+          type: [string, "null"]
+          enum: [viewer, user, admin, null]
+        signed_in: {type: boolean, description: Whether they sent a token.}
+
+    Access:
+      description: What goes without a token.
+      type: object
+      required: [open, anonymous_read]
+      properties:
+        open: {type: boolean, description: Everything.}
+        anonymous_read: {type: boolean, description: Reading.}
+
+    Limits:
+      description: The most that the server allows of each.
+      type: object
+      required:
+        [body_bytes, upload_bytes, connections, waiting_polls, wait_seconds, client_timeout_seconds,
+         page_size, sets, clusters, walk_time, study_jobs]
+      properties:
+        body_bytes: {type: integer}
+        upload_bytes: {type: integer}
+        connections: {type: integer}
+        waiting_polls: {type: integer}
+        wait_seconds: {type: integer}
+        client_timeout_seconds: {type: integer}
+        page_size: {type: integer}
+        sets: {type: integer}
+        clusters: {type: integer}
+        walk_time: {type: number}
+        study_jobs: {type: integer}

@@ -1,0 +1,135 @@
+/* A job's two tables, `series` and `times`, as JSON or CSV.
+ *
+ * Rows are read on the loop's thread. A long series is turned into text on another, so that one
+ * client's download does not hold up everyone's polls.
+ */
+#include <stdlib.h>
+
+#include "api/handlers.h"
+#include "api/polls.h"
+#include "api/resource.h"
+#include "base/json.h"
+#include "report/report.h"
+
+enum { MOST_ROWS_ON_LOOP = 200, RENDER_SECONDS = 120 };
+
+/* Takes over `rows`; NULL stands for no memory. */
+static void render(struct buffer *text, json_t *rows, bool csv,
+                   bool (*write_csv)(struct buffer *, const json_t *)) {
+    if (!rows || !(csv ? write_csv(text, rows) : json_write(text, rows, JSON_LAYOUT_COMPACT)))
+        text->failed = true;
+    json_decref(rows);
+}
+
+static void reply(struct call *call, const char *name, struct buffer *text) {
+    if (call->csv)
+        call_reply_csv(call, name, text);
+    else
+        call_reply_json_text(call, 200, text);
+}
+
+/* ---- Series --------------------------------------------------------------------------------- */
+
+struct series {
+    struct buffer rows; /* of pw_series_row */
+    bool csv;
+    struct buffer text;
+};
+
+static bool collect(void *context, const pw_series_row *row) {
+    struct series *series = context;
+    return buffer_append(&series->rows, row, sizeof *row);
+}
+
+static size_t row_count(const struct series *series) {
+    return series->rows.size / sizeof(pw_series_row);
+}
+
+static void render_series(void *context, const atomic_bool *stop) {
+    (void)stop;
+    struct series *series = context;
+    const void *rows = series->rows.data;
+    render(&series->text, series->rows.failed ? NULL : report_series(rows, row_count(series)),
+           series->csv, report_series_csv);
+}
+
+static void finish_series(void *context, struct call *call) {
+    struct series *series = context;
+    if (call)
+        reply(call, "series", &series->text);
+    buffer_free(&series->text);
+    buffer_free(&series->rows);
+    free(series);
+}
+
+static void send_series(struct call *call, uint64_t after) {
+    static const struct offload RENDER = {render_series, finish_series};
+    struct series *series = calloc(1, sizeof *series);
+    if (!series) {
+        problem_no_memory(&call->problem);
+        call_fail(call);
+        return;
+    }
+    series->csv = call->csv;
+    if (!jobs_series(call->api->jobs, call->id, after, collect, series, &call->problem)) {
+        call_fail(call);
+        finish_series(series, NULL);
+    } else if (row_count(series) > MOST_ROWS_ON_LOOP) {
+        call_offload(call, RENDER_SECONDS, &RENDER, series);
+    } else {
+        render_series(series, NULL);
+        finish_series(series, call);
+    }
+}
+
+static bool read_position(struct call *call, uint64_t *after, struct job_status *status) {
+    *after = 0;
+    return query_count(&call->query, "after", 0, UINT64_MAX, after, &call->problem) &&
+           jobs_status(call->api->jobs, call->id, status, &call->problem);
+}
+
+static bool series_ready(struct call *call) {
+    uint64_t after;
+    struct job_status status;
+    return !read_position(call, &after, &status) || status.last_seq > after ||
+           job_state_ended(status.state);
+}
+
+static void answer_series(struct call *call) {
+    uint64_t after;
+    struct job_status status;
+    if (!read_position(call, &after, &status))
+        call_fail(call);
+    /* Rows are only ever appended, so the first and the last say which are in the reply. */
+    else if (!call_unchanged(call, after << 32 ^ status.last_seq))
+        send_series(call, after);
+}
+
+void api_rows_series(struct call *call) {
+    if (call_choose_format(call))
+        polls_answer(call, series_ready, answer_series);
+    else
+        call_fail(call);
+}
+
+/* ---- Times ---------------------------------------------------------------------------------- */
+
+static void answer_times(struct call *call) {
+    if (!resource_modified(call, &resource_job))
+        return;
+    json_t *rows = jobs_times(call->api->jobs, call->id, &call->problem);
+    if (!rows) {
+        call_fail(call);
+        return;
+    }
+    struct buffer text = {0};
+    render(&text, rows, call->csv, report_times_csv);
+    reply(call, "times", &text);
+}
+
+void api_rows_times(struct call *call) {
+    if (call_choose_format(call))
+        polls_answer(call, resource_job_ended, answer_times);
+    else
+        call_fail(call);
+}

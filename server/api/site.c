@@ -1,0 +1,103 @@
+/* The routes that need no token: the dashboard's files, the API's description, health, and what a
+ * client should know of the server and of itself. On the loop's thread. */
+#include "api/handlers.h"
+#include "api/polls.h"
+#include "base/clock.h"
+#include "base/json.h"
+#include "jobs/jobs.h"
+#include "spec/study.h"
+#include "web/assets.h"
+
+extern const unsigned char openapi_yaml[];
+extern const size_t openapi_yaml_size;
+
+/* What is built in is the same for as long as the process runs. */
+static void reply_built_in(struct call *call, const char *type, const void *data, size_t size) {
+    if (call_unchanged(call, size))
+        return;
+    http_set_header(call->request, "ETag", call->etag);
+    http_reply_static(call->request, 200, type, data, size);
+}
+
+void api_site_asset(struct call *call) {
+    struct asset asset;
+    if (assets_find(call->query.path, &asset)) {
+        http_set_header(call->request, "Referrer-Policy", "no-referrer");
+        reply_built_in(call, asset.content_type, asset.data, asset.size);
+        return;
+    }
+    problem_set(&call->problem, 404, NULL, "the dashboard has no file %.200s", call->query.path);
+    call_fail(call);
+}
+
+void api_site_openapi(struct call *call) {
+    reply_built_in(call, "application/yaml", openapi_yaml, openapi_yaml_size);
+}
+
+/* A full disk is still a 200: reads work, and a restart, which is what a failed health check
+ * brings, would not help. */
+void api_site_health(struct call *call) {
+    const struct api *api = call->api;
+    call_reply_json(call, 200,
+                    json_pack("{s:s, s:s, s:s}", "status",
+                              store_is_full(api->store) ? "disk_full" : "ok", "version",
+                              pw_version(), "started_at", clock_format(api->started_at).text));
+}
+
+static json_t *describe_identity(const struct identity *who) {
+    json_t *object = json_object();
+    return json_built(object,
+                      json_put(object, "name", json_from_text(who->name[0] ? who->name : NULL)) &&
+                          json_put(object, "role", json_from_text(role_name(who->role))) &&
+                          json_put(object, "signed_in", json_boolean(who->signed_in)));
+}
+
+static json_t *describe_limits(const struct api *api) {
+    const struct {
+        const char *name;
+        double value;
+    } limits[] = {
+        {"body_bytes", SPEC_MAX_BYTES},
+        {"upload_bytes", (double)api->options.max_upload},
+        {"connections", http_server_counts(api->http).connection_limit},
+        {"waiting_polls", api->options.max_waiting},
+        {"wait_seconds", POLLS_MAX_SECONDS},
+        {"client_timeout_seconds", api->options.client_timeout},
+        {"page_size", CALL_MAX_PAGE},
+        {"sets", PW_MAX_SETS},
+        {"clusters", PW_MAX_CLUSTERS},
+        {"walk_time", PW_MAX_WALK_TIME},
+        {"study_jobs", STUDY_MAX_JOBS},
+    };
+    json_t *object = json_object();
+    bool built = true;
+    for (size_t i = 0; built && i < sizeof limits / sizeof *limits; i++)
+        built = json_put(object, limits[i].name, json_from_double(limits[i].value));
+    return json_built(object, built);
+}
+
+static json_t *describe_server(const struct call *call, bool open) {
+    const struct api *api = call->api;
+    json_t *object = json_object();
+    return json_built(
+        object,
+        json_put(object, "version", json_from_text(pw_version())) &&
+            json_put(object, "stream", json_integer(pw_stream())) &&
+            json_put(object, "started_at", json_from_text(clock_format(api->started_at).text)) &&
+            json_put(object, "identity", describe_identity(&call->who)) &&
+            json_put(object, "access",
+                     json_pack("{s:b, s:b}", "open", open, "anonymous_read",
+                               api->options.anonymous_read)) &&
+            json_put(object, "executors",
+                     json_pack("[s, s*]", "local", api->options.slurm ? "slurm" : NULL)) &&
+            json_put(object, "threads", json_integer(jobs_metrics(api->jobs).threads)) &&
+            json_put(object, "limits", describe_limits(api)));
+}
+
+void api_site_server(struct call *call) {
+    bool open;
+    if (access_is_open(&call->api->access, &open, &call->problem))
+        call_reply_json(call, 200, describe_server(call, open));
+    else
+        call_fail(call);
+}
