@@ -8,6 +8,7 @@
 #include "api/polls.h"
 #include "base/clock.h"
 #include "base/log.h"
+#include "images/image.h"
 
 enum { SLOWEST_BYTES_A_SECOND = 4096 };
 
@@ -17,7 +18,7 @@ struct api_options api_options_default(void) {
         .max_connections = 1024,
         .max_waiting = 512,
         .client_timeout = 30,
-        .max_upload = UINT64_C(16) << 30,
+        .max_upload = IMAGE_MAX_BYTES,
     };
 }
 

@@ -24,6 +24,7 @@ struct api_options {
     unsigned max_waiting;
     unsigned client_timeout; /* seconds */
     uint64_t max_upload;     /* bytes */
+    bool slurm;              /* whether that flag was given, for clients to see */
 };
 
 struct api_options api_options_default(void);

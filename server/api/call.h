@@ -12,7 +12,7 @@
 #include <stdatomic.h>
 #include <uv.h>
 
-#include "access/identity.h"
+#include "access/access.h"
 #include "api/api.h"
 #include "api/query.h"
 #include "base/buffer.h"
@@ -27,10 +27,12 @@ struct api {
     struct api_options options;
     struct store *store;
     struct jobs *jobs;
-    struct access *access;
+    struct access access;
     struct http_server *http;
     struct polls *polls;
+    uv_work_t first_work;
     unsigned offloads;  /* under way */
+    unsigned replays;   /* of walks, among those */
     int64_t started_at; /* milliseconds since 1970 */
 };
 
@@ -43,12 +45,18 @@ struct call {
     struct query query;
     struct buffer body;     /* whole, unless the route streams it */
     struct problem problem; /* for the handler's use; see call_fail */
+    bool csv;               /* set by call_choose_format */
     char etag[24];          /* set by call_unchanged */
 };
 
 /* Takes over `document`; NULL stands for no memory. A 200 to a GET gets an ETag, and becomes a
  * 304 if the client has that already. */
 void call_reply_json(struct call *call, int status, json_t *document);
+
+/* The same for a document that is text already. Takes over `text`. */
+void call_reply_json_text(struct call *call, int status, struct buffer *text);
+
+void call_set_location(struct call *call, const char *collection, const char *id);
 
 /* A 201 with the Location `collection`/`id`. Takes over `document`, which `id` may point into. */
 void call_reply_created(struct call *call, const char *collection, const char *id,
@@ -70,14 +78,11 @@ void call_fail(struct call *call);
 /* Reads `limit` for a page of a list: 50 by default, and CALL_MAX_PAGE if more is asked for. */
 bool call_page_size(struct call *call, size_t *size);
 
-/* Whether the client asks for CSV: by `format` or, failing that, by its Accept header. */
-bool call_wants_csv(struct call *call, bool *csv);
+/* Sets call->csv by the parameter `format` or, failing that, by the Accept header. */
+bool call_choose_format(struct call *call);
 
 /* Replies with a table as CSV, to be saved as ID-`name`.csv. Takes over `body`. */
 void call_reply_csv(struct call *call, const char *name, struct buffer *body);
-
-/* As call_reply_body, for the text of a JSON document. */
-void call_reply_json_text(struct call *call, struct buffer *text);
 
 /* Work too slow for the loop's thread. `done` is always called, exactly once, and last. */
 struct offload {
@@ -89,7 +94,8 @@ struct offload {
     void (*done)(void *context, struct call *call);
 };
 
-/* `offload` must outlive the work. After `seconds` the client gets a 503. */
+/* `offload` must outlive the work. After `seconds` the client gets a 503, and if too much is under
+ * way already, a 429. */
 void call_offload(struct call *call, double seconds, const struct offload *offload, void *context);
 
 #endif

@@ -27,6 +27,8 @@ void api_studies_list(struct call *call);
 void api_studies_get(struct call *call);
 void api_studies_table(struct call *call);
 void api_studies_cancel(struct call *call);
+void api_studies_pause(struct call *call);
+void api_studies_resume(struct call *call);
 void api_studies_delete(struct call *call);
 
 /* media.c. The upload is called as soon as the headers are in, to stream the body. */

@@ -5,9 +5,9 @@
 #include "api/call.h"
 
 struct route {
-    const char *method;     /* a GET answers HEAD too */
-    const char *pattern;    /* "{id}" stands for one segment, and a final "*" for any number */
-    enum role role;         /* the least that may call it */
+    const char *method;  /* a GET answers HEAD too */
+    const char *pattern; /* "{id}" stands for one segment, and a final "*" for any number */
+    enum role role;      /* the least that may call it */
     void (*handle)(struct call *call);
     const char *parameters; /* of the query, as for query_check_names; NULL to allow any */
 };

@@ -80,18 +80,17 @@ static json_t *describe_server(const struct call *call, bool open) {
     const struct api *api = call->api;
     json_t *object = json_object();
     return json_built(
-        object,
-        json_put(object, "version", json_from_text(pw_version())) &&
-            json_put(object, "stream", json_integer(pw_stream())) &&
-            json_put(object, "started_at", json_from_text(clock_format(api->started_at).text)) &&
-            json_put(object, "identity", describe_identity(&call->who)) &&
-            json_put(object, "access",
-                     json_pack("{s:b, s:b}", "open", open, "anonymous_read",
-                               api->options.anonymous_read)) &&
-            json_put(object, "executors",
-                     json_pack("[s, s*]", "local", api->options.slurm ? "slurm" : NULL)) &&
-            json_put(object, "threads", json_integer(jobs_metrics(api->jobs).threads)) &&
-            json_put(object, "limits", describe_limits(api)));
+        object, json_put(object, "version", json_from_text(pw_version())) &&
+                    json_put(object, "stream", json_integer(pw_stream())) &&
+                    json_put(object, "started_at", json_from_time(api->started_at)) &&
+                    json_put(object, "identity", describe_identity(&call->who)) &&
+                    json_put(object, "access",
+                             json_pack("{s:b, s:b}", "open", open, "anonymous_read",
+                                       api->options.anonymous_read)) &&
+                    json_put(object, "executors",
+                             json_pack("[s, s*]", "local", api->options.slurm ? "slurm" : NULL)) &&
+                    json_put(object, "threads", json_integer(jobs_metrics(api->jobs).threads)) &&
+                    json_put(object, "limits", describe_limits(api)));
 }
 
 void api_site_server(struct call *call) {
