@@ -556,6 +556,8 @@ paths:
       responses:
         "200":
           description: The same content was stored already.
+          headers:
+            Location: {$ref: "#/components/headers/Location"}
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Medium"}

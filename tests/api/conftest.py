@@ -5,10 +5,6 @@ import pytest
 from harness import Daemon
 
 
-def pytest_configure(config):
-    config.addinivalue_line("markers", "slow: too heavy for the quick tests; CI runs it")
-
-
 @pytest.fixture
 def start_daemon(tmp_path):
     """Starts daemons, with the arguments of Daemon, that must all exit cleanly after the test."""

@@ -42,9 +42,11 @@ def find_response(method, path, status):
     """What the description promises for a status. Off the routes, all errors are problems."""
     operation = find_operation(method, path)
     if operation is None:
-        return _target("#/components/responses/BadRequest") if status >= 400 else {}
-    assert str(status) in operation["responses"], f"{method} {path}: {status} is not documented"
-    return expand(operation["responses"][str(status)])
+        return _target("#/components/responses/OtherProblem") if status >= 400 else {}
+    responses = operation["responses"]
+    key = "default" if status in (413, 414, 500) and str(status) not in responses else str(status)
+    assert key in responses, f"{method} {path}: {status} is not documented"
+    return expand(responses[key])
 
 
 def check(value, schema):
