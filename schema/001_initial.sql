@@ -6,13 +6,19 @@ CREATE TABLE studies (
     number     INTEGER PRIMARY KEY AUTOINCREMENT,
     id         TEXT NOT NULL UNIQUE,
     owner      TEXT NOT NULL,
+    state      TEXT NOT NULL,    -- follows from its jobs'
+    version    INTEGER NOT NULL, -- goes up whenever one of theirs does
     name       TEXT,
-    request    TEXT NOT NULL, -- JSON, with every default filled in
-    created_at INTEGER NOT NULL
+    created_at INTEGER NOT NULL,
+    request    TEXT NOT NULL     -- JSON, with every default filled in
 ) STRICT;
 
+-- An index ends in `number` implicitly, so each of these gives a list's page without sorting.
+CREATE INDEX studies_by_state ON studies (state);
 CREATE INDEX studies_by_owner ON studies (owner);
+CREATE INDEX studies_by_owner_state ON studies (owner, state);
 CREATE INDEX studies_by_name ON studies (name) WHERE name IS NOT NULL;
+CREATE INDEX studies_by_name_state ON studies (name, state) WHERE name IS NOT NULL;
 
 CREATE TABLE jobs (
     number         INTEGER PRIMARY KEY AUTOINCREMENT,
@@ -46,7 +52,6 @@ CREATE TABLE jobs (
     spec           TEXT NOT NULL     -- JSON, with every default filled in
 ) STRICT;
 
--- An index ends in `number` implicitly, so each of these gives a list's page without sorting.
 CREATE INDEX jobs_by_state ON jobs (state);
 CREATE INDEX jobs_by_owner ON jobs (owner);
 CREATE INDEX jobs_by_owner_state ON jobs (owner, state);

@@ -18,4 +18,7 @@ const char *job_state_name(enum job_state state);
 bool job_state_parse(const char *name, enum job_state *state);
 bool job_state_ended(enum job_state state);
 
+/* Staying in a state is allowed only until the job has ended. */
+bool job_state_may_become(enum job_state from, enum job_state to);
+
 #endif

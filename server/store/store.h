@@ -9,8 +9,8 @@
 
 #include "base/problem.h"
 
+#define STORE_DEFAULT_FOLDER "percwalk-data"
 #define STORE_DATABASE "percwalk.db" /* in the data folder */
-#define STORE_MEDIA "media"          /* the same: a folder with a file for each medium */
 
 struct store;
 

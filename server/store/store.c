@@ -1,0 +1,162 @@
+/* Opening and closing the data folder; see store.h. Nothing in the folder is made or changed until
+ * its database has been inspected through a connection that cannot write. */
+#include "store/store.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/buffer.h"
+#include "base/file.h"
+#include "store/connection.h"
+
+#define BUSY_TIMEOUT_MS 5000
+#define FOLDER_LOCK_WAIT_MS 500 /* a daemon that was just killed may not have let go yet */
+
+static const char SETTINGS[] = "PRAGMA journal_mode = WAL;"
+                               "PRAGMA synchronous = FULL;"
+                               "PRAGMA foreign_keys = ON;"
+                               "PRAGMA temp_store = MEMORY;"
+                               "PRAGMA journal_size_limit = 16777216;";
+
+static bool find_folder(struct store *store, const char *folder, enum store_role role,
+                        struct problem *problem) {
+    if (role != STORE_READER && !file_make_folders(folder, 0700, problem))
+        return false;
+    store->folder = realpath(folder, NULL);
+    return store->folder || problem_from_errno(problem, errno, "cannot find it");
+}
+
+static bool lock_folder(struct store *store, struct problem *problem) {
+    store->folder_lock = open(store->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (store->folder_lock < 0)
+        return problem_from_errno(problem, errno, "cannot open it");
+    for (int waited = 0; flock(store->folder_lock, LOCK_EX | LOCK_NB) != 0; waited++) {
+        if (errno != EWOULDBLOCK)
+            return problem_from_errno(problem, errno, "cannot lock it");
+        if (waited == FOLDER_LOCK_WAIT_MS)
+            return problem_set(problem, 500, NULL,
+                               "it is in use by another percwalk daemon; stop that one, or use "
+                               "another --data folder");
+        sqlite3_sleep(1);
+    }
+    return true;
+}
+
+/* The size of a file in the folder, or -1 if there is none. */
+static off_t file_size(const struct store *store, const char *name) {
+    int folder = open(store->folder, O_PATH | O_CLOEXEC);
+    struct stat status;
+    off_t size = fstatat(folder, name, &status, 0) == 0 ? status.st_size : -1;
+    if (folder >= 0)
+        close(folder);
+    return size;
+}
+
+static bool open_database(const struct store *store, const char *parameters, int flags,
+                          sqlite3 **database, struct problem *problem) {
+    struct buffer uri = {0};
+    buffer_append_text(&uri, "file://");
+    for (const char *c = store->folder; *c; c++)
+        buffer_printf(&uri, "%%%02x", (unsigned char)*c);
+    buffer_printf(&uri, "/%s%s", STORE_DATABASE, parameters);
+
+    *database = NULL;
+    flags |= SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_EXRESCODE;
+    int code = uri.failed ? SQLITE_NOMEM : sqlite3_open_v2(uri.data, database, flags, NULL);
+    buffer_free(&uri);
+    if (!*database)
+        return problem_no_memory(problem);
+    if ((code & 0xff) == SQLITE_CANTOPEN)
+        return problem_from_errno(problem, sqlite3_system_errno(*database), "cannot open %s",
+                                  STORE_DATABASE);
+    if (code != SQLITE_OK)
+        return sql_problem(*database, code, problem);
+    sqlite3_busy_timeout(*database, BUSY_TIMEOUT_MS);
+    return true;
+}
+
+static bool inspect(const struct store *store, enum store_role role, struct problem *problem) {
+    off_t size = file_size(store, STORE_DATABASE);
+    off_t log_size = file_size(store, STORE_DATABASE "-wal");
+    if (size <= 0 && log_size > 0) /* SQLite would start afresh, and delete the log */
+        return problem_set(problem, 500, NULL,
+                           "the database is damaged (%s is missing or empty, but its log is not); "
+                           "restore a backup",
+                           STORE_DATABASE);
+    if (size < 0 && role == STORE_READER)
+        return problem_set(problem, 500, NULL, "it holds no %s", STORE_DATABASE);
+    if (size <= 0)
+        return true;
+
+    /* With no log to read, "immutable" keeps SQLite from making an empty one. */
+    sqlite3 *database;
+    bool sound = open_database(store, log_size < 0 ? "?immutable=1" : "", SQLITE_OPEN_READONLY,
+                               &database, problem) &&
+                 migrate_inspect(database, role == STORE_DAEMON, problem);
+    sqlite3_close(database);
+    return sound;
+}
+
+static bool open_write_lock(struct store *store, struct problem *problem) {
+    int folder = open(store->folder, O_PATH | O_CLOEXEC);
+    if (folder >= 0)
+        store->write_lock = openat(folder, "write.lock", O_RDONLY | O_CREAT | O_CLOEXEC, 0644);
+    int error = errno;
+    if (folder >= 0)
+        close(folder);
+    return store->write_lock >= 0 || problem_from_errno(problem, error, "cannot write there");
+}
+
+static bool connect_as(struct store *store, enum store_role role, struct problem *problem) {
+    if (role == STORE_READER)
+        return open_database(store, "", SQLITE_OPEN_READONLY, &store->database, problem);
+    store->syncing = true;
+    return open_write_lock(store, problem) &&
+           open_database(store, "", SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, &store->database,
+                         problem) &&
+           sql_script(store->database, SETTINGS, problem) &&
+           migrate_apply(store, role == STORE_DAEMON, problem);
+}
+
+struct store *store_open(const char *folder, enum store_role role, struct problem *problem) {
+    struct store *store = calloc(1, sizeof *store);
+    if (!store) {
+        problem_no_memory(problem);
+        return NULL;
+    }
+    store->folder_lock = store->write_lock = -1;
+    if (find_folder(store, folder, role, problem) &&
+        (role != STORE_DAEMON || lock_folder(store, problem)) && inspect(store, role, problem) &&
+        connect_as(store, role, problem))
+        return store;
+
+    problem_set(problem, problem->status, NULL, "data folder %s: %s", folder, problem->detail);
+    store_close(store);
+    return NULL;
+}
+
+void store_close(struct store *store) {
+    if (!store)
+        return;
+    for (int i = 0; i < store->statement_count; i++)
+        sqlite3_finalize(store->statements[i].prepared);
+    sqlite3_close(store->database);
+    if (store->write_lock >= 0)
+        close(store->write_lock);
+    if (store->folder_lock >= 0)
+        close(store->folder_lock);
+    free(store->folder);
+    free(store);
+}
+
+const char *store_folder(const struct store *store) {
+    return store->folder;
+}
+
+bool store_is_full(const struct store *store) {
+    return store->full;
+}
