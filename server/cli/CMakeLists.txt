@@ -1,2 +1,2 @@
 target_sources(percwalk_server PRIVATE
-               commands.c help.c meter.c options.c outcome.c run.c work.c)
+               backup.c commands.c help.c meter.c options.c outcome.c run.c serve.c work.c)

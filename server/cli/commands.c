@@ -12,6 +12,7 @@
 /* In the order of --help. */
 static const struct cli_command *const commands[] = {
     &cli_run_command,
+    &cli_backup_command,
     NULL,
 };
 

@@ -23,7 +23,7 @@ static const int fatal_signals[] = {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGABRT};
 enum { SIGNAL_COUNT = sizeof fatal_signals / sizeof *fatal_signals };
 
 static struct sigaction earlier[SIGNAL_COUNT];
-static char record_path[PATH_MAX];
+static char record_path[PATH_MAX + sizeof "/crash"];
 static _Thread_local _Atomic int64_t own_job;
 static _Atomic int64_t walked_jobs[MACHINE_MAX_THREADS];
 
@@ -68,11 +68,9 @@ static void on_fatal_signal(int signal_number) {
     errno = saved_errno;
 }
 
-bool crash_watch(const char *folder, void (*blame)(void *context, int64_t job, int strikes),
-                 void *context, struct problem *problem) {
-    if (snprintf(record_path, sizeof record_path, "%s/crash", folder) >= (int)sizeof record_path)
-        return problem_from_errno(problem, ENAMETOOLONG, "cannot use %s", folder);
-
+void crash_watch(const char *folder, void (*blame)(void *context, int64_t job, int strikes),
+                 void *context) {
+    snprintf(record_path, sizeof record_path, "%s/crash", folder);
     int record = open(record_path, O_RDONLY | O_CLOEXEC);
     if (record >= 0) {
         struct suspect suspect;
@@ -86,7 +84,6 @@ bool crash_watch(const char *folder, void (*blame)(void *context, int64_t job, i
     sigemptyset(&action.sa_mask);
     for (int i = 0; i < SIGNAL_COUNT; i++)
         sigaction(fatal_signals[i], &action, &earlier[i]);
-    return true;
 }
 
 void crash_unwatch(void) {

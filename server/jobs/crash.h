@@ -9,8 +9,6 @@
 
 #include <stdint.h>
 
-#include "base/problem.h"
-
 /* The job that the faulting thread was working on gets two strikes. If there was none, each job
  * that was being walked gets one. */
 #define CRASH_STRIKE_LIMIT 6
@@ -22,8 +20,8 @@ void crash_note(int64_t job);
 void crash_note_walking(int index, int64_t job);
 
 /* Calls `blame` for each job that the last daemon's crash counts against, then starts watching. */
-bool crash_watch(const char *folder, void (*blame)(void *context, int64_t job, int strikes),
-                 void *context, struct problem *problem);
+void crash_watch(const char *folder, void (*blame)(void *context, int64_t job, int strikes),
+                 void *context);
 
 /* Puts the earlier handlers back. */
 void crash_unwatch(void);

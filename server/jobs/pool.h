@@ -71,7 +71,7 @@ void pool_lock(struct pool *pool);
 void pool_unlock(struct pool *pool);
 
 struct pool_news {
-    bool started;       /* a thread has taken it up */
+    double started_at;  /* by clock_seconds, when a thread first took it up; or 0 */
     bool ended;         /* it is done, or has failed */
     pw_status failure;  /* or PW_OK */
     uint64_t parts;     /* accepted so far */

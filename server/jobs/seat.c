@@ -19,7 +19,6 @@
 /* Dropping a walker smaller than this would lose work and gain nothing. */
 #define LARGE_WALKER_BYTES ((size_t)8 << 20)
 #define HOLD_SECONDS 10.0
-#define LIMIT_GROWTH 4
 
 static uint64_t available(const struct pool_task *task) {
     return task->work.source->available(task->work.state);
@@ -211,20 +210,21 @@ void seat_weigh(struct pool *pool, struct seat *seat, double now) {
 
 void seat_fail(struct pool *pool, struct seat *seat, pw_status failure) {
     struct pool_task *task = seat->task;
-    size_t budget = pool->options.memory;
-    bool was_wanted = !seat->doomed;
-    seat->doomed = true;
-    if (!was_wanted)
+    if (seat->doomed)
         return;
-    if (failure != PW_MEMORY_LIMIT || seat->memory_limit >= budget) {
+    seat->doomed = true;
+
+    /* No single walk can use more than the engine's default, with its last table beside it. */
+    size_t budget = pool->options.memory;
+    size_t enough = 2 * pw_walker_options_default().memory_limit;
+    enough = enough < budget ? enough : budget;
+    if (failure != PW_MEMORY_LIMIT || seat->memory_limit >= enough) {
         task_end(pool, task, failure);
-    } else if (seat->memory_limit == task->memory_limit) {
-        /* Fewer walkers with more memory each, down to one with all there is. */
-        task->most_seats = task->most_seats > LIMIT_GROWTH ? task->most_seats / LIMIT_GROWTH : 1;
-        if (seat->memory_limit < budget / (size_t)pool->options.threads)
-            task->most_seats = pool->options.threads;
-        task->memory_limit = budget / (size_t)task->most_seats;
+        return;
     }
+    task->memory_limit = enough;
+    if (budget / enough < (size_t)task->most_seats)
+        task->most_seats = (int)(budget / enough);
 }
 
 static struct seat *find_spent_seat(const struct pool *pool) {

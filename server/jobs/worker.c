@@ -92,7 +92,8 @@ static void serve(struct worker *worker, struct pool_task *task, double now) {
     if (pool->waiting > 0)
         uv_cond_signal(&pool->wake);
 
-    task->news.started = true;
+    if (task->news.started_at == 0)
+        task->news.started_at = now;
     pool->busy++;
     crash_note_walking(worker->index, task->work.number);
     pw_status status = take_turn(pool, seat);

@@ -1,0 +1,173 @@
+/* Checkpoints: a run's ledger, new series rows, result and progress, stored in one transaction.
+ * The threads wait only while the ledger is read; rendering and writing come after. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "base/json.h"
+#include "base/log.h"
+#include "jobs/keeper.h"
+#include "report/report.h"
+#include "store/harvest.h"
+
+/* The time left is judged from the speed over one to two such windows. Each must also hold many
+ * more units than are in flight, since long walks end in waves. */
+#define PACE_SECONDS 20.0
+#define PACE_UNITS 2000
+
+/* So long a spell of walking shows that earlier crashes were not this job's doing. */
+#define PARDON_SECONDS 3600.0
+
+struct snapshot {
+    pw_progress progress;
+    bool has_result;
+    pw_result result;
+    struct harvest harvest; /* its ledger is NULL if the store has all there is already */
+};
+
+void checkpoint_gather_news(struct run *run) {
+    if (!run->task)
+        return;
+    pool_lock(run->jobs->pool);
+    run->news = pool_task_news(run->task);
+    pool_unlock(run->jobs->pool);
+}
+
+static bool take_rows(struct run *run) {
+    for (;;) {
+        if (run->row_count == run->row_capacity) {
+            size_t capacity = run->row_capacity ? 2 * run->row_capacity : 64;
+            pw_series_row *rows = realloc(run->rows, capacity * sizeof *rows);
+            if (!rows)
+                return false;
+            run->rows = rows;
+            run->row_capacity = capacity;
+        }
+        size_t taken = pw_job_take_rows(run->ledger, run->rows + run->row_count,
+                                        run->row_capacity - run->row_count);
+        if (taken == 0)
+            return true;
+        run->row_count += taken;
+    }
+}
+
+static pw_status read_ledger(struct run *run, enum job_state state, struct snapshot *snapshot) {
+    if (state == JOB_CANCELLED || state == JOB_FAILED) {
+        pw_status status = pw_job_close_series(run->ledger);
+        if (status != PW_OK)
+            return status;
+    }
+    if (!take_rows(run))
+        return PW_NO_MEMORY;
+    const pw_progress *stored = &run->record.progress;
+    snapshot->progress = pw_job_progress(run->ledger);
+    if (snapshot->progress.done == stored->done && snapshot->progress.stage == stored->stage &&
+        run->row_count == 0 && state != JOB_SUCCEEDED)
+        return PW_OK;
+    snapshot->has_result = pw_job_result(run->ledger, &snapshot->result);
+    return pw_job_save(run->ledger, &snapshot->harvest.ledger);
+}
+
+static char *text_of(json_t *value) {
+    char *text = json_to_text(value);
+    json_decref(value);
+    return text;
+}
+
+static bool take_snapshot(struct run *run, enum job_state state, struct snapshot *snapshot,
+                          struct problem *problem) {
+    if (!run->ledger)
+        return true;
+    if (run->task) {
+        pool_lock(run->jobs->pool);
+        run->news = pool_task_news(run->task);
+    }
+    pw_status status = read_ledger(run, state, snapshot);
+    if (run->task)
+        pool_unlock(run->jobs->pool);
+    if (status != PW_OK)
+        return problem_from_engine(problem, status);
+
+    struct harvest *harvest = &snapshot->harvest;
+    harvest->rows = run->rows;
+    harvest->row_count = run->row_count;
+    if (!snapshot->has_result)
+        return true;
+    harvest->result = text_of(report_result(&run->spec, run->specimen, &snapshot->result));
+    harvest->times = text_of(report_times(&snapshot->result));
+    return (harvest->result && harvest->times) || problem_no_memory(problem);
+}
+
+static double time_left(struct run *run, const pw_progress *progress, double now) {
+    struct pace_mark mark = {now, progress->done};
+    if (progress->stage != 0) {
+        run->older.time = 0;
+        return NAN;
+    }
+    if (run->older.time == 0)
+        run->older = run->newer = mark;
+    if (now - run->newer.time >= PACE_SECONDS && mark.done - run->newer.done >= PACE_UNITS) {
+        run->older = run->newer;
+        run->newer = mark;
+    }
+    if (mark.done == run->older.done || progress->total < mark.done)
+        return NAN;
+    double speed = (double)(mark.done - run->older.done) / (now - run->older.time);
+    return ceil(10 * (double)(progress->total - mark.done) / speed) / 10;
+}
+
+static struct job_record next_record(struct run *run, const struct snapshot *snapshot, double now) {
+    struct job_record record = run->record;
+    record.progress = snapshot->progress;
+    record.eta_seconds = time_left(run, &record.progress, now);
+    record.cpu_seconds = round(1e3 * run->news.cpu_seconds) / 1e3;
+    if (run->row_count > 0)
+        record.last_seq = run->rows[run->row_count - 1].seq;
+    if (run->news.started_at != 0 && record.started_ms == 0)
+        record.started_ms = clock_now_ms() - (int64_t)(1e3 * (now - run->news.started_at));
+    if (record.cpu_seconds - run->first_cpu_seconds > PARDON_SECONDS)
+        record.strikes = 0;
+    return record;
+}
+
+static bool write_snapshot(struct run *run, const struct snapshot *snapshot, enum job_state state,
+                           enum transaction_kind kind, struct problem *problem) {
+    struct jobs *jobs = run->jobs;
+    double now = clock_seconds();
+    struct job_record record = next_record(run, snapshot, now);
+    const char *error = NULL;
+    if (state == JOB_FAILED)
+        error = run->failure ? run->failure : pw_status_message(PW_NO_MEMORY);
+
+    bool done = transaction_begin(jobs->store, kind, problem) &&
+                (!snapshot->harvest.ledger.data ||
+                 harvest_write(jobs->store, record.number, &snapshot->harvest, problem)) &&
+                lifecycle_write(jobs, &record, state, error, problem);
+    if (!transaction_end(jobs->store, done, problem))
+        return false;
+
+    if (run->complained)
+        log_info("job %s is being checkpointed again", record.id);
+    lifecycle_announce(jobs, &run->record, &record, error);
+    run->record = record;
+    run->row_count = 0;
+    run->saved_parts = run->news.parts;
+    run->saved_at = now;
+    run->complained = false;
+    return true;
+}
+
+bool checkpoint_save(struct run *run, enum job_state state, enum transaction_kind kind,
+                     struct problem *problem) {
+    struct snapshot snapshot = {.progress = run->record.progress};
+    bool saved = take_snapshot(run, state, &snapshot, problem) &&
+                 write_snapshot(run, &snapshot, state, kind, problem);
+    free(snapshot.harvest.times);
+    free(snapshot.harvest.result);
+    free(snapshot.harvest.ledger.data);
+
+    const struct executor *executor = run->jobs->options.slurm;
+    if (saved && run->is_lent && kind == TRANSACTION_DURABLE)
+        executor->saved(executor->context, &run->lent, run->record.progress);
+    return saved;
+}

@@ -1,0 +1,146 @@
+/* The job service's start, its heartbeat and its end; see service.h and keeper.h. */
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "jobs/crash.h"
+#include "jobs/keeper.h"
+#include "store/queue.h"
+
+#define TICK_MS 100
+#define ADMISSION_SECONDS 1.0
+#define NICENESS 10
+
+static const char CRASHED[] = "the daemon crashed again and again while it ran this job, so the "
+                              "job was given up; please report this, with the job's spec";
+
+static void on_tick(uv_timer_t *timer);
+
+static void tend(struct jobs *jobs) {
+    double now = clock_seconds();
+    for (struct run *run = jobs->runs, *next; run; run = next) {
+        next = run->next;
+        run_tend(run, now);
+    }
+    if (jobs->queue_changed || now - jobs->admitted_at >= ADMISSION_SECONDS)
+        admit_jobs(jobs);
+
+    /* An idle daemon sleeps. */
+    if (jobs->metrics.stored[JOB_QUEUED] + jobs->metrics.stored[JOB_RUNNING] == 0)
+        uv_timer_stop(&jobs->timer);
+    else if (!uv_is_active((uv_handle_t *)&jobs->timer))
+        uv_timer_start(&jobs->timer, on_tick, TICK_MS, TICK_MS);
+}
+
+static void on_tick(uv_timer_t *timer) {
+    tend(timer->data);
+}
+
+static void on_alarm(uv_async_t *alarm) {
+    tend(alarm->data);
+}
+
+static void on_task_ended(void *context) {
+    struct jobs *jobs = context;
+    uv_async_send(&jobs->alarm);
+}
+
+static void blame(void *context, int64_t number, int strikes) {
+    struct jobs *jobs = context;
+    struct job_record record;
+    struct problem problem;
+    if (!records_find_number(jobs->store, number, &record, &problem) ||
+        (record.state != JOB_QUEUED && record.state != JOB_RUNNING))
+        return;
+    log_warning("the last daemon crashed while it ran job %s", record.id);
+    record.strikes += strikes;
+    bool is_out = record.strikes >= CRASH_STRIKE_LIMIT;
+    if (!lifecycle_change(jobs, &record, is_out ? JOB_FAILED : record.state,
+                          is_out ? CRASHED : NULL, TRANSACTION_DURABLE, &problem))
+        log_warning("cannot note that against job %s: %s", record.id, problem.detail);
+}
+
+/* Of the jobs that the last daemon was running, some may have to wait their turn now. */
+static void requeue_strays(struct jobs *jobs) {
+    struct problem problem;
+    struct job_record record;
+    int64_t number = 0;
+    while (queue_next_running(jobs->store, number, &number, &problem) && number != 0)
+        if (!run_find(jobs, number) && records_find_number(jobs->store, number, &record, &problem))
+            lifecycle_change(jobs, &record, JOB_QUEUED, NULL, TRANSACTION_REDOABLE, &problem);
+}
+
+static void warn_of_stranded_jobs(struct jobs *jobs) {
+    struct problem problem;
+    char owner[JOB_OWNER_SIZE];
+    bool found;
+    if (!jobs->options.slurm &&
+        queue_next_owner(jobs->store, SPEC_SLURM, NULL, owner, &found, &problem) && found)
+        log_warning("some jobs wait for Slurm, and stay queued until a start with --slurm");
+}
+
+static bool open_parts(struct jobs *jobs, uv_loop_t *loop, struct problem *problem) {
+    const struct jobs_options *options = &jobs->options;
+    if (!records_count(jobs->store, jobs->metrics.stored, problem))
+        return false;
+    jobs->pool = pool_open(&(struct pool_options){.threads = options->threads,
+                                                  .cpu = options->cpu,
+                                                  .memory = options->memory,
+                                                  .niceness = NICENESS,
+                                                  .ended = on_task_ended,
+                                                  .context = jobs});
+    if (!jobs->pool)
+        return problem_set(problem, 503, NULL, "cannot start %d threads; lower --threads",
+                           options->threads);
+    int code = uv_async_init(loop, &jobs->alarm, on_alarm);
+    if (code != 0) {
+        pool_close(jobs->pool);
+        return problem_from_errno(problem, -code, "cannot start the job service");
+    }
+    uv_timer_init(loop, &jobs->timer);
+    jobs->alarm.data = jobs->timer.data = jobs;
+    jobs->loader = (struct loader){jobs->pool, store_folder(jobs->store), &jobs->alarm, 0};
+    return true;
+}
+
+struct jobs *jobs_start(uv_loop_t *loop, struct store *store, const struct jobs_options *options,
+                        struct problem *problem) {
+    struct jobs *jobs = malloc(sizeof *jobs);
+    if (!jobs) {
+        problem_no_memory(problem);
+        return NULL;
+    }
+    *jobs = (struct jobs){.options = *options, .store = store, .epoch = random_seed()};
+    if (!open_parts(jobs, loop, problem)) {
+        free(jobs);
+        return NULL;
+    }
+    crash_watch(store_folder(store), blame, jobs);
+    warn_of_stranded_jobs(jobs);
+    jobs->queue_changed = true;
+    tend(jobs);
+    requeue_strays(jobs);
+    return jobs;
+}
+
+void jobs_stop(struct jobs *jobs) {
+    jobs->stopping = true;
+    while (jobs->runs) {
+        struct run *run = jobs->runs;
+        struct problem problem;
+        checkpoint_gather_news(run);
+        if (run->news.started_at != 0 &&
+            !checkpoint_save(run, JOB_RUNNING, TRANSACTION_REDOABLE, &problem))
+            log_warning("job %s goes back to its last checkpoint: %s", run->record.id,
+                        problem.detail);
+        run_close(run, EXECUTOR_DETACHED);
+    }
+    uv_close((uv_handle_t *)&jobs->timer, NULL);
+    uv_close((uv_handle_t *)&jobs->alarm, NULL);
+}
+
+void jobs_free(struct jobs *jobs) {
+    pool_close(jobs->pool);
+    crash_unwatch();
+    free(jobs);
+}

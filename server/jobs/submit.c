@@ -1,0 +1,129 @@
+/* Taking in jobs and studies; see jobs.h. Each is stored, with its idempotency key, in one synced
+ * transaction before its receipt is given. */
+#include <inttypes.h>
+
+#include "base/log.h"
+#include "jobs/keeper.h"
+#include "store/keys.h"
+#include "store/media.h"
+
+#define MEBIBYTES(bytes) ((bytes) >> 20)
+
+static bool check_image(struct jobs *jobs, const struct spec *spec, size_t *memory,
+                        struct problem *problem) {
+    struct survey survey = {0};
+    if (!store_media_survey(jobs->store, spec->medium, &survey, problem)) {
+        if (problem->status == 404)
+            problem_set(
+                problem, 422, "medium",
+                "there is no medium with the id \"%s\"; upload the image to /v1/media first",
+                spec->medium);
+        return false;
+    }
+    bool suits = setup_check(&spec->setup, &survey, problem);
+    *memory = suits ? specimen_memory(&survey.shape, &spec->setup) : 0;
+    survey_free(&survey);
+    return suits &&
+           (*memory <= jobs->options.memory ||
+            problem_set(problem, 422, "medium",
+                        "this image needs %zu MiB of memory and the server allows %zu MiB; "
+                        "crop it, or have the operator raise --memory",
+                        MEBIBYTES(*memory) + 1, MEBIBYTES(jobs->options.memory)));
+}
+
+bool submit_check_spec(struct jobs *jobs, const struct spec *spec, size_t *memory,
+                       struct problem *problem) {
+    if (spec->executor == SPEC_SLURM && !jobs->options.slurm)
+        return problem_set(problem, 422, "executor",
+                           "this server cannot use Slurm, since it was started without --slurm "
+                           "DIR; set \"executor\" to \"local\", or ask its operator");
+    size_t unwanted;
+    return !spec->is_image || check_image(jobs, spec, memory ? memory : &unwanted, problem);
+}
+
+bool submit_check_room(struct jobs *jobs, const char *owner, size_t count,
+                       struct problem *problem) {
+    const uint64_t *stored = jobs->metrics.stored;
+    uint64_t most = jobs->options.max_queued;
+    if (stored[JOB_QUEUED] + stored[JOB_RUNNING] + stored[JOB_PAUSED] + count <= most)
+        return true;
+    if (count > most)
+        return problem_set(problem, 422, "vary",
+                           "this study has %zu jobs, and an owner may have %" PRIu64
+                           " queued; split it up",
+                           count, most);
+    uint64_t unended;
+    return records_count_unended(jobs->store, owner, &unended, problem) &&
+           (unended + count <= most ||
+            problem_set(problem, 429, NULL,
+                        "you have %" PRIu64 " jobs queued, running or paused, and the limit is "
+                        "%" PRIu64 "; wait for some to end, or cancel them",
+                        unended, most));
+}
+
+/* One job, or a study and its jobs. */
+struct order {
+    const struct study *study;
+    const struct spec *specs;
+    size_t count;
+};
+
+static bool add_rows(struct store *store, const struct order *order, const char *owner,
+                     const char *id, struct problem *problem) {
+    if (!order->study)
+        return records_add(store, id, owner, NULL, order->specs, problem);
+    bool added = records_add_study(store, id, owner, order->study, problem);
+    for (size_t i = 0; added && i < order->count; i++) {
+        char job[RANDOM_ID_SIZE];
+        random_id(job);
+        added = records_add(store, job, owner, id, &order->specs[i], problem);
+    }
+    return added;
+}
+
+static bool submit(struct jobs *jobs, const struct order *order,
+                   const struct submission *submission, struct receipt *receipt,
+                   struct problem *problem) {
+    struct store *store = jobs->store;
+    const struct request_key key = {submission->owner, submission->key, submission->fingerprint,
+                                    order->study != NULL};
+    *receipt = (struct receipt){0};
+    if (key.key && !keys_find(store, &key, receipt->id, problem))
+        return false;
+    receipt->repeated = receipt->id[0] != '\0';
+    if (receipt->repeated)
+        return true;
+
+    for (size_t i = 0; i < order->count; i++)
+        if (!submit_check_spec(jobs, &order->specs[i], NULL, problem))
+            return false;
+    if (!submit_check_room(jobs, key.owner, order->count, problem))
+        return false;
+
+    random_id(receipt->id);
+    bool done = transaction_begin(store, TRANSACTION_DURABLE, problem) &&
+                add_rows(store, order, key.owner, receipt->id, problem) &&
+                (!key.key || keys_add(store, &key, receipt->id, problem));
+    if (!transaction_end(store, done, problem)) {
+        jobs->metrics.failed_writes++;
+        return false;
+    }
+    jobs->metrics.submitted += order->count;
+    jobs->metrics.stored[JOB_QUEUED] += order->count;
+    log_info("%s %s submitted by %s", order->study ? "study" : "job", receipt->id, key.owner);
+    lifecycle_notify(jobs, receipt->id);
+    admit_soon(jobs);
+    return true;
+}
+
+bool jobs_submit(struct jobs *jobs, const struct spec *spec, const struct submission *submission,
+                 struct receipt *receipt, struct problem *problem) {
+    return submit(jobs, &(struct order){NULL, spec, 1}, submission, receipt, problem);
+}
+
+bool studies_submit(struct jobs *jobs, const struct study *study,
+                    const struct submission *submission, struct receipt *receipt,
+                    struct problem *problem) {
+    return submit(jobs, &(struct order){study, study->specs, study->count}, submission, receipt,
+                  problem);
+}
