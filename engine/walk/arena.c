@@ -8,7 +8,7 @@
 #define PAGE_BYTES (PAGE_WORDS * sizeof(uint32_t))
 #define HUGE_PAGE_BYTES ((size_t)2 << 20)
 
-/* Walkers gather from all over the array, which would overwhelm the TLB with small pages. */
+/* Walkers read from all over the array, which would overwhelm the TLB with small pages. */
 static uint32_t *allocate(size_t bytes) {
     if (bytes <= HUGE_PAGE_BYTES)
         return malloc(bytes);
@@ -35,7 +35,7 @@ pw_status pw_arena_grow(struct arena *arena, size_t limit) {
         memcpy(words, arena->words, arena->touched * PAGE_BYTES);
         free(arena->words);
     } else {
-        words[0] = 0;
+        memset(words, 0, PAGE_BYTES);
         arena->touched = 1;
     }
     arena->words = words;

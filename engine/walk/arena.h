@@ -1,13 +1,13 @@
-/* The memory of all the clusters that one kernel is exploring: one array of words, so that a
- * vector of 32-bit offsets can gather from it, lent out in pages. Growing moves the array but
- * keeps every offset. Page 0 is never lent, and its first word is 0.
+/* The memory of all the clusters that one kernel is exploring: one array of words, so that one
+ * register addresses them all, lent out in pages. Growing moves the array but
+ * keeps every offset. Page 0 is never lent, and starts with zeros.
  */
 #ifndef ENGINE_ARENA_H
 #define ENGINE_ARENA_H
 
 #include "percwalk.h"
 
-enum { ARENA_OFFSET_BITS = 26, PAGE_WORDS = 4096 };
+enum { ARENA_OFFSET_BITS = 29, PAGE_WORDS = 4096 };
 
 #define ARENA_MOST_BYTES (sizeof(uint32_t) << ARENA_OFFSET_BITS)
 

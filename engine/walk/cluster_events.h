@@ -11,7 +11,7 @@
 enum { VISIT_EFFORT = 50, SAMPLE_EFFORT = 100, ATTEMPT_EFFORT = 200 };
 
 /* Moves from hubs in one go: few enough that their visits need one new page at most. */
-enum { MOST_HUB_MOVES = PAGE_WORDS / VISIT_WORDS - 2 };
+enum { MOST_HUB_MOVES = NOTES_START / VISIT_WORDS - 2 };
 
 /* Whether nothing more is to be learnt from the attempt. */
 static bool has_ended(const struct cluster *cluster, const struct walk *walk) {
@@ -31,7 +31,7 @@ static void sample_rows(struct cluster *cluster, struct walk *walk, uint32_t lin
         const struct deadline *deadline = &cluster->deadlines[outcome->sampled];
         struct sample *sample = &outcome->samples[outcome->sampled++];
         int64_t x[PW_MAX_DIMENSION];
-        pw_graph_locate(&walk->graph, cluster->arena.words, &cluster->lattice, link, x);
+        pw_graph_locate(cluster->arena.words, &cluster->lattice, link, x);
         pw_lattice_measure(&cluster->lattice, x, sample);
         double excess = (double)(walk->clock - (uint64_t)deadline->ticks) + deadline->beyond;
         sample->value[Q_EXCESS] = excess / cluster->ticks_per_time;
@@ -44,13 +44,8 @@ static void sample_rows(struct cluster *cluster, struct walk *walk, uint32_t lin
 
 /* The record of the stub or hub that a link leads to, or NULL for an ordinary site. */
 static struct stub *record_at(uint32_t *words, uint32_t link) {
-    uint32_t slot = words[link_offset(link)];
-    return link_code(slot) == CODE_PARKED ? graph_stub(words, link_offset(slot)) : NULL;
-}
-
-static void add_cost(struct walk *walk, uint32_t cost) {
-    walk->clock += (uint64_t)(cost % MOVE) * TICK_RATIO;
-    walk->moves += cost / MOVE;
+    bool parks = link_code(words[link]) == CODE_PARKED;
+    return parks ? graph_stub(words, graph_note(words, link)->stub) : NULL;
 }
 
 /* Brings the walk's clock up to its lane's. If a row's time fell in the last round, it replays
@@ -64,17 +59,17 @@ static void catch_up(struct cluster *cluster, int lane) {
     if (!row_is_due(cluster, walk))
         return;
 
-    walk->clock -= (uint64_t)(lanes->cost[lane] % MOVE) * TICK_RATIO;
-    walk->moves -= lanes->cost[lane] / MOVE;
+    walk->clock -= (uint64_t)lanes->round_ticks[lane] * TICK_RATIO;
+    walk->moves -= lanes->round_moves[lane];
     uint32_t link = lanes->first_link[lane];
-    for (int word = 0; word < WORDS; word++) {
-        uint32_t bits = lanes->bits[word][lane];
-        for (int step = 0; step < STEPS_PER_WORD; step++, bits >>= STEP_BITS) {
-            link = words[link_offset(link) + (bits & link_mask(link))];
-            add_cost(walk, COSTS[link_code(link)]);
-            if (row_is_due(cluster, walk) && !record_at(words, link))
-                sample_rows(cluster, walk, link);
-        }
+    for (int step = 0; step < cluster->blocks * BLOCK_STEPS; step++) {
+        link = words[link ^ *lane_symbol(lanes, lane, step)];
+        if (link_code(link) == CODE_PARKED)
+            break;
+        walk->clock += (uint64_t)CODE_TICKS[link_code(link)] * TICK_RATIO;
+        walk->moves += CODE_MOVES[link_code(link)];
+        if (row_is_due(cluster, walk) && !record_at(words, link))
+            sample_rows(cluster, walk, link);
     }
 }
 
@@ -85,8 +80,8 @@ static pw_status visit(struct cluster *cluster, struct walk *walk, struct stub *
     graph_visit(&walk->graph, cluster->arena.words, &cluster->lattice, stub);
     cluster->effort += VISIT_EFFORT;
     if (cluster->task->observe) {
-        uint32_t from = ((const struct origin *)(cluster->arena.words + stub->origin))->from;
-        struct first_visit first = {stub->origin, from / 16, (int)(from % 16),
+        const struct note *note = graph_note(cluster->arena.words, stub->site);
+        struct first_visit first = {stub->site, note_parent(note), note_direction(note),
                                     (double)walk->clock / cluster->ticks_per_time};
         cluster->task->observe(cluster->task->context, &first);
     }
@@ -118,7 +113,7 @@ static pw_status settle(struct cluster *cluster, int lane, uint32_t link) {
     for (int hub_moves = 0; walk->outcome.sampled < cluster->task->row_count; hub_moves++) {
         struct stub *stub = record_at(cluster->arena.words, link);
         if (stub) {
-            link = stub->link;
+            link = stub->site;
             pw_status status = stub->next == STUB_VISITED ? PW_OK : visit(cluster, walk, stub);
             if (status != PW_OK)
                 return status;
@@ -164,7 +159,7 @@ static pw_status start_attempt(struct cluster *cluster, int lane, const struct s
     if (status != PW_OK)
         return status;
     struct stub *seed = graph_add(&walk->graph, cluster->arena.words, &cluster->lattice, key, 0);
-    return settle(cluster, lane, seed->link);
+    return settle(cluster, lane, seed->site);
 }
 
 /* Nearly every event is a first visit that changes nothing else, and needs no look at the clock. */
@@ -173,12 +168,12 @@ ALWAYS_INLINE bool try_plain_visit(struct cluster *cluster, int lane) {
     uint32_t *words = cluster->arena.words;
     if ((int32_t)cluster->lanes.budget[lane] <= 0 || graph_is_full(graph) || cluster->task->observe)
         return false;
-    struct stub *stub = graph_stub(words, link_offset(cluster->lanes.link[lane]));
+    struct stub *stub = graph_stub(words, graph_note(words, cluster->lanes.link[lane])->stub);
     bool may_end = (graph->stubs == 1) & (stub->unlinked == 0);
     uint32_t neighbours = stub->link_count + (uint32_t)__builtin_popcount(stub->unlinked);
     if (may_end || neighbours > MOST_CODED_NEIGHBOURS)
         return false;
-    cluster->lanes.link[lane] = stub->link;
+    cluster->lanes.link[lane] = stub->site;
     graph_visit(graph, words, &cluster->lattice, stub);
     cluster->effort += VISIT_EFFORT;
     return true;

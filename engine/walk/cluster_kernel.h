@@ -8,8 +8,8 @@
 
 #include "walk/cluster_events.h"
 
-/* Until a unit is finished only this many walks share the core, so the first results come soon. */
-enum { FIRST_WIDTH = WIDTH < 16 ? WIDTH : 16 };
+/* Short walks find a new site every few moves, and longer rounds would be spent parked. */
+static const double LONG_WALK_TIME = 1e5;
 
 /* In a round a lane may take a page as it starts, and one more as it walks. */
 enum { PAGES_PER_ROUND = 2 };
@@ -34,8 +34,6 @@ static pw_status report_if_ended(struct cluster *cluster, int lane) {
     struct walk *walk = cluster->walks[lane];
     if (!has_ended(cluster, walk))
         return PW_OK;
-    if (walk->outcome.sampled == cluster->task->row_count && !cluster->crowded)
-        cluster->width = WIDTH;
     vacate(cluster, lane);
     return pw_queue_report(cluster->task->queue, walk->attempt, &walk->outcome);
 }
@@ -43,7 +41,6 @@ static pw_status report_if_ended(struct cluster *cluster, int lane) {
 /* Gives up one lane for good. If all are busy, the walk that has got least far starts again later.
  */
 static void narrow(struct cluster *cluster) {
-    cluster->crowded = true;
     if (--cluster->width >= cluster->busy)
         return;
     int smallest = 0;
@@ -56,12 +53,11 @@ static void narrow(struct cluster *cluster) {
 
 /* Sees to it that no lane can run out of pages in the next round. */
 static pw_status reserve_pages(struct cluster *cluster) {
-    while (arena_available(&cluster->arena) <
-           PAGES_PER_ROUND * (uint32_t)(cluster->crowded ? cluster->width : WIDTH)) {
+    while (arena_available(&cluster->arena) < PAGES_PER_ROUND * (uint32_t)cluster->width) {
         pw_status status = pw_arena_grow(&cluster->arena, cluster->task->memory_limit);
         if (status == PW_OK)
             continue;
-        if (cluster->width == 1 && cluster->crowded)
+        if (cluster->width == 1)
             return status;
         narrow(cluster);
     }
@@ -89,19 +85,15 @@ static __attribute__((noinline)) pw_status attend(struct cluster *cluster, int l
 }
 
 static pw_status take_round(struct cluster *cluster) {
-    uint64_t events;
-    if (cluster->busy > WIDTH / 2)
-        events = walk_round(&cluster->lanes, cluster->arena.words, VECTORS);
-    else if (cluster->busy > LANES)
-        events = walk_round(&cluster->lanes, cluster->arena.words, VECTORS / 2);
-    else
-        events = walk_round(&cluster->lanes, cluster->arena.words, 1);
-    cluster->effort += STEPS * (uint64_t)(cluster->busy + 24) / 3;
+    uint32_t events = cluster->blocks == 1
+                          ? walk_round(&cluster->lanes, cluster->arena.words, 1)
+                          : walk_round(&cluster->lanes, cluster->arena.words, MOST_BLOCKS);
+    cluster->effort += (uint64_t)cluster->blocks * BLOCK_STEPS * WIDTH * 2 / 3;
 
     /* From the top down, because vacating a lane moves a higher one. */
     while (events) {
-        int lane = 63 - __builtin_clzll(events);
-        events ^= UINT64_C(1) << lane;
+        int lane = 31 - __builtin_clz(events);
+        events ^= 1U << lane;
         pw_status status = try_plain_visit(cluster, lane) ? PW_OK : attend(cluster, lane);
         if (status != PW_OK)
             return status;
@@ -150,7 +142,8 @@ static struct kernel *cluster_new(const struct task *task) {
     memset(cluster, 0, offsetof(struct cluster, storage));
     cluster->kernel = (struct kernel){.run = cluster_run, .destroy = cluster_destroy};
     cluster->task = task;
-    cluster->width = FIRST_WIDTH;
+    cluster->width = WIDTH;
+    cluster->blocks = task->times[task->row_count - 1] < LONG_WALK_TIME ? 1 : MOST_BLOCKS;
     pw_lattice_init(&cluster->lattice, &task->plan->model);
     cluster->ticks_per_time = (uint32_t)(CLOCK_TICKS / cluster->lattice.phi);
     for (int row = 0; row < task->row_count; row++)

@@ -1,8 +1,6 @@
 /* The kernel for r = 0, compiled for any CPU. */
 #include "walk/simd_portable.h"
 
-enum { VECTORS = 8 };
-
 #include "walk/cluster_kernel.h"
 
 struct kernel *pw_cluster_portable(const struct task *task) {

@@ -1,9 +1,12 @@
-/* The state of the kernel for r = 0, and its vector loop. Include a simd_PATH.h first, and define
- * VECTORS, how many vectors of walks it takes to hide the latency of a gather.
+/* The state of the kernel for r = 0, and its inner loop. Include a simd_PATH.h first.
  *
- * In a round every lane takes STEPS steps on its graph, with no test of any kind. A lane that has
- * parked or has used up its budget of time is then handed to the scalar code in cluster_events.h.
- * STEPS is part of the random stream: a parked walker wastes the rest of its round's bits.
+ * In a round each of eight walks takes a fixed number of steps on its graph, with no test of any
+ * kind. A step is three instructions: XOR a symbol in, load the next link, store its low byte.
+ * Vectors make the symbols before and add up the bytes' costs after; they do not make the steps,
+ * because a gather is slower than as many loads. A lane that has parked, or has used up its budget
+ * of time, then goes to cluster_events.h.
+ *
+ * The length of a round is part of the random stream: a parked walker wastes its other symbols.
  */
 #ifndef ENGINE_CLUSTER_STATE_H
 #define ENGINE_CLUSTER_STATE_H
@@ -11,18 +14,19 @@
 #include "walk/graph.h"
 #include "walk/kernel.h"
 
-enum { WIDTH = VECTORS * LANES, STEP_BITS = 3, STEPS_PER_WORD = 10, WORDS = 2 };
-enum { STEPS = WORDS * STEPS_PER_WORD };
+enum { WIDTH = 8 };
+
+/* A lane's symbols are the bytes of words. A round is one or more blocks of four words. */
+enum { BLOCK_WORDS = 4, BLOCK_STEPS = 4 * BLOCK_WORDS, MOST_BLOCKS = 2 };
 
 /* A move from a site with z neighbours takes phi/z. The clock counts in phi/lcm(1..12), and a
  * lane, which never sees z above 6, in phi/lcm(1..6). So time is exact. */
 enum { CLOCK_TICKS = 27720, LANE_TICKS = 60, TICK_RATIO = CLOCK_TICKS / LANE_TICKS };
 enum { MOST_BUDGET = 1 << 30 };
 
-/* By a link's code: one move in the high half, and lane ticks in the low. */
-enum { MOVE = 1 << 16 };
-static const uint32_t COSTS[8] = {0,         MOVE + 60, MOVE + 30, MOVE + 20,
-                                  MOVE + 15, MOVE + 12, MOVE + 10, 0};
+/* By a link's code. */
+static const uint8_t CODE_TICKS[16] = {0, 60, 30, 20, 15, 12, 10, 0};
+static const uint8_t CODE_MOVES[16] = {0, 1, 1, 1, 1, 1, 1, 0};
 
 struct walk {
     struct graph graph;
@@ -39,8 +43,10 @@ struct lanes {
     uint32_t budget[WIDTH]; /* lane ticks left until the next row's time; signed */
     uint32_t moves[WIDTH];  /* since the budget was set */
 
-    /* The last round, for replaying it. */
-    uint32_t first_link[WIDTH], bits[WORDS][WIDTH], cost[WIDTH];
+    /* The last round. */
+    uint32_t first_link[WIDTH], round_ticks[WIDTH], round_moves[WIDTH];
+    uint32_t symbols[MOST_BLOCKS * BLOCK_WORDS][WIDTH];
+    uint32_t codes[MOST_BLOCKS * BLOCK_WORDS][WIDTH];
 };
 
 struct cluster {
@@ -49,7 +55,7 @@ struct cluster {
     struct arena arena;
     int busy;     /* the first this many lanes are in use */
     int width;    /* how many may be */
-    bool crowded; /* memory has run short, so `width` must not grow */
+    int blocks; /* in a round */
     uint32_t ticks_per_time;
     uint64_t effort;
     struct lattice lattice;
@@ -59,44 +65,93 @@ struct cluster {
     struct walk storage[WIDTH];
 };
 
-/* One round for the first `vectors` vectors. Returns a bit for each lane that needs attention. */
-ALWAYS_INLINE uint64_t walk_round(struct lanes *restrict lanes, const uint32_t *restrict words,
-                                  const int vectors) {
-    vec link[VECTORS], bits[VECTORS], cost[VECTORS];
-    UNROLL for (int v = 0, first = 0; v < vectors; v++, first += LANES) {
-        struct vec_random random = vec_random_load(&lanes->random, first);
-        UNROLL for (int word = 0; word < WORDS; word++)
-            vec_store(lanes->bits[word] + first, vec_random_next(&random));
-        vec_random_store(&lanes->random, first, &random);
-        link[v] = vec_load(lanes->link + first);
-        vec_store(lanes->first_link + first, link[v]);
-        cost[v] = vec_splat(0);
-    }
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the order of symbols is the stream's");
 
-    for (int word = 0; word < WORDS; word++) {
-        UNROLL for (int v = 0, first = 0; v < vectors; v++, first += LANES) bits[v] =
-            vec_load(lanes->bits[word] + first);
-        UNROLL for (int step = 0; step < STEPS_PER_WORD; step++) {
-            UNROLL for (int v = 0; v < vectors; v++) {
-                link[v] = vec_gather(words, (link[v] >> OFFSET_SHIFT) + (link[v] & (bits[v] & 7)));
-                cost[v] += vec_lookup(COSTS, 8, link[v] >> CODE_SHIFT);
-                bits[v] >>= STEP_BITS;
+ALWAYS_INLINE const uint8_t *lane_symbol(const struct lanes *lanes, int lane, int step) {
+    return (const uint8_t *)&lanes->symbols[step / 4][lane] + step % 4;
+}
+
+ALWAYS_INLINE void draw_symbols(struct lanes *lanes, const int blocks) {
+    for (int first = 0; first < WIDTH; first += LANES) {
+        struct vec_random random = vec_random_load(&lanes->random, first);
+        UNROLL for (int word = 0; word < blocks * BLOCK_WORDS; word += 2) {
+            vec bits = vec_random_next(&random);
+            vec_store(lanes->symbols[word] + first, bits & 0x07070707);
+            vec_store(lanes->symbols[word + 1] + first, bits >> 4 & 0x07070707);
+        }
+        vec_random_store(&lanes->random, first, &random);
+        vec_store(lanes->first_link + first, vec_load(lanes->link + first));
+    }
+}
+
+ALWAYS_INLINE size_t take_step(const uint32_t *words, size_t link, const uint8_t *symbol) {
+#ifdef __x86_64__
+    /* Compilers spend a second instruction on widening the byte. */
+    __asm__("xorb %1, %b0" : "+r"(link) : "m"(*symbol) : "cc");
+#else
+    link ^= *symbol;
+#endif
+    return words[link];
+}
+
+ALWAYS_INLINE void take_steps(struct lanes *lanes, const uint32_t *words, const int blocks) {
+    size_t link[WIDTH];
+    UNROLL for (int lane = 0; lane < WIDTH; lane++)
+        link[lane] = lanes->link[lane];
+    for (int word = 0; word < blocks * BLOCK_WORDS; word++) {
+        const uint8_t *symbols = (const uint8_t *)lanes->symbols[word];
+        volatile uint8_t *codes = (uint8_t *)lanes->codes[word]; /* or they get packed by shifts */
+        UNROLL for (int byte = 0; byte < 4; byte++) {
+            UNROLL for (int lane = 0; lane < WIDTH; lane++) {
+                link[lane] = take_step(words, link[lane], &symbols[4 * lane + byte]);
+                codes[4 * lane + byte] = (uint8_t)link[lane];
             }
         }
     }
+    UNROLL for (int lane = 0; lane < WIDTH; lane++)
+        ((volatile uint32_t *)lanes->link)[lane] = (uint32_t)link[lane];
+}
 
-    uint64_t events = 0;
-    UNROLL for (int v = 0, first = 0; v < vectors; v++, first += LANES) {
-        vec budget = vec_load(lanes->budget + first) - cost[v] % MOVE;
+/* Adds a word's bytes in pairs, and a word's halves. */
+ALWAYS_INLINE vec add_bytes(vec bytes) {
+    return (bytes & 0x00ff00ff) + (bytes >> 8 & 0x00ff00ff);
+}
+
+ALWAYS_INLINE vec add_halves(vec halves) {
+    return (halves & 0xffff) + (halves >> 16);
+}
+
+/* Charges each lane for its round. Returns a bit for each that needs attention. */
+ALWAYS_INLINE uint32_t add_costs(struct lanes *lanes, const int blocks) {
+    uint32_t events = 0;
+    for (int first = 0; first < WIDTH; first += LANES) {
+        vec ticks = vec_splat(0), moves = vec_splat(0), codes = vec_splat(0);
+        UNROLL for (int block = 0; block < blocks; block++) {
+            vec block_ticks = vec_splat(0); /* four words' worth just fits in the bytes */
+            UNROLL for (int word = 0; word < BLOCK_WORDS; word++) {
+                codes = vec_load(lanes->codes[block * BLOCK_WORDS + word] + first) & 0x07070707;
+                block_ticks += vec_lookup_bytes(CODE_TICKS, codes);
+                moves += vec_lookup_bytes(CODE_MOVES, codes);
+            }
+            ticks += add_bytes(block_ticks);
+        }
+        ticks = add_halves(ticks);
+        moves = add_halves(add_bytes(moves));
+        vec budget = vec_load(lanes->budget + first) - ticks;
         vec_store(lanes->budget + first, budget);
-        vec_store(lanes->moves + first, vec_load(lanes->moves + first) + cost[v] / MOVE);
-        vec_store(lanes->link + first, link[v]);
-        vec_store(lanes->cost + first, cost[v]);
-        vmask parked = vec_greater(link[v] >> CODE_SHIFT & 7, vec_splat(CODE_PARKED - 1));
-        events |= (uint64_t)(vmask_bits(parked) | vmask_bits(vec_greater(vec_splat(1), budget)))
-                  << first;
+        vec_store(lanes->moves + first, vec_load(lanes->moves + first) + moves);
+        vec_store(lanes->round_ticks + first, ticks);
+        vec_store(lanes->round_moves + first, moves);
+        vmask parked = vec_greater(codes >> 24, vec_splat(CODE_PARKED - 1));
+        events |= vmask_bits(parked | vec_greater(vec_splat(1), budget)) << first;
     }
     return events;
+}
+
+ALWAYS_INLINE uint32_t walk_round(struct lanes *lanes, const uint32_t *words, const int blocks) {
+    draw_symbols(lanes, blocks);
+    take_steps(lanes, words, blocks);
+    return add_costs(lanes, blocks);
 }
 
 #endif

@@ -30,11 +30,9 @@ static pw_status grow_buckets(struct graph *graph, uint32_t *words) {
 
 pw_status pw_graph_make_room(struct graph *graph, struct arena *arena) {
     if (graph->high - graph->low < VISIT_WORDS) {
-        if (graph->page)
-            arena->words[graph->page + PAGE_ORIGINS] = graph->high;
         graph->page = pw_arena_lend(arena, graph->page);
-        graph->low = graph->page + PAGE_HEADER_WORDS;
-        graph->high = graph->page + PAGE_WORDS;
+        graph->low = graph->page + SLOTS;
+        graph->high = graph->page + NOTES_START;
     }
     return graph_is_full(graph) ? grow_buckets(graph, arena->words) : PW_OK;
 }
@@ -55,26 +53,12 @@ void pw_graph_destroy(struct graph *graph) {
     free(graph->buckets);
 }
 
-/* A site's origin is in the page of its slots, where the origins lie in falling order of offset. */
-static const struct origin *find_origin(const struct graph *graph, const uint32_t *words,
-                                        uint32_t slots) {
-    uint32_t page = slots - slots % PAGE_WORDS;
-    uint32_t first = page == graph->page ? graph->high : words[page + PAGE_ORIGINS];
-    const struct origin *origin = (const struct origin *)(words + first);
-    for (uint32_t count = (page + PAGE_WORDS - first) / ORIGIN_WORDS; count > 1;) {
-        uint32_t half = count / 2;
-        origin += origin[half].slots >= slots ? half : 0;
-        count -= half;
-    }
-    return origin;
-}
-
-void pw_graph_locate(const struct graph *graph, const uint32_t *words,
-                     const struct lattice *lattice, uint32_t link, int64_t x[PW_MAX_DIMENSION]) {
+void pw_graph_locate(uint32_t *words, const struct lattice *lattice, uint32_t link,
+                     int64_t x[PW_MAX_DIMENSION]) {
     uint32_t steps[PADDED_DIRECTIONS] = {0};
-    for (const struct origin *origin = find_origin(graph, words, link_offset(link)); origin->from;
-         origin = (const struct origin *)(words + origin->from / 16))
-        steps[origin->from % 16]++;
+    for (const struct note *note = graph_note(words, link); note->from;
+         note = graph_note(words, note_parent(note)))
+        steps[note_direction(note)]++;
     for (int axis = 0; axis < lattice->dimension; axis++) {
         x[axis] = 0;
         for (int direction = 0; direction < lattice->directions; direction += 2)

@@ -1,20 +1,19 @@
 /* The cluster that one walk has explored (r = 0), kept so that a step is one load.
  *
- * A site with z conducting neighbours has z slots, rounded up to 1, 2, 4 or 8. A slot holds a link,
- * and a step is `link = words[link_offset(link) + (random bits & link_mask(link))]`. The slots
- * beyond z link back to the site itself and take no time, so each neighbour has a chance of
- * exactly 1/z, with no branch.
+ * A site is eight slots, each a link to a site, and a step is `link = words[link ^ symbol]` for a
+ * random symbol of three bits. Each of a site's z neighbours gets the same number of slots. Those
+ * left over link back to the site itself and take no time, so a neighbour's chance is exactly 1/z,
+ * with no branch. A link's low three bits say what following it costs; being XORed with the
+ * symbol, they do not disturb the choice.
  *
- * A site that is known but not yet visited is a stub. All its slots lead to the stub's record,
- * whose first word leads to itself: a walker that arrives stays parked there until graph_visit has
- * linked the site to its neighbours. Visited neighbours have left their links in the record, so
- * only stubs are ever looked up by position, and that table stays small. With no stub left, the
- * cluster is finite. A hub, a site with more than six neighbours, keeps its record and parks every
- * walker.
+ * A site that is known but not yet visited is a stub. All its slots lead back to it, so a walker
+ * that arrives stays parked there until graph_visit has linked the site to its neighbours. Visited
+ * neighbours have left their links in the stub's record, so only stubs are ever looked up by
+ * position, and that table stays small. With no stub left, the cluster is finite. A hub, a site
+ * with more than six neighbours, keeps its record and parks every walker.
  *
- * Coordinates are needed only at the rows' times, so a site keeps just its origin: from which site
- * it was first seen, and in which direction. A page holds slots and records from its start up, and
- * origins from its end down.
+ * Coordinates are needed only at the rows' times, so a site keeps just a note of the site from
+ * which it was first seen. A page holds slots and records first, and the notes after them.
  */
 #ifndef ENGINE_GRAPH_H
 #define ENGINE_GRAPH_H
@@ -22,54 +21,44 @@
 #include "walk/arena.h"
 #include "walk/lattice.h"
 
-/* A link is [offset : 26][code : 3][mask : 3]. The code says what following it costs: nothing, or
- * the time of a site with 1 to 6 neighbours. */
-enum { CODE_SHIFT = 3, OFFSET_SHIFT = 6, MOST_SLOTS = 8 };
-enum { CODE_FREE = 0, MOST_CODED_NEIGHBOURS = 6, CODE_PARKED = 7 };
+/* A link's code: no time, the time of a site with 1 to 6 neighbours, or parked. */
+enum { SLOTS = 8, CODE_FREE = 0, MOST_CODED_NEIGHBOURS = 6, CODE_PARKED = 7 };
 
-static inline uint32_t link_offset(uint32_t link) {
-    return link >> OFFSET_SHIFT;
+static inline uint32_t link_site(uint32_t link) {
+    return link - link % SLOTS;
 }
 
 static inline uint32_t link_code(uint32_t link) {
-    return link >> CODE_SHIFT & 7;
-}
-
-static inline uint32_t link_mask(uint32_t link) {
-    return link & 7;
+    return link % SLOTS;
 }
 
 struct stub {
-    uint32_t park; /* the link to this record */
-    uint32_t next; /* in its bucket or in the free list; STUB_VISITED in a visited hub */
     struct key key;
-    uint32_t link;     /* to the site's slots */
-    uint32_t origin;   /* the offset of its origin */
+    uint32_t next;     /* in its bucket or in the free list; STUB_VISITED in a visited hub */
+    uint32_t site;
     uint32_t unlinked; /* a bit for each conducting direction that is not in `links` yet */
     uint32_t link_count;
-    uint32_t links[];
+    uint32_t links[]; /* one for each direction, and never fewer than SLOTS */
 };
 
 #define STUB_VISITED UINT32_MAX
 
-struct origin {
-    uint32_t slots; /* the site's offset */
-    uint32_t from;  /* the offset of the parent's origin, times 16, plus the direction from it */
+struct note {
+    uint32_t from; /* twice the parent site, plus the direction from it; 0 for the seed */
+    uint32_t stub; /* the record, while the site has one */
 };
 
 enum {
-    STUB_WORDS = sizeof(struct stub) / sizeof(uint32_t),
-    ORIGIN_WORDS = sizeof(struct origin) / sizeof(uint32_t),
-    PAGE_ORIGINS = 1, /* the word of a full page that says where its origins start */
-    PAGE_HEADER_WORDS = 2,
-    /* The most that one visit can add to a page. */
-    VISIT_WORDS = (MAX_DIRECTIONS + 1) * (MOST_SLOTS + ORIGIN_WORDS + STUB_WORDS + MAX_DIRECTIONS)
+    NOTE_WORDS = sizeof(struct note) / sizeof(uint32_t),
+    NOTES_START = PAGE_WORDS / (SLOTS + NOTE_WORDS) * SLOTS,
+    /* The most that a visit, and the seed before it, can add to a page. */
+    VISIT_WORDS = (MAX_DIRECTIONS + 1) * 4 * SLOTS
 };
 
 /* Start from {0}. All but the buckets lies in the arena. */
 struct graph {
-    uint32_t low, high; /* the free words of the newest page */
-    uint32_t page;
+    uint32_t page;      /* the newest */
+    uint32_t low, high; /* its free words */
     uint32_t free_stubs;
     uint32_t stubs, visited;
     uint32_t bucket_mask;
@@ -78,6 +67,19 @@ struct graph {
 
 static inline struct stub *graph_stub(uint32_t *words, uint32_t offset) {
     return (struct stub *)(words + offset);
+}
+
+static inline struct note *graph_note(uint32_t *words, uint32_t link) {
+    uint32_t within = link % PAGE_WORDS;
+    return (struct note *)(words + (link - within + NOTES_START + within / SLOTS * NOTE_WORDS));
+}
+
+static inline uint32_t note_parent(const struct note *note) {
+    return link_site(note->from / 2);
+}
+
+static inline int note_direction(const struct note *note) {
+    return (int)(note->from % (2 * SLOTS));
 }
 
 static inline uint32_t *graph_bucket(const struct graph *graph, struct key key) {
@@ -98,7 +100,7 @@ void pw_graph_clear(struct graph *graph, struct arena *arena);
 void pw_graph_destroy(struct graph *graph);
 
 /* The coordinates of the site that a link leads to. */
-void pw_graph_locate(const struct graph *graph, const uint32_t *words,
-                     const struct lattice *lattice, uint32_t link, int64_t x[PW_MAX_DIMENSION]);
+void pw_graph_locate(uint32_t *words, const struct lattice *lattice, uint32_t link,
+                     int64_t x[PW_MAX_DIMENSION]);
 
 #endif

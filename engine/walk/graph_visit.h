@@ -4,11 +4,10 @@
 
 #include "walk/graph.h"
 
-/* A site's slots are written all at once, whatever their number, so that nothing branches on it. */
-typedef int32_t slot_vec __attribute__((vector_size(4 * MOST_SLOTS)));
-
-/* By the number of neighbours. */
-static const uint8_t SLOT_MASKS[MAX_DIRECTIONS + 1] = {0, 0, 1, 3, 3, 7, 7};
+/* By the number of neighbours: which of them each slot leads to. The last is the site itself. */
+static const uint32_t SLOT_OWNERS[MOST_CODED_NEIGHBOURS + 1][SLOTS] = {
+    [1] = {0, 0, 0, 0, 0, 0, 0, 0}, [2] = {0, 0, 0, 0, 1, 1, 1, 1}, [3] = {0, 0, 1, 1, 2, 2, 7, 7},
+    [4] = {0, 0, 1, 1, 2, 2, 3, 3}, [5] = {0, 1, 2, 3, 4, 7, 7, 7}, [6] = {0, 1, 2, 3, 4, 5, 7, 7}};
 
 /* A bit for each direction in which a site has a conducting neighbour or bond. */
 ALWAYS_INLINE uint32_t conducting_directions(const struct lattice *lattice, struct key key) {
@@ -21,11 +20,11 @@ ALWAYS_INLINE uint32_t conducting_directions(const struct lattice *lattice, stru
         LATTICE_HASH(hash, vec_load(lattice->probe_b + first) + key.b);
         blocked |= vmask_bits(vec_greater(hash, vec_splat(lattice->last_sigma1))) << first;
         first += LANES;
-    } while ((int)LANES < (int)MAX_DIRECTIONS && first < lattice->directions);
+    } while (first < lattice->directions);
     return ~blocked & ((1U << lattice->directions) - 1);
 }
 
-/* Adds a stub for a site that has not been seen before. `from` is as in struct origin. */
+/* Adds a stub for a site that has not been seen before. `from` is as in struct note. */
 ALWAYS_INLINE struct stub *graph_add(struct graph *graph, uint32_t *words,
                                      const struct lattice *lattice, struct key key, uint32_t from) {
     uint32_t offset = graph->free_stubs;
@@ -33,27 +32,20 @@ ALWAYS_INLINE struct stub *graph_add(struct graph *graph, uint32_t *words,
         graph->free_stubs = graph_stub(words, offset)->next;
     } else {
         offset = graph->low;
-        graph->low += STUB_WORDS + (uint32_t)lattice->directions;
+        graph->low += lattice->directions < MAX_DIRECTIONS ? 2 * SLOTS : 3 * SLOTS;
     }
-    /* The seed site conducts whatever its hash says, so the way back is always open. */
-    uint32_t open = conducting_directions(lattice, key) | (from ? 1U << (from % 16 ^ 1) : 0);
-    uint32_t mask = SLOT_MASKS[__builtin_popcount(open)];
-    uint32_t park = offset << OFFSET_SHIFT | CODE_PARKED << CODE_SHIFT;
-    uint32_t slots = graph->low;
-    slot_vec parks = (slot_vec){0} + (int32_t)park;
-    memcpy(words + slots, &parks, sizeof parks);
-    graph->low += mask + 1;
-    graph->high -= ORIGIN_WORDS;
-    *(struct origin *)(words + graph->high) = (struct origin){slots, from};
+    uint32_t site = graph->low;
+    graph->low += SLOTS;
+    for (int slot = 0; slot < SLOTS; slot += LANES)
+        vec_store(words + site + slot, vec_splat(site | CODE_PARKED));
+    *graph_note(words, site) = (struct note){from, offset};
 
     uint32_t *bucket = graph_bucket(graph, key);
     struct stub *stub = graph_stub(words, offset);
-    stub->park = park;
-    stub->next = *bucket;
     stub->key = key;
-    stub->link = slots << OFFSET_SHIFT | mask;
-    stub->origin = graph->high;
-    stub->unlinked = open;
+    stub->next = *bucket;
+    stub->site = site;
+    stub->unlinked = conducting_directions(lattice, key);
     stub->link_count = 0;
     *bucket = offset;
     graph->stubs++;
@@ -69,17 +61,12 @@ ALWAYS_INLINE uint32_t *graph_find(const struct graph *graph, uint32_t *words, s
 }
 
 ALWAYS_INLINE void write_slots(uint32_t *words, const struct stub *stub) {
-    const slot_vec index = {0, 1, 2, 3, 4, 5, 6, 7};
-    uint32_t *slots = words + link_offset(stub->link);
-    slot_vec links, others;
-    memcpy(&links, stub->links, sizeof links);
-    memcpy(&others, slots, sizeof others);
-    slot_vec moves = index < (int32_t)stub->link_count;
-    slot_vec own = index <= (int32_t)link_mask(stub->link);
-    links |= (int32_t)(stub->link_count << CODE_SHIFT);
-    links = (links & moves) | ((int32_t)stub->link & ~moves);
-    links = (links & own) | (others & ~own);
-    memcpy(slots, &links, sizeof links);
+    for (int slot = 0; slot < SLOTS; slot += LANES) {
+        vec owner = vec_load(SLOT_OWNERS[stub->link_count] + slot);
+        vec move = vec_lookup(stub->links, SLOTS, owner) | stub->link_count;
+        vmask spare = vec_greater(owner, vec_splat(MOST_CODED_NEIGHBOURS));
+        vec_store(words + stub->site + slot, vec_select(spare, vec_splat(stub->site), move));
+    }
 }
 
 /* Links a stub to all its conducting neighbours, adding stubs for the new ones. The graph must not
@@ -96,10 +83,10 @@ ALWAYS_INLINE void graph_visit(struct graph *graph, uint32_t *words, const struc
         uint32_t found = *graph_find(graph, words, key);
         struct stub *neighbour =
             found ? graph_stub(words, found)
-                  : graph_add(graph, words, lattice, key, stub->origin * 16 + (uint32_t)direction);
+                  : graph_add(graph, words, lattice, key, 2 * stub->site + (uint32_t)direction);
         neighbour->unlinked &= ~(1U << (direction ^ 1));
-        neighbour->links[neighbour->link_count++] = stub->link;
-        stub->links[stub->link_count++] = neighbour->link;
+        neighbour->links[neighbour->link_count++] = stub->site;
+        stub->links[stub->link_count++] = neighbour->site;
     }
 
     if (stub->link_count > MOST_CODED_NEIGHBOURS) {
@@ -108,7 +95,7 @@ ALWAYS_INLINE void graph_visit(struct graph *graph, uint32_t *words, const struc
     }
     write_slots(words, stub);
     stub->next = graph->free_stubs;
-    graph->free_stubs = link_offset(stub->park);
+    graph->free_stubs = (uint32_t)((uint32_t *)stub - words);
 }
 
 #endif

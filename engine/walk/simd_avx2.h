@@ -34,15 +34,25 @@ static inline vec vec_gather(const uint32_t *base, vec index) {
     return (vec)_mm256_i32gather_epi32((const int *)base, (__m256i)index, 4);
 }
 
+static inline __m256 lookup_8(const uint32_t *table, vec index) {
+    return _mm256_permutevar8x32_ps(_mm256_loadu_ps((const float *)table), (__m256i)index);
+}
+
+static inline __m256 lookup_16(const uint32_t *table, vec index) {
+    return _mm256_blendv_ps(lookup_8(table, index), lookup_8(table + 8, index),
+                            (__m256)(index << 28));
+}
+
 static inline vec vec_lookup(const uint32_t *table, unsigned size, vec index) {
-    if (size > 16)
-        return vec_gather(table, index % size);
-    const __m256i *halves = (const __m256i *)table;
-    __m256i low = _mm256_permutevar8x32_epi32(_mm256_loadu_si256(halves), (__m256i)index);
-    if (size == 8)
-        return (vec)low;
-    __m256i high = _mm256_permutevar8x32_epi32(_mm256_loadu_si256(halves + 1), (__m256i)index);
-    return (vec)_mm256_blendv_ps((__m256)low, (__m256)high, (__m256)(index << 28));
+    if (size <= 16)
+        return (vec)(size == 8 ? lookup_8(table, index) : lookup_16(table, index));
+    return (vec)_mm256_blendv_ps(lookup_16(table, index), lookup_16(table + 16, index),
+                                 (__m256)(index << 27));
+}
+
+static inline vec vec_lookup_bytes(const uint8_t table[16], vec bytes) {
+    __m256i twice = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)table));
+    return (vec)_mm256_shuffle_epi8(twice, (__m256i)bytes);
 }
 
 #include "walk/simd_common.h"

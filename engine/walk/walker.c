@@ -2,7 +2,6 @@
 #include <stdlib.h>
 
 #include "tally/part.h"
-#include "walk/arena.h"
 #include "walk/kernel.h"
 
 struct pw_walker {
@@ -15,7 +14,7 @@ struct pw_walker {
 };
 
 pw_walker_options pw_walker_options_default(void) {
-    return (pw_walker_options){.cpu = PW_CPU_BEST, .memory_limit = ARENA_MOST_BYTES};
+    return (pw_walker_options){.cpu = PW_CPU_BEST, .memory_limit = (size_t)1 << 30};
 }
 
 pw_status pw_walker_new(const pw_plan *plan, const pw_walker_options *options, pw_walker **walker) {
