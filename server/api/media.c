@@ -18,8 +18,6 @@
 #include "images/slice.h"
 #include "store/media.h"
 
-#define JSON_TYPE "application/json"
-
 enum { MAX_NAME_BYTES = 255, UPLOAD_SECONDS = 1800, SLICE_SECONDS = 120, DEFAULT_SLICE_SIZE = 512 };
 
 static bool flag_is_set(void *flag) {
@@ -76,8 +74,7 @@ static void write_record(void *context, const struct media_record *record) {
 /* Sends `body` if `ok`, and else the call's problem. */
 static void reply(struct call *call, bool ok, struct buffer *body) {
     if (ok) {
-        buffer_append_char(body, '\n');
-        call_reply_body(call, JSON_TYPE, body);
+        call_reply_json_text(call, 200, body);
     } else {
         buffer_free(body);
         call_fail(call);
@@ -102,11 +99,18 @@ static void upload_free(void *context) {
     free(upload);
 }
 
+static void upload_drop_file(struct upload *upload) {
+    shelf_upload_free(upload->file);
+    upload->file = NULL;
+}
+
 static void upload_survey(void *context, const atomic_bool *flag) {
     struct upload *upload = context;
     struct image_stop stop = {flag_is_set, (void *)flag};
-    if (!shelf_upload_finish(upload->file, &stop, &upload->survey, &upload->problem))
+    if (!shelf_upload_finish(upload->file, &stop, &upload->survey, &upload->problem)) {
+        upload_drop_file(upload); /* here, as freeing gigabytes of disk takes a while */
         return;
+    }
     upload->value_list = write_value_list(&upload->survey);
     if (!upload->value_list)
         problem_no_memory(&upload->problem);
@@ -141,16 +145,12 @@ static void upload_answer(struct upload *upload, struct call *call) {
     if (!upload->value_list || !upload_keep(upload, call, &known) ||
         !store_media_get(call->api->store, upload->survey.id, write_record, &body,
                          &call->problem)) {
-        shelf_upload_free(upload->file); /* gone by the time the client hears of it */
-        upload->file = NULL;
+        upload_drop_file(upload); /* before the client hears of it */
         reply(call, false, &body);
         return;
     }
-    char location[sizeof "/v1/media/" + IMAGE_ID_SIZE];
-    snprintf(location, sizeof location, "/v1/media/%s", upload->survey.id);
-    http_set_header(call->request, "Location", location);
-    buffer_append_char(&body, '\n');
-    http_reply(call->request, known ? 200 : 201, JSON_TYPE, &body);
+    call_set_location(call, "/v1/media", upload->survey.id);
+    call_reply_json_text(call, known ? 200 : 201, &body);
 }
 
 static void upload_done(void *context, struct call *call) {
