@@ -107,7 +107,8 @@ bool spec_from_values(const json_t *const values[FIELD_COUNT], unsigned flags, s
     if (spec->seed_drawn)
         plan->seed = random_seed();
     /* The default depends on the clusters. Pinning it lets an extension keep the walk time. */
-    plan->bias_limit = plan->walk_time == PW_AUTO ? pw_plan_bias_limit(plan) : 0;
+    if (plan->walk_time == PW_AUTO)
+        plan->bias_limit = pw_plan_bias_limit(plan);
     return check_spec(spec, problem);
 }
 
