@@ -1,4 +1,4 @@
-/* The one way that JSON leaves the program, and safe ways to build the values it writes.
+/* The one way that JSON enters and leaves the program, and safe ways to build values.
  *
  * Jansson's own writer prints 0.1 as 0.10000000000000001, and its constructors answer NaN or
  * malformed text with NULL, which makes keys vanish. Here NULL only ever means no memory.
@@ -12,6 +12,15 @@
 #include <stdint.h>
 
 #include "base/buffer.h"
+
+/* As json_loadb, which must not be called directly: it can crash when memory runs out. */
+json_t *json_read(const char *text, size_t size, size_t flags, json_error_t *error);
+
+/* An object or array from text that we wrote. NULL if `text` is, or for no memory. */
+json_t *json_read_text(const char *text);
+
+/* Replaces malloc for all JSON values, so that tests can make it fail. */
+void json_use_allocator(void *(*replacement)(size_t size));
 
 enum json_layout {
     JSON_LAYOUT_COMPACT, /* one line */

@@ -11,7 +11,7 @@ static const char footer[] =
 
 void help_print_overview(FILE *out, const struct cli_command *const *commands) {
     fputs("Usage: percwalk COMMAND [flags]\n\n"
-          "Measures conductivities and percolation exponents by the Walker Diffusion Method.\n\n"
+          "Conductivities and percolation exponents, by the Walker Diffusion Method.\n\n"
           "Commands:\n",
           out);
     for (; *commands; commands++)

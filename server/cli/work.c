@@ -15,9 +15,17 @@
 
 static atomic_bool interrupted;
 
+/* timeout(1) and batch systems signal both the process and its group, so a second signal that
+ * follows at once is still the first request. */
 static void note_interruption(int number) {
-    (void)number;
+    static _Atomic int64_t first_ms;
+    int64_t none = 0;
+    int64_t now = clock_now_ms();
     atomic_store(&interrupted, true);
+    if (!atomic_compare_exchange_strong(&first_ms, &none, now) && now - first_ms > 1000) {
+        sigaction(number, &(struct sigaction){.sa_handler = SIG_DFL}, NULL);
+        raise(number);
+    }
 }
 
 static bool is_interrupted(void *context) {
@@ -28,8 +36,7 @@ static bool is_interrupted(void *context) {
 static const struct image_stop on_interruption = {is_interrupted, NULL};
 
 static void catch_signals(void) {
-    struct sigaction action = {.sa_handler = note_interruption,
-                               .sa_flags = (int)(SA_RESTART | SA_RESETHAND)};
+    struct sigaction action = {.sa_handler = note_interruption, .sa_flags = SA_RESTART};
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
 }

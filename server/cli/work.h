@@ -52,7 +52,7 @@ bool work_load(struct work *work, const struct cli_arguments *arguments, const s
 bool work_adopt(struct spec *spec, const struct survey *survey, struct problem *problem);
 
 /* Reads the flags --threads, --cpu and --memory. From then on SIGINT and SIGTERM only set the flag
- * `options->stop`; a second signal ends the process. */
+ * `options->stop`; another, a second or more later, ends the process. */
 bool work_begin(const struct cli_arguments *arguments, struct batch_options *options,
                 struct problem *problem);
 

@@ -85,7 +85,7 @@ bool report_job_write(struct buffer *out, const struct report_job *job) {
 
 json_t *report_job_json(const struct report_job *job) {
     struct buffer text = {0};
-    json_t *document = report_job_write(&text, job) ? json_loads(text.data, 0, NULL) : NULL;
+    json_t *document = report_job_write(&text, job) ? json_read_text(text.data) : NULL;
     buffer_free(&text);
     return document;
 }

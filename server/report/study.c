@@ -56,7 +56,7 @@ static json_t *job_ids(const struct report_study *study) {
 }
 
 json_t *report_study_summary(const struct report_study *study) {
-    json_t *request = json_loads(study->request, 0, NULL);
+    json_t *request = json_read_text(study->request);
     json_t *object = json_object();
     bool complete = request && json_put(object, "id", json_from_text(study->id)) &&
                     json_put(object, "state", json_string(state_of(study))) &&
@@ -115,8 +115,8 @@ static json_t *warning_codes(const json_t *result) {
 }
 
 static json_t *table_row(const struct report_job *job, const char *field, json_t *value) {
-    json_t *spec = json_loads(job->spec, 0, NULL);
-    json_t *result = job->result ? json_loads(job->result, 0, NULL) : NULL;
+    json_t *spec = json_read_text(job->spec);
+    json_t *result = json_read_text(job->result);
     json_t *row = json_object();
     bool complete = spec && (result || !job->result) && json_put(row, field, json_incref(value)) &&
                     json_put(row, "job", json_from_text(job->id)) &&

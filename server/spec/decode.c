@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/buffer.h"
+#include "base/json.h"
 #include "base/utf8.h"
 
 struct text {
@@ -136,11 +136,8 @@ static void explain(struct text text, const json_error_t *error, struct problem 
                     error->line);
         break;
     default:
-        if (error->text[0]) /* Jansson leaves it empty when some of its allocations fail */
-            problem_set(problem, 400, NULL, "invalid JSON at line %d, column %d: %s%s", error->line,
-                        error->column, error->text, likely_cause(text, error));
-        else
-            problem_no_memory(problem);
+        problem_set(problem, 400, NULL, "invalid JSON at line %d, column %d: %s%s", error->line,
+                    error->column, error->text, likely_cause(text, error));
     }
 }
 
@@ -159,7 +156,7 @@ static json_t *parse(struct text text, struct problem *problem) {
     }
     json_error_t error;
     size_t flags = JSON_REJECT_DUPLICATES | JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL;
-    json_t *value = json_loadb(text.data, text.size, flags, &error);
+    json_t *value = json_read(text.data, text.size, flags, &error);
     if (!value)
         explain(text, &error, problem);
     return value;

@@ -227,7 +227,7 @@ static void a_failed_allocation_never_gives_a_partial_document(void **state) {
     struct made_up made;
     make_up(&made, STUDY("", "\"r\":[0.1,0.01]"), power_of_r);
     json_t *whole = report_study_json(&made.report);
-    json_set_alloc_funcs(failing_malloc, free);
+    json_use_allocator(failing_malloc);
     long failing = 0;
     do {
         allocations_until_failure = ++failing;
@@ -235,7 +235,7 @@ static void a_failed_allocation_never_gives_a_partial_document(void **state) {
         assert_true(!document || json_equal(document, whole));
         json_decref(document);
     } while (allocations_until_failure <= 0);
-    json_set_alloc_funcs(malloc, free);
+    json_use_allocator(malloc);
     assert_true(failing > 100);
     json_decref(whole);
     forget(&made);
