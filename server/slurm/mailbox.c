@@ -1,0 +1,88 @@
+/* Orders and news between two threads; see mailbox.h. */
+#include "slurm/mailbox.h"
+
+#include <stdio.h>
+
+void mailbox_init(struct mailbox *mailbox, uv_async_t *bell, const pw_plan *plan,
+                  struct orders orders) {
+    *mailbox = (struct mailbox){.lock = PTHREAD_MUTEX_INITIALIZER,
+                                .emptied = PTHREAD_COND_INITIALIZER,
+                                .bell = bell,
+                                .plan = plan,
+                                .orders = orders};
+}
+
+void mailbox_destroy(struct mailbox *mailbox) {
+    for (size_t i = 0; i < mailbox->news.count; i++)
+        pw_part_free(mailbox->news.parts[i]);
+    pthread_cond_destroy(&mailbox->emptied);
+    pthread_mutex_destroy(&mailbox->lock);
+}
+
+struct orders mailbox_orders(struct mailbox *mailbox) {
+    pthread_mutex_lock(&mailbox->lock);
+    struct orders orders = mailbox->orders;
+    pthread_mutex_unlock(&mailbox->lock);
+    return orders;
+}
+
+void mailbox_order(struct mailbox *mailbox, struct orders orders) {
+    pthread_mutex_lock(&mailbox->lock);
+    mailbox->orders = orders;
+    pthread_cond_signal(&mailbox->emptied);
+    pthread_mutex_unlock(&mailbox->lock);
+}
+
+void mailbox_take(struct mailbox *mailbox, struct news *news) {
+    pthread_mutex_lock(&mailbox->lock);
+    *news = mailbox->news;
+    mailbox->news = (struct news){0};
+    pthread_cond_signal(&mailbox->emptied);
+    pthread_mutex_unlock(&mailbox->lock);
+}
+
+static void ring_and_unlock(struct mailbox *mailbox) {
+    if (mailbox->orders.wish == WISH_RUN)
+        uv_async_send(mailbox->bell);
+    pthread_mutex_unlock(&mailbox->lock);
+}
+
+static bool add_parcel(struct mailbox *mailbox, const struct parcel *parcel, struct range units,
+                       double walk_time, struct problem *problem) {
+    pw_part *part = parcel_open(parcel, mailbox->plan, problem);
+    if (!part)
+        return false;
+    struct range held = parcel_units(part);
+    if (held.first != units.first || held.end != units.end ||
+        pw_part_chunk(part).walk_time != walk_time) {
+        pw_part_free(part);
+        return problem_set(problem, 422, NULL, "it holds other walks than its name says");
+    }
+    mailbox->news.parts[mailbox->news.count++] = part;
+    mailbox->news.cpu_seconds += parcel->label.cpu_seconds;
+    return true;
+}
+
+bool mailbox_post_parcel(struct mailbox *mailbox, const struct parcel *parcel, struct range units,
+                         double walk_time, struct problem *problem) {
+    pthread_mutex_lock(&mailbox->lock);
+    while (mailbox->orders.wish == WISH_RUN && mailbox->news.count == MAILBOX_PARTS)
+        pthread_cond_wait(&mailbox->emptied, &mailbox->lock);
+    bool posted = mailbox->orders.wish == WISH_RUN
+                      ? add_parcel(mailbox, parcel, units, walk_time, problem)
+                      : problem_set(problem, 410, NULL, "the job has stopped");
+    ring_and_unlock(mailbox);
+    return posted;
+}
+
+void mailbox_post_begun(struct mailbox *mailbox) {
+    pthread_mutex_lock(&mailbox->lock);
+    mailbox->news.begun = true;
+    ring_and_unlock(mailbox);
+}
+
+void mailbox_post_failure(struct mailbox *mailbox, const char *message) {
+    pthread_mutex_lock(&mailbox->lock);
+    snprintf(mailbox->news.failure, sizeof mailbox->news.failure, "%s", message);
+    ring_and_unlock(mailbox);
+}
