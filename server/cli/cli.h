@@ -42,7 +42,7 @@ struct cli_arguments {
 };
 
 extern const struct cli_command cli_serve_command, cli_run_command, cli_merge_command,
-    cli_token_command, cli_backup_command;
+    cli_task_command, cli_token_command, cli_backup_command;
 
 /* The whole program. */
 int cli_main(int argc, char **argv);

@@ -11,9 +11,7 @@
 
 /* In the order of --help. */
 static const struct cli_command *const commands[] = {
-    &cli_run_command,
-    &cli_backup_command,
-    NULL,
+    &cli_run_command, &cli_merge_command, &cli_backup_command, &cli_task_command, NULL,
 };
 
 int cli_fail(const struct problem *problem) {

@@ -12,6 +12,7 @@
 #include "base/json.h"
 #include "cli/meter.h"
 #include "cli/outcome.h"
+#include "cli/shard.h"
 #include "report/study.h"
 #include "spec/decode.h"
 #include "spec/study.h"
@@ -193,6 +194,9 @@ static int run_study(struct run *run, const json_t *request) {
 /* ---- The command ---------------------------------------------------------------------------- */
 
 static int run_request(const struct cli_arguments *arguments) {
+    if (cli_text(arguments, "shard") || cli_text(arguments, "part"))
+        return cli_shard(arguments);
+
     struct buffer text = {0};
     struct problem problem;
     json_t *request = file_read(arguments->operands[0], SPEC_MAX_BYTES, &text, &problem)
@@ -218,6 +222,7 @@ static const struct cli_option options[] = {
     {"memory", "SIZE", NULL,
      "the most memory for walks, such as 4G (default: a share of what this process may use)"},
     {"cpu", "PATH", "best", "which kernels to use: best, portable, avx2 or avx512"},
+    SHARD_OPTIONS,
     {"quiet", NULL, NULL, "show no progress"},
     {0},
 };

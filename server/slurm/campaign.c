@@ -254,9 +254,9 @@ bool campaign_submit(struct campaign *campaign, const struct controller *control
                                  .time_limit = 60.0 * controller->options.minutes,
                                  .share = share,
                                  .most = most};
-    struct array array = {
-        .walk_time = campaign->walk_time,
-        .save_seconds = fmin(order.time_limit / SAVES_PER_TIME_LIMIT, LONGEST_SAVE_SECONDS)};
+    struct array array = {.walk_time = campaign->walk_time,
+                          .save_seconds =
+                              fmin(order.time_limit / SAVES_PER_TIME_LIMIT, LONGEST_SAVE_SECONDS)};
     if (!roster_plan(&campaign->roster, &order, &array) || array.count == 0)
         return true;
     char id[RANDOM_ID_SIZE];

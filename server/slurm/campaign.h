@@ -29,8 +29,8 @@ struct campaign {
     struct orders orders; /* as they stood when the agent's round began */
     struct roster roster;
     bool opened, waiting, begun, given_up;
-    size_t alive;               /* tasks that Slurm last listed as not ended */
-    double not_before;          /* no submission until then */
+    size_t alive;                /* tasks that Slurm last listed as not ended */
+    double not_before;           /* no submission until then */
     struct problem last_refusal; /* of a part or a submission; status 0 for none */
 };
 

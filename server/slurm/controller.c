@@ -99,9 +99,9 @@ static bool is_one_of(const char *word, const char *const *words) {
 
 /* A state that is not known to be final counts as alive, so that its units are not run twice. */
 static enum sighting_state classify(const char *state, const char *reason) {
-    static const char *const failures[] = {"BOOT_FAIL", "CANCELLED",     "DEADLINE",  "FAILED",
-                                           "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT",
-                                           NULL};
+    static const char *const failures[] = {"BOOT_FAIL", "CANCELLED", "DEADLINE",
+                                           "FAILED",    "NODE_FAIL", "OUT_OF_MEMORY",
+                                           "PREEMPTED", "TIMEOUT",   NULL};
     static const char *const dead_ends[] = {"AssocMaxWallDurationPerJobLimit",
                                             "BadConstraints",
                                             "InvalidQOS",

@@ -20,7 +20,9 @@
 #define FOLDER_IMAGE "image"
 #define FOLDER_SCRIPT "task.sh"
 #define FOLDER_LOG_PATTERN "%s-%%a.log" /* given an array's id, sbatch's name for the logs */
-#define FOLDER_MAX_PATH (PATH_MAX - 256) /* of a folder, so that the path of any file in it fits */
+#define FOLDER_MAX_PATH                                                                            \
+    (PATH_MAX - 256) /* of a folder, so that the path of any file in it fits                       \
+                      */
 
 #define ARRAY_ID_SIZE 9
 #define ARRAY_MAX_TASKS 1000 /* within Slurm's default MaxArraySize */

@@ -19,12 +19,12 @@ struct task {
     unsigned index;
     struct range units;
 
-    bool inherited; /* from an earlier start, and not seen alive since: its failure is old news */
-    bool seen;      /* in some listing */
-    bool listed;    /* in the latest */
-    bool spoiled;   /* one of its files was refused */
-    bool failed;    /* by Slurm's word */
-    double ended_at;   /* when it was first found not to be alive; 0 while it is */
+    bool inherited;  /* from an earlier start, and not seen alive since: its failure is old news */
+    bool seen;       /* in some listing */
+    bool listed;     /* in the latest */
+    bool spoiled;    /* one of its files was refused */
+    bool failed;     /* by Slurm's word */
+    double ended_at; /* when it was first found not to be alive; 0 while it is */
     char verdict[160]; /* Slurm's last word on it */
 };
 
