@@ -11,7 +11,13 @@
 
 /* In the order of --help. */
 static const struct cli_command *const commands[] = {
-    &cli_run_command, &cli_merge_command, &cli_backup_command, &cli_task_command, NULL,
+    &cli_serve_command,
+    &cli_run_command,
+    &cli_merge_command,
+    &cli_token_command,
+    &cli_backup_command,
+    &cli_task_command,
+    NULL,
 };
 
 int cli_fail(const struct problem *problem) {

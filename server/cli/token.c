@@ -35,7 +35,7 @@ static bool list(const struct cli_arguments *arguments, struct store *store,
 }
 
 static bool remove_token(const struct cli_arguments *arguments, struct store *store,
-                   struct problem *problem) {
+                         struct problem *problem) {
     bool others;
     if (!store_tokens_remove(store, arguments->operands[1], problem) ||
         !store_tokens_exist(store, &others, problem))
@@ -70,7 +70,8 @@ static int run(const struct cli_arguments *arguments) {
     struct problem problem;
     const struct action *action = find_action(arguments);
     if (!action) {
-        problem_set(&problem, 400, NULL, "say `token add NAME`, `token list` or `token remove NAME`");
+        problem_set(&problem, 400, NULL,
+                    "say `token add NAME`, `token list` or `token remove NAME`");
         return cli_fail(&problem);
     }
     struct store *store = store_open(cli_text(arguments, "data"), action->role, &problem);
@@ -84,9 +85,10 @@ static int run(const struct cli_arguments *arguments) {
 const struct cli_command cli_token_command = {
     .name = "token",
     .operands = "add NAME | list | remove NAME",
-    .summary = "Add, list or revoke access tokens",
-    .details = "`add` prints the token, once: only its hash is kept. NAME is the owner of the jobs\n"
-               "that it submits. A running daemon sees each change at once.\n",
+    .summary = "add, list or revoke access tokens",
+    .details =
+        "`add` prints the token, once: only its hash is kept. NAME is the owner of the jobs\n"
+        "that it submits. A running daemon sees each change at once.\n",
     .options =
         (const struct cli_option[]){
             {"role", "ROLE", "user",
