@@ -7,9 +7,9 @@
 #include <stddef.h>
 
 /* Send this with every asset. The page has no inline script or style and loads nothing from
- * elsewhere; `blob:` is for image slices, which it fetches with the user's token. */
+ * elsewhere. */
 #define ASSETS_CONTENT_SECURITY_POLICY                                                             \
-    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob:; "              \
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "                    \
     "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 
 struct asset {

@@ -1,0 +1,102 @@
+// Numbers, times and sizes as a physicist would write them. Pure functions.
+
+export const ABSENT = "—";
+
+const THIN_SPACE = "\u202f";
+
+/** @param {string} text */
+function trueMinus(text) {
+  return text.replace(/^-(?=[0.]*$)/, "").replace("-", "−");
+}
+
+/** @param {number} exponent */
+function powerOfTen(exponent) {
+  const digits = [...String(Math.abs(exponent))].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)]);
+  return `10${exponent < 0 ? "⁻" : ""}${digits.join("")}`;
+}
+
+/**
+ * The power of ten of a number's first digit, once it is rounded to `digits` digits.
+ * @param {number} value
+ * @param {number} digits
+ */
+function magnitude(value, digits) {
+  return Number(value.toExponential(digits - 1).split("e")[1]);
+}
+
+/**
+ * 12345678 as "12 345 678".
+ * @param {number} value
+ */
+export function count(value) {
+  return value < 1e4 ? String(value) : value.toLocaleString("en").replaceAll(",", THIN_SPACE);
+}
+
+/**
+ * A number without an error: 0.25, 1500, 10⁶, 2.5×10⁻⁵.
+ * @param {number | null | undefined} value
+ * @param {number} digits at most this many significant ones
+ */
+export function number(value, digits = 6) {
+  if (value == null) return ABSENT;
+  const [text, power] = value.toExponential(digits - 1).split("e");
+  const [mantissa, exponent] = [Number(text), Number(power)];
+  const round = Number.isInteger(mantissa);
+  if (exponent >= -3 && exponent < (round ? 4 : 6)) {
+    return trueMinus(String(Number(value.toPrecision(digits))));
+  }
+  return (mantissa === 1 ? "" : `${trueMinus(String(mantissa))}×`) + powerOfTen(exponent);
+}
+
+/**
+ * A value with its standard error in units of the last digit: 2.8704(6). An error that starts
+ * with 1 or 2 keeps two digits, as in 3.8433(19), since rounding it to one would change it much.
+ * @param {number | null | undefined} value
+ * @param {number | null | undefined} error
+ */
+export function estimate(value, error) {
+  if (value == null) return ABSENT;
+  if (!error) return number(value);
+  // An error far below the value's own precision, as for ⟨t⟩, would only show rounding noise.
+  if (error < 1e-12 * Math.abs(value)) return number(value, 12);
+  const lead = magnitude(error, 2);
+  const place = error / 10 ** lead < 2.95 ? lead - 1 : lead;
+  const size = magnitude(Math.max(Math.abs(value), error), 15);
+  const exponent = size < -3 || size >= 6 || place > 0 ? size : 0;
+  const digits = trueMinus((value / 10 ** exponent).toFixed(Math.max(0, exponent - place)));
+  const units = Math.round(error / 10 ** place);
+  // Where the error straddles the decimal point, 12.3(1.5) is clearer than 12.3(15).
+  const bracket = exponent - place === 1 && units >= 10 ? (units / 10).toFixed(1) : units;
+  return `${digits}(${bracket})${exponent ? `×${powerOfTen(exponent)}` : ""}`;
+}
+
+/**
+ * The estimate that the API gives as `key` and `key_error`.
+ * @param {Estimates | null | undefined} source
+ * @param {string} key
+ */
+export function estimateOf(source, key) {
+  return estimate(source?.[key], source?.[`${key}_error`]);
+}
+
+/** @param {number} fraction */
+export function percent(fraction) {
+  return `${number(100 * fraction, 3)}%`;
+}
+
+/** @param {number} seconds */
+export function duration(seconds) {
+  if (seconds < 1) return "under 1 s";
+  if (seconds < 90) return `${Math.round(seconds)} s`;
+  if (seconds < 5400) return `${Math.round(seconds / 60)} min`;
+  if (seconds < 172800) return `${number(seconds / 3600, 2)} h`;
+  return `${number(seconds / 86400, 2)} days`;
+}
+
+/**
+ * An RFC 3339 time in the reader's own zone and language.
+ * @param {string} time
+ */
+export function moment(time) {
+  return new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+}

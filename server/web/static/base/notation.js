@@ -1,0 +1,69 @@
+// A little notation for symbols, set alike in the page and on a canvas: `$d$_{w}` is an italic d
+// with a subscript w, and `10^{6}` has a superscript.
+
+import { h } from "./dom.js";
+
+/** @typedef {{text: string, style: "span" | "var" | "sub" | "sup"}} Run */
+
+export const TEXT_FONT = 'system-ui, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif';
+
+/**
+ * @param {string} source
+ * @returns {Run[]}
+ */
+function parse(source) {
+  return source.split(/(\$[^$]+\$|[_^]\{[^}]+\})/).map((piece, i) => {
+    if (i % 2 === 0) return { text: piece, style: "span" };
+    if (piece[0] === "$") return { text: piece.slice(1, -1), style: "var" };
+    return { text: piece.slice(2, -1), style: piece[0] === "_" ? "sub" : "sup" };
+  });
+}
+
+/** @param {string} source */
+export function typeset(source) {
+  const runs = parse(source);
+  return h(
+    "span",
+    {},
+    runs.map(({ text, style }) => (style === "span" ? text : h(style, {}, text))),
+  );
+}
+
+/**
+ * For tooltips, CSV and screen readers.
+ * @param {string} source
+ */
+export function plain(source) {
+  const marks = { span: "", var: "", sub: "_", sup: "^" };
+  return parse(source)
+    .map(({ text, style }) => marks[style] + text)
+    .join("");
+}
+
+/**
+ * Sets notation for a canvas; `draw` takes the left end and the middle of the line.
+ * @param {CanvasRenderingContext2D} context
+ * @param {string} source
+ * @param {number} size in pixels
+ */
+export function typesetOnCanvas(context, source, size) {
+  const runs = parse(source).map(({ text, style }) => {
+    const drop = { span: 0, var: 0, sub: 0.3, sup: -0.35 }[style] * size;
+    const font = `${style === "var" ? "italic" : ""} ${drop ? 0.75 * size : size}px ${TEXT_FONT}`;
+    context.font = font;
+    return { text, font, drop, width: context.measureText(text).width };
+  });
+  return {
+    width: runs.reduce((sum, run) => sum + run.width, 0),
+    /** @param {number} x @param {number} y */
+    draw(x, y) {
+      context.textAlign = "left";
+      context.textBaseline = "middle";
+      for (const run of runs) {
+        context.font = run.font;
+        context.fillText(run.text, x, y + run.drop);
+        x += run.width;
+      }
+    },
+  };
+}

@@ -1,0 +1,39 @@
+// The daemon that the page talks to: who is signed in, what they may do, and whether it has been
+// restarted. This only hides useless buttons: the daemon checks every request itself.
+
+import { get } from "./api.js";
+import { announce } from "./notice.js";
+
+/** @type {Identity | null} */
+let identity = null;
+
+let startedAt = "";
+
+/**
+ * Asks the daemon about itself and the stored token. Rejects with 401 if it refuses that token.
+ * @param {AbortSignal} signal
+ */
+export async function greetDaemon(signal) {
+  const server = await get("v1/server", { signal });
+  if (startedAt && startedAt !== server.started_at)
+    announce("good", "The daemon has restarted. Carrying on.");
+  startedAt = server.started_at;
+  identity = server.identity;
+}
+
+export function forgetIdentity() {
+  identity = null;
+}
+
+export function whoAmI() {
+  return identity;
+}
+
+export function maySubmit() {
+  return identity?.role === "user" || identity?.role === "admin";
+}
+
+/** @param {{owner: string | null}} thing */
+export function mayChange({ owner }) {
+  return identity?.role === "admin" || (maySubmit() && identity?.name === owner);
+}

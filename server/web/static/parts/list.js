@@ -1,0 +1,93 @@
+// A live, paged list of jobs, studies or images. The address holds the filters and the trail of
+// cursors, so any page can be shared, and has a way back.
+
+import { get } from "../base/api.js";
+import { h, refresh } from "../base/dom.js";
+import { BRISK, IDLE, poll } from "../base/poll.js";
+import { place } from "./layout.js";
+import { isActive } from "./status.js";
+
+const PAGE_SIZE = 25;
+
+/**
+ * @param {string} section
+ * @param {URLSearchParams} query
+ * @param {string | null} next
+ */
+function pager(section, query, next) {
+  const trail = query.getAll("after");
+  /** @param {string} label @param {string[]} cursors */
+  function link(label, cursors) {
+    const target = new URLSearchParams(query);
+    target.delete("after");
+    for (const cursor of cursors) target.append("after", cursor);
+    return h("a", { class: "button", href: place(section, target) }, label);
+  }
+  return (
+    (trail.length > 0 || next !== null) &&
+    h(
+      "div",
+      { class: "pager buttons" },
+      trail.length > 0 && link("← Newer", trail.slice(0, -1)),
+      h("span", { class: "muted" }, `Page ${trail.length + 1}`),
+      next !== null && link("Older →", [...trail, next]),
+    )
+  );
+}
+
+/**
+ * Adds the list to the page, and keeps it up to date.
+ * @template {{id: string, state?: State}} Item
+ * @param {Visit} visit
+ * @param {object} list
+ * @param {string} list.section in the dashboard's addresses
+ * @param {string} list.collection in the API's
+ * @param {string[]} [list.filters] the parameters to pass on
+ * @param {Record<string, (item: Item) => import("../base/dom.js").Child>} list.columns
+ * @param {() => HTMLElement} list.empty
+ */
+export function liveList(
+  { page, query, signal },
+  { section, collection, filters = [], columns, empty },
+) {
+  const holder = h("div");
+  page.append(holder);
+
+  /** @param {Item[]} items */
+  function table(items) {
+    const cells = Object.entries(columns).map(([title, cell]) => ({
+      title,
+      cell,
+      class: title.toLowerCase(),
+    }));
+    const head = cells.map((column) =>
+      h("th", { scope: "col", class: column.class }, column.title),
+    );
+    const rows = items.map((item) =>
+      h(
+        "tr",
+        { "data-key": item.id },
+        cells.map((column) => h("td", { class: column.class }, column.cell(item))),
+      ),
+    );
+    return h(
+      "table",
+      { class: "list panel" },
+      h("thead", {}, h("tr", {}, head)),
+      h("tbody", {}, rows),
+    );
+  }
+
+  return poll(signal, async () => {
+    const chosen = Object.fromEntries(filters.map((name) => [name, query.get(name)]));
+    const after = query.getAll("after").at(-1);
+    const reply = await get(`v1/${collection}`, {
+      signal,
+      query: { ...chosen, after, limit: PAGE_SIZE },
+    });
+    /** @type {Item[]} */
+    const items = reply[collection];
+    refresh(holder, items.length > 0 ? table(items) : empty(), pager(section, query, reply.next));
+    return items.some(isActive) ? BRISK : IDLE;
+  });
+}

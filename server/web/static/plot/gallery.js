@@ -1,0 +1,152 @@
+// The plots of a view: a panel for each figure, with its legend, caption and downloads.
+
+import { button, h, refresh } from "../base/dom.js";
+import { plain, typeset } from "../base/notation.js";
+import { createChart } from "./chart.js";
+import { exportCsv, exportImage } from "./export.js";
+import { colourOf, markerOf, screenLook } from "./palette.js";
+
+/**
+ * The two download buttons of a panel.
+ * @param {string} subject
+ * @param {() => void} png
+ * @param {() => void} csv
+ */
+export function downloadButtons(subject, png, csv) {
+  return Object.entries({ PNG: png, CSV: csv }).map(([format, save]) =>
+    button(format, save, { class: "quiet", "aria-label": `Download ${subject} as ${format}` }),
+  );
+}
+
+/**
+ * A legend's sample of a colour.
+ * @param {string} shape its classes in the style sheet
+ * @param {string} colour
+ */
+export function swatch(shape, colour) {
+  const sample = h("span", { class: `swatch ${shape}` });
+  sample.style.color = colour;
+  return sample;
+}
+
+/**
+ * The name by which the legend shows and hides a trace.
+ * @param {Trace} trace
+ */
+function nameOf({ follows, key, label }) {
+  return follows ?? key ?? label;
+}
+
+/**
+ * @param {Trace} trace
+ * @param {boolean} shown
+ * @param {() => void} toggle
+ */
+function legendEntry(trace, shown, toggle) {
+  const sample = swatch(`${trace.kind} ${markerOf(trace)}`, colourOf(trace, screenLook()));
+  return button([sample, typeset(trace.label)], toggle, { "aria-pressed": String(shown) });
+}
+
+/**
+ * @param {string} stem of the names of its files
+ * @param {Figure} figure
+ */
+function createPanel(stem, figure) {
+  const [head, legend] = [h("header"), h("div", { class: "legend" })];
+  const caption = h("figcaption");
+  const canvas = h("canvas", { role: "img" });
+  const chart = createChart(canvas);
+  /** @type {Set<string>} */
+  const hidden = new Set();
+  let log = false;
+
+  /** @returns {Figure} */
+  function chosen() {
+    const traces = figure.traces.filter((trace) => !hidden.has(nameOf(trace)));
+    return { ...figure, traces, x: log ? { ...figure.x, log } : figure.x };
+  }
+
+  /** @param {string} name */
+  function toggle(name) {
+    if (!hidden.delete(name)) hidden.add(name);
+    show(figure);
+  }
+
+  function toggleLog() {
+    log = !log;
+    show(figure);
+  }
+
+  /** @param {Figure} latest */
+  function show(latest = figure) {
+    figure = latest;
+    refresh(
+      head,
+      h("h2", {}, typeset(figure.title)),
+      figure.converges &&
+        button("Log axis", toggleLog, { class: "quiet", "aria-pressed": String(log) }),
+      downloadButtons(
+        plain(figure.title),
+        () => exportImage(stem, chosen()),
+        () => exportCsv(stem, chosen()),
+      ),
+    );
+    const entries = figure.traces.filter(({ follows }) => !follows);
+    refresh(
+      legend,
+      entries.map((trace) =>
+        legendEntry(trace, !hidden.has(nameOf(trace)), () => toggle(nameOf(trace))),
+      ),
+    );
+    refresh(caption, typeset(figure.caption));
+    canvas.ariaLabel = plain(`${figure.y.label} against ${figure.x.label}`);
+    chart.draw(chosen(), screenLook());
+  }
+
+  const element = h(
+    "figure",
+    { class: "panel", "data-figure": figure.id },
+    head,
+    h("div", { class: "canvas" }, canvas),
+    legend,
+    caption,
+  );
+  return { element, show, destroy: chart.destroy };
+}
+
+/**
+ * Returns a function that makes `parent` show the given figures, leaving out those with no data.
+ * @param {HTMLElement} parent
+ * @param {string} stem
+ * @param {AbortSignal} signal ends the gallery's life
+ */
+export function createGallery(parent, stem, signal) {
+  /** @type {Map<string, ReturnType<typeof createPanel>>} */
+  const panels = new Map();
+  for (const event of ["repaint", "resize"]) {
+    addEventListener(event, () => panels.forEach((panel) => panel.show()), { signal });
+  }
+  signal.addEventListener("abort", () => panels.forEach((panel) => panel.destroy()));
+
+  /** @param {Figure[]} figures */
+  return function showFigures(figures) {
+    const filled = figures.filter(({ traces }) =>
+      traces.some(({ kind, points }) => ["points", "curve"].includes(kind) && points.length),
+    );
+    for (const [id, panel] of panels) {
+      if (filled.some((figure) => figure.id === id)) continue;
+      panel.destroy();
+      panel.element.remove();
+      panels.delete(id);
+    }
+    filled.forEach((figure, i) => {
+      let panel = panels.get(figure.id);
+      if (!panel) {
+        panel = createPanel(`${stem}-${figure.id}`, figure);
+        panels.set(figure.id, panel);
+        parent.insertBefore(panel.element, parent.children[i] ?? null);
+      }
+      panel.show({ ...figure, traces: figure.traces.filter(({ points }) => points.length) });
+    });
+  };
+}

@@ -1,0 +1,114 @@
+// The form for a new job or study, filled from a preset, an image, or an earlier job or study. The
+// daemon alone judges a request; the form shows its verdict at the field that it names.
+
+import { get, post, Problem } from "../base/api.js";
+import { h } from "../base/dom.js";
+import { poll } from "../base/poll.js";
+import { maySubmit } from "../base/session.js";
+import { curlPanel } from "../form/curl.js";
+import { specEditor } from "../form/editor.js";
+import { presetPicker, presetRequest } from "../form/presets.js";
+import { callout, pageHeading, place } from "../parts/layout.js";
+
+/**
+ * @param {Visit} visit
+ * @returns {Promise<Draft>}
+ */
+async function startingPoint({ query, signal }) {
+  const [job, study, medium] = ["job", "study", "medium"].map((key) =>
+    encodeURIComponent(query.get(key) ?? ""),
+  );
+  if (job) return { spec: (await get(`v1/jobs/${job}`, { signal })).spec };
+  if (study) {
+    const { spec, vary, name } = await get(`v1/studies/${study}`, { signal });
+    return { spec: { ...spec, name }, vary };
+  }
+  return medium ? { spec: { medium } } : presetRequest(query);
+}
+
+/**
+ * Where a draft goes, and its body.
+ * @param {Draft} draft
+ */
+function submission({ spec, vary }) {
+  if (!vary) return { collection: "jobs", body: spec };
+  const { name, ...unnamed } = spec;
+  return { collection: "studies", body: { name, spec: unnamed, vary } };
+}
+
+/**
+ * @param {Visit} visit
+ * @param {Draft} start
+ * @param {Medium | null} medium
+ */
+function showForm({ page, query, signal }, start, medium) {
+  const editor = specEditor(start, medium, signal);
+  const curl = curlPanel();
+  const submit = h("button", { class: "primary" });
+  const problem = h("p", { class: "problem", role: "alert" });
+  let key = "";
+
+  function oninput() {
+    editor.update();
+    const { collection, body } = submission(editor.read());
+    submit.textContent = collection === "jobs" ? "Start the job" : "Start the study";
+    curl.show(`v1/${collection}`, body);
+    // Sending the same request again after a lost reply must not start it twice.
+    key = crypto.getRandomValues(new Uint32Array(4)).join("-");
+  }
+
+  /** @param {Event} event */
+  async function onsubmit(event) {
+    event.preventDefault();
+    const { collection, body } = submission(editor.read());
+    [submit.disabled, problem.textContent] = [true, ""];
+    editor.blame(null);
+    try {
+      const { id } = await post(`v1/${collection}`, body, { "Idempotency-Key": key });
+      location.hash = place(`${collection}/${id}`);
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      if (!editor.blame(error)) problem.textContent = error.message;
+      submit.disabled = false;
+    }
+  }
+
+  const again = query.has("job") || query.has("study");
+  const form = h(
+    "form",
+    { class: "panel", oninput, onsubmit },
+    editor.element,
+    problem,
+    h("div", { class: "buttons" }, submit),
+  );
+  page.replaceChildren(
+    pageHeading(
+      again ? "Run again with changes" : medium ? "Measure an image" : "New job or study",
+    ),
+    maySubmit()
+      ? ""
+      : callout(
+          "caution",
+          "You may look, but not submit.",
+          "That needs a token with the role user or admin.",
+        ),
+    again || medium ? "" : presetPicker(query),
+    h("div", { class: "composer" }, form, h("div", {}, editor.preview, curl.element)),
+  );
+  oninput();
+  addEventListener("repaint", editor.update, { signal });
+}
+
+/** @param {Visit} visit */
+export function newView(visit) {
+  return poll(visit.signal, async () => {
+    const start = await startingPoint(visit);
+    const { medium } = start.spec;
+    showForm(
+      visit,
+      start,
+      medium ? await get(`v1/media/${medium}`, { signal: visit.signal }) : null,
+    );
+    return null;
+  });
+}

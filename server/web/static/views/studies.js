@@ -1,0 +1,39 @@
+// The list of studies.
+
+import { h } from "../base/dom.js";
+import { maySubmit } from "../base/session.js";
+import { studyActions } from "../parts/actions.js";
+import { nameCell, ownerCell } from "../parts/identity.js";
+import { emptyState, pageHeading, place } from "../parts/layout.js";
+import { liveList } from "../parts/list.js";
+import { stateBadge, studyProgress } from "../parts/status.js";
+
+/** @param {string} label */
+function startLink(label) {
+  return (
+    maySubmit() &&
+    h("a", { class: "button primary", href: place("new", { preset: "fig1" }) }, label)
+  );
+}
+
+/** @param {Visit} visit */
+export function studiesView(visit) {
+  visit.page.append(pageHeading("Studies", startLink("New study")));
+  return liveList(visit, {
+    section: "studies",
+    collection: "studies",
+    columns: {
+      Name: nameCell,
+      State: (/** @type {StudySummary} */ study) => stateBadge(study.state),
+      Progress: studyProgress,
+      Owner: ownerCell,
+      Actions: (study) => h("div", { class: "buttons" }, studyActions(study)),
+    },
+    empty: () =>
+      emptyState(
+        "No studies yet",
+        "A study runs a job for each value of one field, and fits a power law to the results.",
+        startLink("Start with the paper’s Fig. 1"),
+      ),
+  });
+}

@@ -1,0 +1,122 @@
+// The API's documents, as far as the dashboard reads them. openapi.yaml is the reference.
+
+/** Estimates by name, each `x` with its standard error as `x_error`. */
+type Estimates = Record<string, any>;
+
+type State = "queued" | "running" | "paused" | "succeeded" | "failed" | "cancelled";
+
+interface Spec extends Record<string, any> {
+  medium?: string;
+  phases?: Record<string, number>;
+}
+
+interface Result extends Estimates {
+  walk_time: number;
+  exponents: { paper: Estimates; slope: Estimates } | null;
+  axes: Estimates[] | null;
+  off_diagonal: Estimates[] | null;
+  warnings: { code: string; message: string }[];
+}
+
+interface Work {
+  id: string;
+  state: State;
+  name: string | null;
+  owner: string | null;
+  spec: Spec;
+  created_at: string;
+}
+
+interface Job extends Work {
+  study: string | null;
+  progress: {
+    done: number;
+    total: number;
+    eta_seconds: number | null;
+    stage: number;
+    walk_time: number | null;
+  };
+  result: Result | null;
+  error: string | null;
+  cpu_seconds: number | null;
+  engine: { version: string; stream: number };
+  finished_at: string | null;
+}
+
+interface SeriesRow extends Estimates {
+  seq: number;
+  set: number;
+}
+
+interface Fit extends Estimates {
+  name: string;
+  x: string;
+  y: string;
+  points: { x: number; y: number; y_error: number }[];
+  conjecture: { value: number; source: string } | null;
+}
+
+interface StudySummary extends Work {
+  vary: Record<string, (string | number)[]>;
+  progress: { done: number; total: number };
+}
+
+interface Study extends StudySummary {
+  table: Estimates[];
+  fits: Fit[];
+  conjectures: Estimates | null;
+}
+
+interface Medium {
+  id: string;
+  name: string | null;
+  owner: string | null;
+  created_at: string;
+  format: string;
+  type: string;
+  shape: number[];
+  value_count: number;
+  values: { value: number; fraction: number }[];
+}
+
+interface Walk {
+  set: number;
+  cluster: number;
+  dimension: number;
+  lattice: string;
+  time: number;
+  complete: boolean;
+  sites: number;
+  coordinates: number[][];
+  first_visit: number[];
+}
+
+interface Slice {
+  axis: number;
+  index: number;
+  step: number;
+  rows: number[][];
+}
+
+interface Identity {
+  name: string | null;
+  role: "viewer" | "user" | "admin" | null;
+  signed_in: boolean;
+}
+
+/** A job as the form holds it or, with `vary`, a study. */
+interface Draft {
+  spec: Spec;
+  vary?: Record<string, unknown>;
+}
+
+/** What the router hands to a view. */
+interface Visit {
+  /** Where the view goes. */
+  page: HTMLElement;
+  /** The second part of the address, as in #/jobs/ID. */
+  id: string;
+  query: URLSearchParams;
+  /** Aborts when the user goes elsewhere. */
+  signal: AbortSignal;
+}
