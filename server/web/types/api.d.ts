@@ -53,6 +53,7 @@ interface Fit extends Estimates {
   x: string;
   y: string;
   points: { x: number; y: number; y_error: number }[];
+  warnings: Result["warnings"];
   conjecture: { value: number; source: string } | null;
 }
 

@@ -31,15 +31,6 @@ function fitReadouts(fit) {
   return readouts(items);
 }
 
-/**
- * Whether χ² is more than three standard deviations too large, by Wilson and Hilferty's cube root.
- * @param {Fit} fit
- */
-function fitsBadly({ chi2, degrees_of_freedom: freedom }) {
-  const variance = 2 / (9 * freedom);
-  return freedom > 0 && Math.cbrt(chi2 / freedom) > 1 - variance + 3 * Math.sqrt(variance);
-}
-
 /** @param {Study} study */
 function overview(study) {
   const failed = study.table.filter(({ error }) => error);
@@ -55,12 +46,7 @@ function overview(study) {
         `Warnings on ${warned} ${jobs}.`,
         "The table names them, and each job’s page explains them.",
       ),
-    study.fits.some(fitsBadly) &&
-      callout(
-        "caution",
-        "A poor fit.",
-        "The points stray from a power law by more than their errors, so the exponent is less certain than its error says.",
-      ),
+    study.fits.flatMap((fit) => fit.warnings.map(({ message }) => callout("caution", "The fit.", message))),
   ];
 }
 
