@@ -105,8 +105,9 @@ static bool start(struct daemon *daemon, struct settings *settings, struct probl
     if (!watch_signals(daemon, problem) ||
         !(daemon->store = store_open(settings->api.data, STORE_DAEMON, problem)))
         return false;
-    log_info("percwalk %s: data in %s, %d threads (%s), %zu MiB for walks and images", pw_version(),
-             store_folder(daemon->store), settings->jobs.threads, pw_cpu_name(settings->jobs.cpu),
+    log_info("percwalk %s: data in %s, %d thread%s (%s), %zu MiB for walks and images",
+             pw_version(), store_folder(daemon->store), settings->jobs.threads,
+             settings->jobs.threads == 1 ? "" : "s", pw_cpu_name(settings->jobs.cpu),
              settings->jobs.memory >> 20);
     store_media_sweep(daemon->store, store_folder(daemon->store));
 
@@ -115,6 +116,7 @@ static bool start(struct daemon *daemon, struct settings *settings, struct probl
             slurm_open(&daemon->loop, &settings->slurm, is_wanted, daemon->store, problem);
         if (!daemon->slurm)
             return false;
+        settings->api.slurm = true;
         settings->jobs.slurm = slurm_executor(daemon->slurm);
     }
     daemon->jobs = jobs_start(&daemon->loop, daemon->store, &settings->jobs, problem);

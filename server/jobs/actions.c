@@ -2,7 +2,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "base/log.h"
 #include "jobs/keeper.h"
 #include "store/harvest.h"
 
@@ -108,7 +107,7 @@ static bool write_extension(struct jobs *jobs, const struct job_record *before,
         after.progress.total = spec->plan.clusters * spec->plan.sets;
     if (is_revived)
         after.strikes = 0;
-    enum job_state state = before->state == JOB_PAUSED ? JOB_PAUSED : JOB_QUEUED;
+    enum job_state state = is_revived ? JOB_QUEUED : before->state;
 
     bool done = transaction_begin(store, TRANSACTION_DURABLE, problem) &&
                 records_write_spec(store, after.number, spec, problem) &&
@@ -116,7 +115,6 @@ static bool write_extension(struct jobs *jobs, const struct job_record *before,
                 lifecycle_write(jobs, &after, state, NULL, problem);
     if (!transaction_end(store, done, problem))
         return false;
-    log_info("job %s extended to %" PRIu64 " clusters", after.id, spec->plan.clusters);
     lifecycle_announce(jobs, before, &after, NULL);
     admit_soon(jobs);
     return true;
@@ -171,7 +169,6 @@ bool jobs_delete(struct jobs *jobs, const char *id, struct problem *problem) {
     if (!records_delete(jobs->store, record.number, problem))
         return false;
     jobs->metrics.stored[record.state]--;
-    log_info("job %s deleted", id);
     lifecycle_notify(jobs, id);
     return true;
 }
@@ -201,7 +198,6 @@ bool studies_delete(struct jobs *jobs, const char *id, struct problem *problem) 
         jobs->metrics.stored[states[i]]--;
         lifecycle_notify(jobs, ids[i]);
     }
-    log_info("study %s deleted", id);
     lifecycle_notify(jobs, id);
     return true;
 }

@@ -1,5 +1,6 @@
 /* A walking thread: it takes turns at whichever seat is due, and clears away what is spent.
  * It holds the pool's lock except while it walks, makes a walker, frees one, or waits. */
+#include <pthread.h>
 #include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
@@ -114,6 +115,7 @@ static void step_back(int niceness) {
 void worker_main(void *argument) {
     struct worker *worker = argument;
     struct pool *pool = worker->pool;
+    pthread_setname_np(pthread_self(), "walker");
     step_back(pool->options.niceness);
 
     pool_lock(pool);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/json.h"
 #include "store/sql.h"
 
 static bool write_row(struct store *store, int64_t job, const pw_series_row *row,
@@ -70,7 +71,7 @@ json_t *harvest_read_times(struct store *store, int64_t job, struct problem *pro
     sqlite3_stmt *query = sql_query(store, problem, "SELECT times FROM results WHERE job = ?",
                                     SQL_VALUES(sql_int(job)));
     const char *text = sql_row(query) ? sql_column_text(query, 0) : NULL;
-    json_t *times = text ? json_loads(text, 0, NULL) : json_array();
+    json_t *times = text ? json_read_text(text) : json_array();
     if (sql_finish(store, query, problem) && (times || problem_no_memory(problem)))
         return times;
     json_decref(times);

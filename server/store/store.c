@@ -59,8 +59,8 @@ static off_t file_size(const struct store *store, const char *name) {
 static bool open_database(const struct store *store, const char *parameters, int flags,
                           sqlite3 **database, struct problem *problem) {
     struct buffer uri = {0};
-    buffer_append_text(&uri, "file://");
-    for (const char *c = store->folder; *c; c++)
+    buffer_append_text(&uri, "file:///");
+    for (const char *c = store->folder + 1; *c; c++)
         buffer_printf(&uri, "%%%02x", (unsigned char)*c);
     buffer_printf(&uri, "/%s%s", STORE_DATABASE, parameters);
 
