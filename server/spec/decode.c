@@ -108,6 +108,8 @@ static const char *likely_cause(struct text text, const json_error_t *error) {
         return "; keys need double quotes, which Windows shells strip: send a file instead";
     if (strstr(error->text, "expected near '}'") || strstr(error->text, "token near ']'"))
         return "; look for a comma or a missing value just before it";
+    if (strstr(error->text, "near 'NaN'") || strstr(error->text, "near 'None'"))
+        return "; for no value, write null";
     if (strstr(error->text, "near '/'") || strstr(error->text, "near '#'"))
         return "; JSON has no comments";
     return "";

@@ -210,10 +210,10 @@ static bool make_jobs(const json_t *const base[FIELD_COUNT], const struct variat
 static bool read_request(const json_t *object, const json_t *base[FIELD_COUNT],
                          struct variation *variation, struct study *study,
                          struct problem *problem) {
-    const json_t *parts[KEY_COUNT];
+    const json_t *parts[KEY_COUNT] = {NULL};
     if (study_recognise(object) && !form_gather(object, keys, parts, problem))
         return false;
-    if (!study_recognise(object) || !json_is_object(parts[KEY_SPEC]))
+    if (!json_is_object(parts[KEY_SPEC]))
         return problem_set(problem, 422, "spec",
                            "a study needs a spec and a field to vary, as in "
                            "{\"spec\": {\"dimension\": 2, ...}, \"vary\": {\"r\": [0.1, 0.01]}}");

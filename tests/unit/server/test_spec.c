@@ -99,6 +99,7 @@ static const struct refusal bad_specs[] = {
     {"", 400, "", "empty"},
     {"{'dimension':2,}", 400, "", "comma"},
     {"{dimension:2}", 400, "", "double quotes"},
+    {"{'r':NaN}", 400, "", "write null"},
     {"spec.json", 400, "", "@FILE"},
     {"{\n'r':0\n'p':1}", 400, "", "line 3"},
     {"{'name':'caf\xe9'}", 400, "", "UTF-8"},
