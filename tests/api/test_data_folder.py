@@ -1,0 +1,126 @@
+"""The data folder: who may open it, what is refused untouched, and backups."""
+
+import contextlib
+import sqlite3
+
+import pytest
+
+from harness import ENDLESS, SMALL, percwalk
+from workload import advanced, outcome
+
+
+def contents(folder):
+    """Every file but SQLite's shared memory, which holds no data and which any reader rebuilds."""
+    return {path.name: path.read_bytes() for path in folder.rglob("*")
+            if path.is_file() and not path.name.endswith("-shm")}
+
+
+def execute(database, sql):
+    with contextlib.closing(sqlite3.connect(database)) as connection:
+        return connection.execute(sql).fetchall()
+
+
+def refusal(data):
+    return percwalk("serve", "--listen", "127.0.0.1:0", "--data", data, expect=1).stderr
+
+
+def overwrite(database, offset, data):
+    with database.open("r+b") as file:
+        file.seek(offset)
+        file.write(data)
+
+
+def wreck_a_table(database):
+    page = execute(database, "SELECT rootpage FROM sqlite_schema WHERE name = 'series'")[0][0]
+    overwrite(database, (page - 1) * execute(database, "PRAGMA page_size")[0][0], b"\xff" * 64)
+
+
+def replace_with_foreign(database):
+    database.unlink()
+    execute(database, "CREATE TABLE recipes (name)")
+
+
+def test_a_second_daemon_is_refused(daemon):
+    job = daemon.client.run(SMALL)
+    before = contents(daemon.data)
+    assert "in use by another" in refusal(daemon.data)
+    assert contents(daemon.data) == before
+    assert daemon.client.job(job) == job
+
+
+@pytest.mark.parametrize("harm, message", [
+    (lambda database: overwrite(database, 0, b"not a database, this"), "damaged"),
+    (lambda database: database.write_bytes(database.read_bytes()[:20000]), "damaged"),
+    (wreck_a_table, "damaged"),
+    (lambda database: execute(database, "PRAGMA user_version = 1000"), "newer release"),
+    (replace_with_foreign, "not percwalk's"),
+], ids=["header", "truncated", "table", "newer", "foreign"])
+def test_a_bad_database_is_refused_and_left_untouched(daemon, harm, message):
+    daemon.client.run(SMALL)
+    daemon.stop()
+    harm(daemon.data / "percwalk.db")
+    before = contents(daemon.data), sorted(daemon.data.iterdir())
+    assert message in refusal(daemon.data)
+    assert (contents(daemon.data), sorted(daemon.data.iterdir())) == before
+
+
+def test_a_log_without_its_database_is_kept(daemon):
+    daemon.client.run(SMALL)
+    daemon.kill()
+    (daemon.data / "percwalk.db").write_bytes(b"")
+    before = contents(daemon.data)
+    assert "damaged" in refusal(daemon.data)
+    assert contents(daemon.data) == before
+
+
+def test_a_damaged_checkpoint_fails_only_its_job(daemon):
+    client = daemon.client
+    job = client.submit(ENDLESS)
+    advanced(client, job)
+    daemon.stop()
+    with contextlib.closing(sqlite3.connect(daemon.data / "percwalk.db")) as connection:
+        connection.execute("UPDATE checkpoints SET ledger = substr(ledger, 1, 500)")
+        connection.commit()
+    daemon.start()
+    failed = client.wait(job, "failed")
+    assert "checkpoint" in failed["error"] and failed["result"]["walks"] > 0
+    client.run(SMALL)
+
+
+def test_a_folder_with_an_odd_name(start_daemon, tmp_path):
+    daemon = start_daemon(data=tmp_path / "a b?mode=ro#%41" / "é")
+    job = daemon.client.run(SMALL)
+    daemon.stop()
+    assert daemon.start().client.job(job) == job
+
+
+def test_a_backup_of_a_live_store_opens_whole(daemon, start_daemon, tmp_path):
+    client = daemon.add_token("ada")
+    medium = client.post("/v1/media", bytes([1, 1, 0, 1] * 16), shape="8,8", expect=201).json
+    image_spec = {"medium": medium["id"], "phases": {"0": 0.2, "1": 1}, "walk_time": 50,
+                  "clusters": 100, "seed": 1}
+    finished = client.run(image_spec)
+    running = client.submit(ENDLESS)
+    done = advanced(client, running)["progress"]["done"]
+    seen = client.series(running)
+
+    percwalk("backup", tmp_path / "copy", "--data", daemon.data)
+    assert sorted(contents(tmp_path / "copy")) == sorted([medium["id"], "percwalk.db"])
+    client.act(running, "cancel")
+
+    copy = start_daemon(data=tmp_path / "copy").client.with_token(client.token)
+    assert copy.job(finished) == finished
+    assert copy.series(running)[:len(seen)] == seen
+    advanced(copy, running, max(done, copy.job(running)["progress"]["done"]))
+    assert outcome(copy, copy.submit(image_spec)) == outcome(client, finished)
+
+
+def test_a_backup_overwrites_nothing_and_leaves_no_half_copy(daemon, tmp_path):
+    daemon.client.run(SMALL)
+    daemon.stop()
+    target = tmp_path / "copy"
+    assert "exists" in percwalk("backup", daemon.data, "--data", daemon.data, expect=2).stderr
+    assert "nowhere" in percwalk("backup", target, "--data", tmp_path / "nowhere", expect=1).stderr
+    wreck_a_table(daemon.data / "percwalk.db")
+    assert "damaged" in percwalk("backup", target, "--data", daemon.data, expect=1).stderr
+    assert not target.exists() and not (tmp_path / "nowhere").exists()
