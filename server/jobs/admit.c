@@ -1,8 +1,9 @@
 /* Which jobs are in memory; the pool shares the threads among those.
  *
  * Each owner has a window: the oldest job of the highest priority, and a few of the least served.
- * A job gives up its place only to one of a higher priority or a lower level of service, and the
- * levels double. So a new job gets in within seconds, and a long queue cannot cause thrashing.
+ * Once under way, a job gives up its place only to one of a higher priority or a lower level of
+ * service, and the levels double. So a new job gets in within seconds, and a long queue cannot
+ * cause thrashing.
  */
 #include <string.h>
 
@@ -39,6 +40,30 @@ static struct queue_entry entry_of(const struct run *run) {
     return (struct queue_entry){run->record.number, run->spec.priority, run->record.cpu_seconds};
 }
 
+/* Whether closing the run would lose nothing at all. */
+static bool is_untouched(const struct run *run) {
+    return run->news.started_at == 0 && run->record.state == JOB_QUEUED && !run->image &&
+           !run->is_lent;
+}
+
+/* Between equal claims a run keeps its place, unless that is a mere reservation: then it goes to
+ * the newer job, which the pool would run first. */
+static bool displaces(const struct window *window, struct queue_entry entry,
+                      const struct run *run) {
+    int claim = compare_claims(window, entry, entry_of(run));
+    return claim > 0 || (claim == 0 && window->executor == SPEC_LOCAL && is_untouched(run) &&
+                         entry.number > run->record.number);
+}
+
+static bool is_weaker(const struct window *window, const struct run *a, const struct run *b) {
+    int claim = compare_claims(window, entry_of(a), entry_of(b));
+    if (claim != 0)
+        return claim < 0;
+    if (is_untouched(a) != is_untouched(b))
+        return is_untouched(a);
+    return (a->record.number < b->record.number) == (window->executor == SPEC_LOCAL);
+}
+
 /* The run with the weakest claim, or NULL if the window has room. */
 static struct run *weakest_if_full(const struct window *window) {
     struct run *weakest = NULL;
@@ -47,8 +72,7 @@ static struct run *weakest_if_full(const struct window *window) {
         if (run->spec.executor != window->executor || strcmp(run->record.owner, window->owner) != 0)
             continue;
         count++;
-        if (run->record.number != window->oldest &&
-            (!weakest || compare_claims(window, entry_of(weakest), entry_of(run)) > 0))
+        if (run->record.number != window->oldest && (!weakest || is_weaker(window, run, weakest)))
             weakest = run;
     }
     return count >= window->size ? weakest : NULL;
@@ -58,9 +82,8 @@ static bool send_back(struct run *run, struct problem *problem) {
     checkpoint_gather_news(run);
     if (run->failed || run->news.ended) /* it is about to leave anyway */
         return false;
-    bool is_untouched = run->news.started_at == 0 && run->record.state == JOB_QUEUED;
     enum transaction_kind kind = run->is_lent ? TRANSACTION_DURABLE : TRANSACTION_REDOABLE;
-    if (!is_untouched && !checkpoint_save(run, JOB_QUEUED, kind, problem))
+    if (!is_untouched(run) && !checkpoint_save(run, JOB_QUEUED, kind, problem))
         return false;
     run_close(run, EXECUTOR_PAUSED);
     return true;
@@ -72,8 +95,7 @@ static bool admit(const struct window *window, struct queue_entry entry) {
         return true;
     struct problem problem;
     struct run *weakest = weakest_if_full(window);
-    if (weakest && entry.number != window->oldest &&
-        compare_claims(window, entry, entry_of(weakest)) <= 0)
+    if (weakest && entry.number != window->oldest && !displaces(window, entry, weakest))
         return false;
     if (weakest && !send_back(weakest, &problem))
         return false;

@@ -9,7 +9,7 @@
 #include "jobs/crew.h"
 
 /* Level 0 lasts for this much walking on every thread. */
-#define FIRST_LEVEL_SECONDS 1.0
+#define FIRST_LEVEL_SECONDS 1.5
 
 int pool_service_level(int threads, double cpu_seconds) {
     return ilogb(1 + cpu_seconds / (FIRST_LEVEL_SECONDS * threads));
