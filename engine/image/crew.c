@@ -4,18 +4,15 @@
 void pw_crew_init(struct crew *crew, const pw_medium *medium) {
     struct compass *compass = &crew->compass;
     crew->medium = medium;
-    for (int direction = 0; direction < 6; direction++) {
-        const struct grid_axis *axis = &medium->grid.axes[direction / 2];
-        bool up = direction % 2;
-        uint32_t lowest = medium->facts.layout.boundary == PW_MIRROR ? 0 - axis->length : 0;
-        uint32_t step = up ? 1 : UINT32_MAX;
-        compass->step[direction] = step;
-        compass->beyond[direction] = up ? axis->length : lowest - 1;
-        compass->reentry[direction] = up ? lowest : axis->length - 1;
-        compass->brick_bits[direction] = axis->brick_bits;
-        compass->cell_shift[direction] = axis->cell_shift;
-        compass->brick_jump[direction] = axis->brick_jump;
-        compass->tick[direction] = (step << direction / 2 * 8) + (1U << 24);
+    for (int a = 0; a < 3; a++) {
+        const struct grid_axis *axis = &medium->grid.axes[a];
+        for (int direction = a; direction < 8; direction += 4) {
+            uint32_t sign = direction < 4 ? UINT32_MAX : 1;
+            compass->cell_step[direction] = sign * axis->cell_stride;
+            compass->carry[direction] = axis->cell_stride << axis->brick_bits;
+            compass->brick_step[direction] = sign * axis->brick_jump;
+            compass->tick[direction] = (sign << 8 * a) + (1U << 24);
+        }
     }
 }
 
@@ -26,8 +23,7 @@ void pw_crew_place(struct crew *crew, int lane, const struct seeds *seeds) {
                              (uint32_t)(seeds->start >> 32)};
 
     uint32_t position[3];
-    crew->cell[lane] = pw_grid_draw(&medium->grid, spare, position);
-    crew->grade[lane] = grid_grade(&medium->grid, crew->cell[lane]);
+    crew->grade[lane] = grid_grade(&medium->grid, pw_grid_draw(&medium->grid, spare, position));
     uint32_t reflections = medium->facts.layout.boundary == PW_MIRROR ? random_next(spare) : 0;
     for (int a = 0; a < 3; a++) {
         crew->position[a][lane] = reflections >> a & 1 ? ~position[a] : position[a];

@@ -14,7 +14,7 @@
 
 enum {
     CREW_LANES = 64,
-    CREW_STRIDE = 127 /* steps whose displacement along an axis fits in a byte */
+    CREW_STRIDE = 112 /* steps: whole margins, and a displacement along an axis fits in a byte */
 };
 
 /* How far each walk has come, in voxels and across any number of tiles. */
@@ -24,21 +24,18 @@ struct odometers {
     int64_t moves[CREW_LANES];
 };
 
-/* What a step needs to know of its direction, 2 x axis + (0 for down, 1 for up). */
+/* What a step needs to know of its direction: the axis, plus 4 if it is up. */
 struct compass {
-    alignas(32) uint32_t step[8];
-    uint32_t beyond[8];  /* the position past the end of the period */
-    uint32_t reentry[8]; /* and the one that it stands for */
-    uint32_t brick_bits[8], cell_shift[8], brick_jump[8];
-    uint32_t tick[8]; /* the step, in its axis's byte, and 1 in the top byte */
+    alignas(32) uint32_t cell_step[8];
+    uint32_t carry[8];      /* the bit of a cell's number that changes if it leaves its brick */
+    uint32_t brick_step[8]; /* to add then */
+    uint32_t tick[8];       /* the step, in its axis's byte, and 1 in the top byte */
 };
 
 struct crew {
-    /* Between mirrors the period is twice the image, and position -1 - k is the reflection of k. */
+    /* Between mirrors the period is twice the span, and position -1 - k is the reflection of k. */
     alignas(CACHE_LINE) uint32_t position[3][CREW_LANES];
-    uint32_t cell[CREW_LANES];
     uint32_t grade[CREW_LANES];
-    uint32_t moved[CREW_LANES], tried[CREW_LANES]; /* sums of ticks in this stride */
     struct lane_randoms randoms;
     struct odometers odometers;
     struct compass compass;
@@ -50,7 +47,6 @@ struct crew {
 
 /* Takes each walk up to CREW_STRIDE steps on. There is one for each CPU path. */
 typedef void crew_stride(struct crew *crew, int steps);
-crew_stride pw_stride_portable, pw_stride_avx2, pw_stride_avx512;
 
 /* Prepares a zeroed crew. */
 void pw_crew_init(struct crew *crew, const pw_medium *medium);
@@ -58,7 +54,8 @@ void pw_crew_init(struct crew *crew, const pw_medium *medium);
 /* Starts a walk in a lane. Some axis must percolate. */
 void pw_crew_place(struct crew *crew, int lane, const struct seeds *seeds);
 
-/* The threshold at a rule_index for a move whose level equals it: raised if the move succeeds. */
+/* The rule's threshold at an index, for a move whose level equals it: raised if the move succeeds.
+ */
 uint32_t pw_crew_break_tie(struct crew *crew, int lane, uint32_t index);
 
 /* The image kernel, around one CPU path's stride, which takes about `step_cost` ns a walk's step.

@@ -57,7 +57,7 @@ static bool adopt_layout(pw_medium_layout *own, const pw_medium_layout *given) {
     }
     for (int phase = 0; phase < given->phases; phase++)
         own->sigma[phase] = given->sigma[phase] > 0 ? given->sigma[phase] : 0;
-    return true;
+    return pw_grid_fits(own->shape);
 }
 
 static int compare_doubles(const void *left, const void *right) {

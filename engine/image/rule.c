@@ -6,11 +6,11 @@
 
 size_t pw_rule_memory(int grades) {
     size_t columns = grades <= 16 ? 16 : PW_MAX_PHASES;
-    return (size_t)grades * columns * 4 * sizeof(uint32_t);
+    return columns * columns * sizeof(uint32_t);
 }
 
-/* Shares the levels out among the axes, and returns the sum of 1 / side^2. */
-static double share_levels(struct rule *rule, const pw_medium_layout *layout) {
+/* Shares the tickets out among the axes, and returns the sum of 1 / side^2. */
+static double share_tickets(struct rule *rule, const pw_medium_layout *layout) {
     double shortest = INFINITY;
     for (int a = 0; a < layout->dimension; a++)
         shortest = fmin(shortest, layout->spacing[a]);
@@ -22,17 +22,19 @@ static double share_levels(struct rule *rule, const pw_medium_layout *layout) {
         rate_before[a + 1] = rate_before[a] + (real ? 1 / (rule->side[a] * rule->side[a]) : 0);
     }
     for (int a = 0; a <= 3; a++)
-        rule->first_level[a] = (uint32_t)round(rate_before[a] / rate_before[3] * RULE_LEVELS);
+        rule->first_ticket[a] = (uint32_t)round(rate_before[a] / rate_before[3] * RULE_TICKETS);
     return rate_before[3];
 }
 
-/* How many of an axis's levels let a move succeed: not a whole number. */
-static double winning_levels(const struct rule *rule, const struct grades *grades, uint32_t from,
-                             uint32_t to, uint32_t axis) {
-    double here = grades->sigma[from];
-    double there = grades->sigma[to];
-    double chance = there > 0 ? there / (here + there) / rule->best_chance : 0;
-    return fmin(chance, 1) * (rule->first_level[axis + 1] - rule->first_level[axis]);
+static uint32_t columns_of(const struct grid *grid) {
+    return 1U << (1U << grid->width_bits);
+}
+
+/* How many levels let a move succeed: not a whole number. */
+static double winning_levels(const struct rule *rule, const struct grid *grid, uint32_t index) {
+    double here = grid->grades.sigma[index / columns_of(grid)];
+    double there = grid->grades.sigma[index % columns_of(grid)];
+    return there > 0 ? fmin(there / (here + there) / rule->best_chance, 1) * RULE_LEVELS : 0;
 }
 
 pw_status pw_rule_make(struct rule *rule, const pw_medium_layout *layout, const struct grid *grid) {
@@ -44,19 +46,16 @@ pw_status pw_rule_make(struct rule *rule, const pw_medium_layout *layout, const 
         rule->best_chance = grades->sigma[count - 1] / (least + grades->sigma[count - 1]);
     }
     /* The paper's step is 1 / (4d). */
-    rule->steps_per_time = 4 * share_levels(rule, layout) * rule->best_chance;
+    rule->steps_per_time = 4 * share_tickets(rule, layout) * rule->best_chance;
     if (count <= 2)
         return PW_OK;
 
-    rule->thresholds = calloc(rule_index(grid, count, 0, 0), sizeof *rule->thresholds);
+    uint32_t pairs = columns_of(grid) * columns_of(grid);
+    rule->thresholds = malloc(pairs * sizeof *rule->thresholds);
     if (!rule->thresholds)
         return PW_NO_MEMORY;
-    for (uint32_t from = 0; from < count; from++)
-        for (uint32_t to = 0; to < count; to++)
-            for (uint32_t axis = 0; axis < 3; axis++)
-                rule->thresholds[rule_index(grid, from, to, axis)] =
-                    rule->first_level[axis] +
-                    (uint32_t)winning_levels(rule, grades, from, to, axis);
+    for (uint32_t index = 0; index < pairs; index++)
+        rule->thresholds[index] = (uint32_t)winning_levels(rule, grid, index);
     return PW_OK;
 }
 
@@ -65,9 +64,7 @@ void pw_rule_free(struct rule *rule) {
 }
 
 double pw_rule_remainder(const struct rule *rule, const struct grid *grid, uint32_t index) {
-    uint32_t columns = 1U << (1U << grid->width_bits);
-    uint32_t pair = index / 4;
-    double levels = winning_levels(rule, &grid->grades, pair / columns, pair % columns, index % 4);
+    double levels = winning_levels(rule, grid, index);
     return levels - floor(levels);
 }
 

@@ -1,7 +1,9 @@
-/* The image kernel's inner loop, written once for every CPU path.
+/* The image kernel's inner loops, written once for every CPU path. Include it after a simd_PATH.h
+ * and the further primitives that voxel_portable.c defines.
  *
- * Include it after a simd_PATH.h, and after defining vec_equal and vec_sign (each lane's top bit in
- * all its bits). A step has no branch but the one for ties, which is taken once in 2^31 steps.
+ * A stride is cut into dashes no longer than the grid's margin. Within a dash a walker is just a
+ * cell number, and a step has no branch but the one for ties, which is taken once in 2^16 steps.
+ * Directions are the grid's: what they mean in a reflected tile is worked out after the dash.
  */
 #ifndef ENGINE_STRIDE_H
 #define ENGINE_STRIDE_H
@@ -10,138 +12,204 @@
 
 #define TICK_BIAS 0x808080U /* keeps each axis's byte from borrowing from the next */
 
-/* An attempted move, in each lane of a vector. */
-struct move {
-    vec level, axis;
-    vmask past_first, past_second; /* whether the axis is above 0, and above 1 */
-    vec position, cell;            /* where it would lead, along that axis and in the grid */
-    vec tick;
+enum { VECTORS = CREW_LANES / LANES };
+
+/* Sums of ticks. */
+struct ticks {
+    vec moved[VECTORS], tried[VECTORS];
 };
 
-ALWAYS_INLINE vec fold(vec position) {
-    return position ^ vec_sign(position);
-}
+struct dash {
+    vec cell[VECTORS];
+    struct ticks ticks;
+    vec direction[GRID_WIDEST_MARGIN][VECTORS]; /* in its low three bits */
+    vec level[GRID_WIDEST_MARGIN][VECTORS];
+};
 
-ALWAYS_INLINE struct move aim(struct crew *crew, const struct rule *rule, int lane) {
-    const struct compass *compass = &crew->compass;
-    struct vec_random random = vec_random_load(&crew->randoms, lane);
-    vec word = vec_random_next(&random);
-    vec_random_store(&crew->randoms, lane, &random);
+/* One step's attempts. Indices pass through memory, where scalar loads find them. */
+struct attempts {
+    vec cell[VECTORS];
+    vec grade[VECTORS];
+    alignas(CACHE_LINE) uint32_t word_index[CREW_LANES], rule_index[CREW_LANES];
+};
 
-    struct move move = {.level = word >> 1};
-    move.past_first = vec_greater(move.level, vec_splat(rule->first_level[1] - 1));
-    move.past_second = vec_greater(move.level, vec_splat(rule->first_level[2] - 1));
-    vec direction = vec_add_if(move.past_first, word & 1, vec_splat(2));
-    direction = vec_add_if(move.past_second, direction, vec_splat(2));
-    move.axis = direction >> 1;
-    move.tick = vec_lookup(compass->tick, 8, direction);
-
-    vec from = vec_select(move.past_first, vec_load(crew->position[1] + lane),
-                          vec_load(crew->position[0] + lane));
-    from = vec_select(move.past_second, vec_load(crew->position[2] + lane), from);
-    vec to = from + vec_lookup(compass->step, 8, direction);
-    move.position = vec_select(vec_equal(to, vec_lookup(compass->beyond, 8, direction)),
-                               vec_lookup(compass->reentry, 8, direction), to);
-
-    /* The difference of two grid_offsets. */
-    from = fold(from);
-    to = fold(move.position);
-    vec brick_bits = vec_lookup(compass->brick_bits, 8, direction);
-    vec bricks = (to >> brick_bits) - (from >> brick_bits);
-    move.cell = vec_load(crew->cell + lane) +
-                ((to - from) << vec_lookup(compass->cell_shift, 8, direction)) +
-                bricks * vec_lookup(compass->brick_jump, 8, direction);
-    return move;
-}
-
-ALWAYS_INLINE void settle(struct crew *crew, int lane, const struct move *move, vmask succeeds) {
-    vmask along[3] = {(vmask)~move->past_first, move->past_first ^ move->past_second,
-                      move->past_second};
+ALWAYS_INLINE vec cell_at(const struct crew *crew, const struct grid *grid, int v) {
+    vec cell = vec_splat(0);
     for (int a = 0; a < 3; a++) {
-        uint32_t *position = crew->position[a] + lane;
-        vec_store(position, vec_select(succeeds & along[a], move->position, vec_load(position)));
+        const struct grid_axis *axis = &grid->axes[a];
+        vec position = vec_load(crew->position[a] + v * LANES);
+        vec stored = (position ^ vec_sign(position)) + grid->margin;
+        cell += stored * axis->cell_stride + (stored >> axis->brick_bits) * axis->brick_jump;
     }
-    vec_store(crew->cell + lane, vec_select(succeeds, move->cell, vec_load(crew->cell + lane)));
-    vec_store(crew->moved + lane, vec_add_if(succeeds, vec_load(crew->moved + lane), move->tick));
+    return cell;
 }
 
-/* With one conducting grade, a move succeeds unless it meets a wall. */
-ALWAYS_INLINE void step_in_pores(struct crew *crew, const pw_medium *medium, int lane) {
-    struct move move = aim(crew, &medium->rule, lane);
-    vec word = vec_gather(medium->grid.words, move.cell >> 5);
-    settle(crew, lane, &move, vec_greater(vec_splat(0), word << (~move.cell & 31)));
-    vec_store(crew->tried + lane, vec_load(crew->tried + lane) + move.tick);
+/* Draws a vector's attempts for a whole dash, while its generator sits in registers. */
+ALWAYS_INLINE void draw(struct crew *crew, struct dash *dash, int v, int steps, bool graded) {
+    const struct rule *rule = &crew->medium->rule;
+    vec last_of_first = vec_splat(rule->first_ticket[1] - 1);
+    vec last_of_second = vec_splat(rule->first_ticket[2] - 1);
+    struct vec_random random = vec_random_load(&crew->randoms, v * LANES);
+    vec tried = vec_splat(TICK_BIAS);
+    for (int step = 0; step < steps; step++) {
+        vec word = vec_random_next(&random);
+        vec direction = vec_count_if(vec_greater(word >> 1, last_of_first), word << 2);
+        direction = vec_count_if(vec_greater(word >> 1, last_of_second), direction);
+        dash->direction[step][v] = direction;
+        if (!graded)
+            tried += vec_lookup(crew->compass.tick, 8, direction);
+    }
+    for (int step = 0; step < steps && graded; step += 2) {
+        vec word = vec_random_next(&random);
+        dash->level[step][v] = word % RULE_LEVELS;
+        dash->level[step + 1][v] = word / RULE_LEVELS;
+    }
+    vec_random_store(&crew->randoms, v * LANES, &random);
+    dash->ticks.moved[v] = vec_splat(TICK_BIAS);
+    dash->ticks.tried[v] = tried;
 }
 
-static __attribute__((noinline)) vec break_ties(struct crew *crew, int lane, uint32_t ties,
-                                                vec index, vec threshold) {
-    uint32_t indices[LANES];
+static __attribute__((noinline)) vec break_ties(struct crew *crew, int v, uint32_t ties,
+                                                const uint32_t *indices, vec threshold) {
     uint32_t thresholds[LANES];
-    vec_store(indices, index);
     vec_store(thresholds, threshold);
     for (int i = 0; i < LANES; i++)
         if (ties >> i & 1)
-            thresholds[i] = pw_crew_break_tie(crew, lane + i, indices[i]);
+            thresholds[i] = pw_crew_break_tie(crew, v * LANES + i, indices[i]);
     return vec_load(thresholds);
 }
 
-ALWAYS_INLINE void step_in_grades(struct crew *crew, const pw_medium *medium, int lane,
-                                  uint32_t width_bits) {
-    struct move move = aim(crew, &medium->rule, lane);
-    uint32_t width = 1U << width_bits;
-    vec word = vec_gather(medium->grid.words, move.cell >> (5 - width_bits));
-    vec there = word >> (move.cell << width_bits & 31) & ((1U << width) - 1);
-    vec here = vec_load(crew->grade + lane);
-    vec index = ((here << width) + there) * 4 + move.axis;
-    vec threshold = vec_gather(medium->rule.thresholds, index);
-
-    uint32_t ties = vmask_bits(vec_equal(move.level, threshold));
-    if (__builtin_expect(ties != 0, 0))
-        threshold = break_ties(crew, lane, ties, index, threshold);
-    vmask succeeds = vec_greater(vec_splat(0), move.level - threshold);
-    settle(crew, lane, &move, succeeds);
-    vec_store(crew->grade + lane, vec_select(succeeds, there, here));
+ALWAYS_INLINE vec neighbour(const struct compass *compass, vec cell, vec direction) {
+    vec next = cell + vec_lookup(compass->cell_step, 8, direction);
+    return vec_add_if_any(cell ^ next, vec_lookup(compass->carry, 8, direction), next,
+                          vec_lookup(compass->brick_step, 8, direction));
 }
 
-/* Each walker waits on its own loads, so the vectors take turns step by step. */
-ALWAYS_INLINE void take_steps(struct crew *crew, int steps, uint32_t width_bits) {
-    const pw_medium *medium = crew->medium;
-    int size = crew->size;
+/* The grade of each attempted cell, in the top bits. */
+ALWAYS_INLINE vec look(const uint32_t *words, const struct attempts *attempts, int v,
+                       uint32_t width_bits) {
+    return vec_fetch(words, attempts->word_index + v * LANES)
+           << (attempts->cell[v] << width_bits & 31);
+}
+
+/* Decides moves between grades by their levels, and notes the grade that each walker ends on. */
+ALWAYS_INLINE vmask judge(struct crew *crew, const uint32_t *thresholds,
+                          const struct attempts *attempts, int v, vec level, bool few_grades) {
+    const uint32_t *indices = attempts->rule_index + v * LANES;
+    vec threshold =
+        few_grades ? vec_lookup(thresholds, 16, vec_load(indices)) : vec_fetch(thresholds, indices);
+    uint32_t ties = vmask_bits(vec_equal(level, threshold));
+    if (__builtin_expect(ties != 0, 0))
+        threshold = break_ties(crew, v, ties, indices, threshold);
+    vmask succeeds = vec_greater(threshold, level);
+    uint32_t *grade = crew->grade + v * LANES;
+    vec_store(grade, vec_select(succeeds, attempts->grade[v], vec_load(grade)));
+    return succeeds;
+}
+
+/* Each walker waits on its own loads, so every stage of a step serves all vectors in turn. */
+ALWAYS_INLINE void walk(struct crew *crew, struct dash *dash, int vectors, int steps,
+                        uint32_t width_bits) {
+    const struct compass compass = crew->compass;
+    const uint32_t *words = crew->medium->grid.words;
+    const uint32_t *thresholds = crew->medium->rule.thresholds;
+    uint32_t width = 1U << width_bits;
+    struct attempts attempts;
     for (int step = 0; step < steps; step++) {
-        for (int lane = 0; lane < size; lane += LANES) {
-            if (width_bits == 0)
-                step_in_pores(crew, medium, lane);
-            else
-                step_in_grades(crew, medium, lane, width_bits);
+        const vec *direction = dash->direction[step];
+        for (int v = 0; v < vectors; v++) {
+            attempts.cell[v] = neighbour(&compass, dash->cell[v], direction[v]);
+            vec_store(attempts.word_index + v * LANES, attempts.cell[v] >> (5 - width_bits));
+        }
+        for (int v = 0; v < vectors && width > 1; v++) {
+            attempts.grade[v] = look(words, &attempts, v, width_bits) >> (32 - width);
+            vec_store(attempts.rule_index + v * LANES,
+                      (vec_load(crew->grade + v * LANES) << width) + attempts.grade[v]);
+        }
+        for (int v = 0; v < vectors; v++) {
+            /* With one conducting grade, a move succeeds unless it meets a wall. */
+            vmask succeeds = width == 1 ? vec_greater(vec_splat(0), look(words, &attempts, v, 0))
+                                        : judge(crew, thresholds, &attempts, v,
+                                                dash->level[step][v], width == 2);
+            vec tick = vec_lookup(compass.tick, 8, direction[v]);
+            dash->cell[v] = vec_select(succeeds, attempts.cell[v], dash->cell[v]);
+            dash->ticks.moved[v] = vec_add_if(succeeds, dash->ticks.moved[v], tick);
         }
     }
 }
 
-ALWAYS_INLINE void stride(struct crew *crew, int steps) {
-    for (int lane = 0; lane < CREW_LANES; lane++)
-        crew->moved[lane] = crew->tried[lane] = TICK_BIAS;
+/* Adds a dash to the stride's ticks, and brings its walkers back from the margins. */
+ALWAYS_INLINE void come_home(struct crew *crew, const struct dash *dash, int v, struct ticks *sum) {
+    const pw_medium *medium = crew->medium;
+    vec reflected = vec_splat(0); /* 255 in the byte of each such axis */
+    for (int a = 0; a < 3; a++)
+        reflected |= vec_sign(vec_load(crew->position[a] + v * LANES)) & 255U << 8 * a;
+    vec moved = (dash->ticks.moved[v] ^ reflected) + (reflected & 0x010101U);
+    vec tried = (dash->ticks.tried[v] ^ reflected) + (reflected & 0x010101U);
+    sum->moved[v] += moved - TICK_BIAS;
+    sum->tried[v] += tried - TICK_BIAS;
 
+    for (int a = 0; a < 3; a++) {
+        uint32_t span = medium->grid.axes[a].span;
+        uint32_t period = medium->facts.layout.boundary == PW_MIRROR ? 2 * span : span;
+        vec position = vec_load(crew->position[a] + v * LANES) + (moved >> 8 * a & 255) - 128;
+        position =
+            vec_add_if(vec_greater(position, vec_splat(span - 1)), position, vec_splat(0 - period));
+        position = vec_add_if(vec_greater(vec_splat(span - period), position), position,
+                              vec_splat(period));
+        vec_store(crew->position[a] + v * LANES, position);
+    }
+}
+
+static void add_ticks(struct odometers *odometers, const struct ticks *ticks, int lanes) {
+    uint32_t moved[CREW_LANES];
+    uint32_t tried[CREW_LANES];
+    memcpy(moved, ticks->moved, sizeof moved);
+    memcpy(tried, ticks->tried, sizeof tried);
+    for (int lane = 0; lane < lanes; lane++) {
+        for (int a = 0; a < 3; a++) {
+            odometers->moved[a][lane] += (int32_t)(moved[lane] >> 8 * a & 255) - 128;
+            odometers->tried[a][lane] += (int32_t)(tried[lane] >> 8 * a & 255) - 128;
+        }
+        odometers->moves[lane] += moved[lane] >> 24;
+    }
+}
+
+ALWAYS_INLINE void stride_with(struct crew *crew, int steps, uint32_t width_bits) {
+    const struct grid *grid = &crew->medium->grid;
+    int vectors = (crew->size + LANES - 1) / LANES;
+    struct dash dash;
+    struct ticks sum;
+    for (int v = 0; v < VECTORS; v++)
+        sum.moved[v] = sum.tried[v] = vec_splat(TICK_BIAS);
+
+    for (int left = steps; left > 0; left -= (int)grid->margin) {
+        int length = left < (int)grid->margin ? left : (int)grid->margin;
+        for (int v = 0; v < vectors; v++) {
+            dash.cell[v] = cell_at(crew, grid, v);
+            draw(crew, &dash, v, length, width_bits > 0);
+        }
+        walk(crew, &dash, vectors, length, width_bits);
+        for (int v = 0; v < vectors; v++)
+            come_home(crew, &dash, v, &sum);
+    }
+    add_ticks(&crew->odometers, &sum, vectors * LANES);
+}
+
+/* A copy of the loops for each width of cell. */
+static void stride(struct crew *crew, int steps) {
     switch (crew->medium->grid.width_bits) {
     case 0:
-        take_steps(crew, steps, 0);
+        stride_with(crew, steps, 0);
         break;
     case 1:
-        take_steps(crew, steps, 1);
+        stride_with(crew, steps, 1);
         break;
     case 2:
-        take_steps(crew, steps, 2);
+        stride_with(crew, steps, 2);
         break;
     default:
-        take_steps(crew, steps, 3);
-    }
-
-    struct odometers *odometers = &crew->odometers;
-    for (int lane = 0; lane < CREW_LANES; lane++) {
-        for (int a = 0; a < 3; a++) {
-            odometers->moved[a][lane] += (int32_t)(crew->moved[lane] >> 8 * a & 255) - 128;
-            odometers->tried[a][lane] += (int32_t)(crew->tried[lane] >> 8 * a & 255) - 128;
-        }
-        odometers->moves[lane] += crew->moved[lane] >> 24;
+        stride_with(crew, steps, 3);
     }
 }
 

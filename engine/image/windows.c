@@ -19,7 +19,8 @@ void pw_windows_init(struct windows *windows, const struct task *task) {
         row->count = laps > 1 ? (lap * (uint64_t)laps - row->steps) / windows->spacing + 1 : 1;
         row->excess = fmax(0, (double)row->steps / rule->steps_per_time - task->times[i]);
         for (int a = 0; a < 3; a++) {
-            double share = (double)(rule->first_level[a + 1] - rule->first_level[a]) / RULE_LEVELS;
+            double share =
+                (double)(rule->first_ticket[a + 1] - rule->first_ticket[a]) / RULE_TICKETS;
             row->free_square[a] = (double)row->steps * share * rule->side[a] * rule->side[a];
         }
     }

@@ -93,8 +93,8 @@ typedef struct pw_medium_layout {
 /* The most memory that building and holding such a medium takes. */
 size_t pw_medium_memory(const pw_medium_layout *layout);
 
-/* A medium all of phase 0. PW_INVALID past the limits above, or if a sigma that is not 0 is less
- * than PW_MIN_R times the largest. */
+/* A medium all of phase 0. PW_INVALID past the limits above, if a sigma that is not 0 is less than
+ * PW_MIN_R times the largest, or if a voxel more on each face would make 2^32 of them. */
 pw_status pw_medium_new(const pw_medium_layout *layout, pw_medium **medium);
 void pw_medium_free(pw_medium *medium);
 

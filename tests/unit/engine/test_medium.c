@@ -235,12 +235,12 @@ static void starts_are_in_proportion_to_sigma(void **state) {
 static void a_thousand_cubed_is_promised_under_two_and_a_half_bytes_a_voxel(void **state) {
     (void)state;
     static const uint32_t shapes[][3] = {
-        {1000, 1000, 1000}, {3, 18001, 18001}, {18001, 18001, 3}, {255, 255, 15001}};
+        {1000, 1000, 1000}, {1, 30001, 30001}, {9001, 9001, 11}, {255, 255, 15001}};
     pw_medium_layout layout = composite_new(PW_PERIODIC, 1, 1, 1).layout;
     layout.phases = PW_MAX_PHASES;
     for (size_t i = 0; i < COUNT_OF(shapes); i++) {
         memcpy(layout.shape, shapes[i], sizeof layout.shape);
-        assert_true((double)pw_medium_memory(&layout) < 2.1 * (double)volume_voxels(&layout));
+        assert_true((double)pw_medium_memory(&layout) < 2.3 * (double)volume_voxels(&layout));
     }
 }
 

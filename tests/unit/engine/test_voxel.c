@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "composite.h"
-#include "image/crew.h"
 #include "tally/part.h"
 
 struct recipe {
@@ -212,42 +211,19 @@ static void every_path_and_split_gives_the_same_bits(void **state) {
     }
 }
 
-/* The share of moves out of the better phase that succeed when their level is the lowest. */
-static pw_estimate share_of_ties_won(const pw_medium *medium, crew_stride *stride) {
-    enum { ROUNDS = 300 };
-    static struct crew crew;
-    memset(&crew, 0, sizeof crew);
-    pw_crew_init(&crew, medium);
-    crew.size = CREW_LANES;
-    double won = 0;
-    for (int round = 0; round < ROUNDS; round++) {
-        for (int lane = 0; lane < CREW_LANES; lane++) {
-            struct seeds seeds = pw_seeds_for(1, 0, (uint32_t)lane, (uint64_t)round, 0);
-            seeds.moves = (struct random){0};
-            pw_crew_place(&crew, lane, &seeds);
-        }
-        stride(&crew, 1);
-        for (int lane = 0; lane < CREW_LANES; lane++)
-            won += (double)crew.odometers.moves[lane];
-    }
-    double share = won / (ROUNDS * CREW_LANES);
-    return (pw_estimate){share, sqrt(share * (1 - share) / (ROUNDS * CREW_LANES))};
-}
-
-static void moves_rarer_than_one_level_keep_their_chance(void **state) {
+/* Every move here is less likely than one level in 2^16, so only the breaking of ties makes it. */
+static void the_rarest_moves_keep_their_rate(void **state) {
     (void)state;
     struct composite composite = composite_new(PW_PERIODIC, 2, 0, 0);
-    composite.layout.sigma[0] = 1e-10;
+    composite.layout.sigma[0] = 5e-6;
     composite.phases[1] = 1;
     pw_medium *medium = composite_seal(&composite);
-    pw_estimate portable = share_of_ties_won(medium, pw_stride_portable);
-    harness_assert_agree("ties", portable, (pw_estimate){1e-10 * 0x1p31, 0});
-#ifdef __x86_64__
-    if (pw_cpu_supported(PW_CPU_AVX2))
-        assert_true(share_of_ties_won(medium, pw_stride_avx2).value == portable.value);
-    if (pw_cpu_supported(PW_CPU_AVX512))
-        assert_true(share_of_ties_won(medium, pw_stride_avx512).value == portable.value);
-#endif
+    pw_plan plan = composite_plan(medium, 2e5, 1, 128);
+    pw_part *part = walk_all(&plan);
+    pw_estimate rate = growth(part->tally, part->tally->row_count - 1, true, Q_MOVES, 1);
+    harness_assert_agree("moves", rate, (pw_estimate){composite_search(&composite).move_rate, 0});
+    assert_true(rate.error < 0.06 * rate.value);
+    pw_part_free(part);
     pw_medium_free(medium);
 }
 
@@ -288,7 +264,7 @@ int main(void) {
         cmocka_unit_test(a_uniform_medium_moves_at_every_step_and_reaches_ties),
         cmocka_unit_test(laps_halve_the_variance_of_the_slope_for_the_same_moves),
         cmocka_unit_test(every_path_and_split_gives_the_same_bits),
-        cmocka_unit_test(moves_rarer_than_one_level_keep_their_chance),
+        cmocka_unit_test(the_rarest_moves_keep_their_rate),
         cmocka_unit_test(an_endless_walk_hands_control_back),
         cmocka_unit_test(walks_end_at_once_where_nothing_percolates),
     };
