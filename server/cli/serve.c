@@ -179,7 +179,7 @@ static const struct cli_option options[] = {
     {"threads", "N", NULL, "how many threads walk; by default, all that this process may use"},
     {"memory", "SIZE", NULL, "for all walks and images together, as in 8G; by default, half of what this process may use"},
     {"cpu", "PATH", "best", "the kernels to use: best, portable, avx2 or avx512; the results are the same"},
-    {"no-auth", NULL, NULL, "while there are no tokens, be open on any address, not only on loopback"},
+    {"no-auth", NULL, NULL, "let requests without a token do anything, on any address"},
     {"anonymous-read", NULL, NULL, "let requests without a token read"},
     {"cors-origins", "LIST", NULL, "web origins that may call the API, separated by commas, or *"},
     {"hosts", "LIST", NULL, "host names that an open server answers to besides loopback's"},

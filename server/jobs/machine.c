@@ -70,14 +70,15 @@ struct machine_limits machine_cgroup_limits(const char *membership, const char *
     if (!file)
         return limits;
     char line[PATH_MAX];
-    while (fgets(line, sizeof line, file)) { /* "number:controllers:path" */
+    while (fgets(line, sizeof line, file)) { /* "number:controllers:path"; v2 names none */
         line[strcspn(line, "\n")] = '\0';
         char *controllers = strchr(line, ':');
         char *path = controllers ? strchr(controllers + 1, ':') : NULL;
-        if (path) {
-            *path = '\0';
-            tighten_upwards(&limits, root, controllers + 1, path + 1);
-        }
+        if (!path)
+            continue;
+        *path++ = '\0';
+        if (!*++controllers || strstr(controllers, "cpu") || strstr(controllers, "memory"))
+            tighten_upwards(&limits, root, controllers, path);
     }
     fclose(file);
     return limits;

@@ -106,6 +106,10 @@ def limit_file_size(daemon, size):
     resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
 
 
+def failed_writes(client):
+    return metric(client, "percwalk_store_failed_writes_total")
+
+
 def check_full_disk(client, fill, make_room):
     earlier = client.run(SMALL)
     spec = lasting(1)
@@ -120,8 +124,8 @@ def check_full_disk(client, fill, make_room):
 
     refusal = wait_until(refused, "the disk to be full")
     assert refusal.status == 507 and "full" in refusal.json["detail"]
-    failures = metric(client, "percwalk_store_failed_writes_total")
-    wait_until(lambda: metric(client, "percwalk_store_failed_writes_total") > failures, "a checkpoint")
+    failures = failed_writes(client)
+    wait_until(lambda: failed_writes(client) > failures, "a checkpoint to fail")
     stuck = client.job(blocker)
     assert stuck["state"] == "running" and client.series(blocker)
     assert client.job(earlier) == earlier
@@ -163,8 +167,7 @@ def test_a_job_that_ends_on_a_full_disk_is_stored_once_there_is_room(daemon):
     spec = lasting(0.5)
     job = client.submit(spec)
     limit_file_size(daemon, 0)
-    wait_until(lambda: metric(client, "percwalk_store_failed_writes_total") > 0
-               and not busy_threads(daemon), "the walking to end")
+    wait_until(lambda: failed_writes(client) > 0 and not busy_threads(daemon), "the walking to end")
     assert client.job(job)["state"] in ("queued", "running")
     limit_file_size(daemon, resource.RLIM_INFINITY)
     assert outcome(client, job) == unbroken(spec)
