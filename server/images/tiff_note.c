@@ -8,10 +8,6 @@
 
 enum { MAX_AXES = 8 };
 
-static bool starts_with(const char *text, const char *start) {
-    return !strncmp(text, start, strlen(start));
-}
-
 /* The number that follows `label`, or 0. */
 static uint64_t number_after(const char *text, const char *label) {
     const char *at = strstr(text, label);
@@ -49,42 +45,46 @@ static bool parse_imagej(const char *text, const struct image_shape *page, struc
     return note->pages < 2 || shape_make(sides, 3, &note->shape, problem);
 }
 
+/* Whether an array is whole pages. A tool that crops pages may copy their stale description. */
+static bool is_made_of(const struct image_shape *shape, const struct image_shape *page) {
+    uint64_t tail = 1;
+    bool has_row = false, has_page = false;
+    for (int axis = shape->dimension - 1; axis >= 0; axis--) {
+        tail *= shape->sides[axis];
+        has_row |= tail == page->sides[1];
+        has_page |= tail == image_voxels(page);
+    }
+    return has_row && has_page;
+}
+
 static bool parse_tifffile(const char *sides_text, const struct image_shape *page, unsigned samples,
                            struct tiff_note *note, struct problem *problem) {
     uint64_t sides[MAX_AXES];
     int count = shape_scan(&sides_text, sides, MAX_AXES);
-    if (samples > 1) { /* then they are the last axis, or the one before the page's two */
-        if (count >= 3 && sides[count - 1] == samples && sides[count - 2] == page->sides[1])
-            count--;
-        else
-            return true;
+    if (samples > 1) { /* the shape is of use only if they are its last axis */
+        bool last = count >= 3 && sides[count - 1] == samples &&
+                    sides[count - 2] == page->sides[1] && sides[count - 3] == page->sides[0];
+        count = last ? count - 1 : 0;
     }
     if (count < 1)
         return true;
     struct image_shape shape;
     if (!shape_make(sides, count, &shape, problem))
         return false;
-    /* A tool that crops pages copies their description, and so leaves it stale. */
-    if (image_voxels(&shape) % image_voxels(page) != 0)
-        return true;
-    bool has_page_width = false;
-    for (int axis = shape.dimension - 1; axis >= 0 && !has_page_width; axis--) {
-        has_page_width = shape.sides[axis] == page->sides[1];
-        if (!has_page_width && shape.sides[axis] != 1)
-            return true;
-    }
-    *note = (struct tiff_note){image_voxels(&shape) / image_voxels(page), shape};
+    if (is_made_of(&shape, page))
+        *note = (struct tiff_note){image_voxels(&shape) / image_voxels(page), shape};
     return true;
 }
 
 bool tiff_note_parse(const char *text, const struct image_shape *page, unsigned samples,
                      struct tiff_note *note, struct problem *problem) {
-    static const char tifffile[] = "{\"shape\": [";
+    static const char shape_key[] = "\"shape\": [";
     *note = (struct tiff_note){0};
-    if (starts_with(text, "ImageJ="))
+    if (!strncmp(text, "ImageJ=", strlen("ImageJ=")))
         return parse_imagej(text, page, note, problem);
-    if (starts_with(text, tifffile))
-        return parse_tifffile(text + strlen(tifffile), page, samples, note, problem);
+    const char *shape = text[0] == '{' ? strstr(text, shape_key) : NULL;
+    if (shape)
+        return parse_tifffile(shape + strlen(shape_key), page, samples, note, problem);
     if (strstr(text, "<OME")) /* which counts red, green and blue as channels */
         return check_one_stack(number_after(text, " SizeC=\"") / samples,
                                number_after(text, " SizeZ=\""), number_after(text, " SizeT=\""),
