@@ -1,4 +1,4 @@
-/* What the kernel for r = 0 does between rounds, one lane at a time: first visits, moves from hubs,
+/* What the kernel for r = 0 does between rounds, one lane at a time: first visits,
  * the rows' samples, and the start and end of an attempt.
  */
 #ifndef ENGINE_CLUSTER_EVENTS_H
@@ -9,9 +9,6 @@
 
 /* Rough costs in nanoseconds. */
 enum { VISIT_EFFORT = 50, SAMPLE_EFFORT = 100, ATTEMPT_EFFORT = 200 };
-
-/* Moves from hubs in one go: few enough that their visits need one new page at most. */
-enum { MOST_HUB_MOVES = NOTES_START / VISIT_WORDS - 2 };
 
 /* Whether nothing more is to be learnt from the attempt. */
 static bool has_ended(const struct cluster *cluster, const struct walk *walk) {
@@ -24,14 +21,14 @@ static bool row_is_due(const struct cluster *cluster, const struct walk *walk) {
            walk->clock >= (uint64_t)cluster->deadlines[walk->outcome.sampled].ticks;
 }
 
-/* Samples every row whose time the walk, now at `link`, has reached. */
-static void sample_rows(struct cluster *cluster, struct walk *walk, uint32_t link) {
+/* Samples every row whose time the walk, now at `site`, has reached. */
+static void sample_rows(struct cluster *cluster, struct walk *walk, uint32_t site) {
     struct outcome *outcome = &walk->outcome;
     while (row_is_due(cluster, walk)) {
         const struct deadline *deadline = &cluster->deadlines[outcome->sampled];
         struct sample *sample = &outcome->samples[outcome->sampled++];
         int64_t x[PW_MAX_DIMENSION];
-        pw_graph_locate(cluster->arena.words, &cluster->lattice, link, x);
+        pw_graph_locate(cluster->arena.words, &cluster->lattice, site, x);
         pw_lattice_measure(&cluster->lattice, x, sample);
         double excess = (double)(walk->clock - (uint64_t)deadline->ticks) + deadline->beyond;
         sample->value[Q_EXCESS] = excess / cluster->ticks_per_time;
@@ -42,10 +39,10 @@ static void sample_rows(struct cluster *cluster, struct walk *walk, uint32_t lin
     }
 }
 
-/* The record of the stub or hub that a link leads to, or NULL for an ordinary site. */
-static struct stub *record_at(uint32_t *words, uint32_t link) {
-    bool parks = link_code(words[link]) == CODE_PARKED;
-    return parks ? graph_stub(words, graph_note(words, link)->stub) : NULL;
+/* The record of the stub that a walker in this state is at, or NULL if it is at none. */
+static struct stub *stub_at(uint32_t *words, uint32_t state) {
+    uint64_t next = take_step(words, state, &(uint32_t){~(uint32_t)SLOT_BITS});
+    return next >> 32 >= COST_PARKED ? graph_stub(words, step_node(next)) : NULL;
 }
 
 /* Brings the walk's clock up to its lane's. If a row's time fell in the last round, it replays
@@ -54,23 +51,28 @@ static void catch_up(struct cluster *cluster, int lane) {
     const struct lanes *lanes = &cluster->lanes;
     struct walk *walk = cluster->walks[lane];
     uint32_t *words = cluster->arena.words;
-    walk->clock += (uint64_t)(walk->budget - lanes->budget[lane]) * TICK_RATIO;
+    walk->clock += walk->budget - lanes->budget[lane];
     walk->moves += lanes->moves[lane];
     if (!row_is_due(cluster, walk))
         return;
 
-    walk->clock -= (uint64_t)lanes->round_ticks[lane] * TICK_RATIO;
-    walk->moves -= lanes->round_moves[lane];
-    uint32_t link = lanes->first_link[lane];
-    for (int step = 0; step < cluster->blocks * BLOCK_STEPS; step++) {
-        link = words[link ^ *lane_symbol(lanes, lane, step)];
-        if (link_code(link) == CODE_PARKED)
+    const uint64_t clock = walk->clock, moves = walk->moves;
+    uint64_t state = lanes->first_state[lane];
+    for (int step = 0; step < cluster->steps; step++) {
+        state = take_step(words, state, &lanes->symbols[step][lane]);
+        uint32_t to_come = lanes->cost[lane] - (uint32_t)(state >> 32);
+        walk->clock = clock - to_come % COST_MOVE;
+        if (!row_is_due(cluster, walk))
+            continue;
+        if (stub_at(words, (uint32_t)state))
             break;
-        walk->clock += (uint64_t)CODE_TICKS[link_code(link)] * TICK_RATIO;
-        walk->moves += CODE_MOVES[link_code(link)];
-        if (row_is_due(cluster, walk) && !record_at(words, link))
-            sample_rows(cluster, walk, link);
+        walk->moves = moves - to_come % COST_PARKED / COST_MOVE;
+        sample_rows(cluster, walk, step_node(state));
+        walk->clock = clock;
+        if (!row_is_due(cluster, walk))
+            break;
     }
+    walk->moves = moves;
 }
 
 static pw_status visit(struct cluster *cluster, struct walk *walk, struct stub *stub) {
@@ -80,7 +82,7 @@ static pw_status visit(struct cluster *cluster, struct walk *walk, struct stub *
     graph_visit(&walk->graph, cluster->arena.words, &cluster->lattice, stub);
     cluster->effort += VISIT_EFFORT;
     if (cluster->task->observe) {
-        const struct note *note = graph_note(cluster->arena.words, stub->site);
+        uint32_t note = *graph_note(cluster->arena.words, stub->site);
         struct first_visit first = {stub->site, note_parent(note), note_direction(note),
                                     (double)walk->clock / cluster->ticks_per_time};
         cluster->task->observe(cluster->task->context, &first);
@@ -88,46 +90,28 @@ static pw_status visit(struct cluster *cluster, struct walk *walk, struct stub *
     return PW_OK;
 }
 
-static uint32_t leave_hub(struct cluster *cluster, int lane, const struct stub *hub) {
-    struct random random = lane_random(&cluster->lanes.random, lane);
-    uint32_t link = hub->links[random_below(&random, hub->link_count)];
-    lane_set_random(&cluster->lanes.random, lane, random);
-    cluster->walks[lane]->clock += CLOCK_TICKS / hub->link_count;
-    cluster->walks[lane]->moves++;
-    return link;
-}
-
-static void resume_lane(struct cluster *cluster, int lane, uint32_t link) {
+static void resume_lane(struct cluster *cluster, int lane) {
     struct walk *walk = cluster->walks[lane];
     uint64_t left = (uint64_t)cluster->deadlines[walk->outcome.sampled].ticks - walk->clock;
-    left = (left + TICK_RATIO - 1) / TICK_RATIO;
     walk->budget = left < MOST_BUDGET ? (uint32_t)left : MOST_BUDGET;
     cluster->lanes.budget[lane] = walk->budget;
     cluster->lanes.moves[lane] = 0;
-    cluster->lanes.link[lane] = link;
 }
 
-/* Deals with the site at `link` until the attempt has ended or the lane can walk on. */
-static pw_status settle(struct cluster *cluster, int lane, uint32_t link) {
+/* Visits the stub that the lane is at, if any. Then the attempt has ended or can walk on. */
+static pw_status settle(struct cluster *cluster, int lane) {
     struct walk *walk = cluster->walks[lane];
-    for (int hub_moves = 0; walk->outcome.sampled < cluster->task->row_count; hub_moves++) {
-        struct stub *stub = record_at(cluster->arena.words, link);
-        if (stub) {
-            link = stub->site;
-            pw_status status = stub->next == STUB_VISITED ? PW_OK : visit(cluster, walk, stub);
-            if (status != PW_OK)
-                return status;
-        }
+    struct stub *stub = stub_at(cluster->arena.words, cluster->lanes.state[lane]);
+    if (stub && walk->outcome.sampled < cluster->task->row_count) {
+        pw_status status = visit(cluster, walk, stub);
+        if (status != PW_OK)
+            return status;
+        cluster->lanes.state[lane] = step_state(stub->site);
         if (!has_ended(cluster, walk))
-            sample_rows(cluster, walk, link);
-        if (has_ended(cluster, walk))
-            break;
-        if (!stub || stub->next != STUB_VISITED || hub_moves == MOST_HUB_MOVES) {
-            resume_lane(cluster, lane, link);
-            break;
-        }
-        link = leave_hub(cluster, lane, stub);
+            sample_rows(cluster, walk, stub->site);
     }
+    if (!has_ended(cluster, walk))
+        resume_lane(cluster, lane);
     return PW_OK;
 }
 
@@ -159,7 +143,8 @@ static pw_status start_attempt(struct cluster *cluster, int lane, const struct s
     if (status != PW_OK)
         return status;
     struct stub *seed = graph_add(&walk->graph, cluster->arena.words, &cluster->lattice, key, 0);
-    return settle(cluster, lane, seed->site);
+    cluster->lanes.state[lane] = step_state(seed->site);
+    return settle(cluster, lane);
 }
 
 /* Nearly every event is a first visit that changes nothing else, and needs no look at the clock. */
@@ -168,12 +153,10 @@ ALWAYS_INLINE bool try_plain_visit(struct cluster *cluster, int lane) {
     uint32_t *words = cluster->arena.words;
     if ((int32_t)cluster->lanes.budget[lane] <= 0 || graph_is_full(graph) || cluster->task->observe)
         return false;
-    struct stub *stub = graph_stub(words, graph_note(words, cluster->lanes.link[lane])->stub);
-    bool may_end = (graph->stubs == 1) & (stub->unlinked == 0);
-    uint32_t neighbours = stub->link_count + (uint32_t)__builtin_popcount(stub->unlinked);
-    if (may_end || neighbours > MOST_CODED_NEIGHBOURS)
+    struct stub *stub = graph_stub(words, step_node(cluster->lanes.state[lane]));
+    if (((graph->stubs - 1) | stub->unlinked) == 0) /* the cluster is about to prove finite */
         return false;
-    cluster->lanes.link[lane] = stub->site;
+    cluster->lanes.state[lane] = step_state(stub->site);
     graph_visit(graph, words, &cluster->lattice, stub);
     cluster->effort += VISIT_EFFORT;
     return true;

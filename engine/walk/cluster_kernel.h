@@ -10,6 +10,7 @@
 
 /* Short walks find a new site every few moves, and longer rounds would be spent parked. */
 static const double LONG_WALK_TIME = 1e5;
+enum { SHORT_ROUND = 16 };
 
 /* In a round a lane may take a page as it starts, and one more as it walks. */
 enum { PAGES_PER_ROUND = 2 };
@@ -23,10 +24,10 @@ static void vacate(struct cluster *cluster, int lane) {
     cluster->walks[lane] = cluster->walks[last];
     cluster->walks[last] = walk;
     lane_set_random(&lanes->random, lane, lane_random(&lanes->random, last));
-    lanes->link[lane] = lanes->link[last];
+    lanes->state[lane] = lanes->state[last];
     lanes->budget[lane] = lanes->budget[last];
     lanes->moves[lane] = lanes->moves[last];
-    lanes->link[last] = 0;
+    lanes->state[last] = step_state(0);
     lanes->budget[last] = MOST_BUDGET;
 }
 
@@ -80,15 +81,15 @@ static pw_status fill_lanes(struct cluster *cluster, uint64_t effort) {
 
 static __attribute__((noinline)) pw_status attend(struct cluster *cluster, int lane) {
     catch_up(cluster, lane);
-    pw_status status = settle(cluster, lane, cluster->lanes.link[lane]);
+    pw_status status = settle(cluster, lane);
     return status == PW_OK ? report_if_ended(cluster, lane) : status;
 }
 
 static pw_status take_round(struct cluster *cluster) {
-    uint32_t events = cluster->blocks == 1
-                          ? walk_round(&cluster->lanes, cluster->arena.words, 1)
-                          : walk_round(&cluster->lanes, cluster->arena.words, MOST_BLOCKS);
-    cluster->effort += (uint64_t)cluster->blocks * BLOCK_STEPS * WIDTH * 2 / 3;
+    uint32_t events = cluster->steps == MOST_STEPS
+                          ? walk_round(&cluster->lanes, cluster->arena.words, MOST_STEPS)
+                          : walk_round(&cluster->lanes, cluster->arena.words, SHORT_ROUND);
+    cluster->effort += (uint64_t)cluster->steps * WIDTH * 2 / 3;
 
     /* From the top down, because vacating a lane moves a higher one. */
     while (events) {
@@ -143,7 +144,7 @@ static struct kernel *cluster_new(const struct task *task) {
     cluster->kernel = (struct kernel){.run = cluster_run, .destroy = cluster_destroy};
     cluster->task = task;
     cluster->width = WIDTH;
-    cluster->blocks = task->times[task->row_count - 1] < LONG_WALK_TIME ? 1 : MOST_BLOCKS;
+    cluster->steps = task->times[task->row_count - 1] < LONG_WALK_TIME ? SHORT_ROUND : MOST_STEPS;
     pw_lattice_init(&cluster->lattice, &task->plan->model);
     cluster->ticks_per_time = (uint32_t)(CLOCK_TICKS / cluster->lattice.phi);
     for (int row = 0; row < task->row_count; row++)
@@ -151,6 +152,7 @@ static struct kernel *cluster_new(const struct task *task) {
     for (int lane = 0; lane < WIDTH; lane++) {
         cluster->storage[lane].graph = (struct graph){0};
         cluster->walks[lane] = &cluster->storage[lane];
+        cluster->lanes.state[lane] = step_state(0);
         cluster->lanes.budget[lane] = MOST_BUDGET;
     }
     publish(cluster);

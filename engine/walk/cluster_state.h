@@ -1,10 +1,9 @@
 /* The state of the kernel for r = 0, and its inner loop. Include a simd_PATH.h first.
  *
  * In a round each of eight walks takes a fixed number of steps on its graph, with no test of any
- * kind. A step is three instructions: XOR a symbol in, load the next link, store its low byte.
- * Vectors make the symbols before and add up the bytes' costs after; they do not make the steps,
- * because a gather is slower than as many loads. A lane that has parked, or has used up its budget
- * of time, then goes to cluster_events.h.
+ * kind. A step is two instructions, and the walks hide each other's loads. Vectors make the random
+ * symbols but not the steps, because a gather is slower than as many loads. A lane that has parked,
+ * or has used up its budget of time, then goes to cluster_events.h.
  *
  * The length of a round is part of the random stream: a parked walker wastes its other symbols.
  */
@@ -16,17 +15,7 @@
 
 enum { WIDTH = 8 };
 
-/* A lane's symbols are the bytes of words. A round is one or more blocks of four words. */
-enum { BLOCK_WORDS = 4, BLOCK_STEPS = 4 * BLOCK_WORDS, MOST_BLOCKS = 2 };
-
-/* A move from a site with z neighbours takes phi/z. The clock counts in phi/lcm(1..12), and a
- * lane, which never sees z above 6, in phi/lcm(1..6). So time is exact. */
-enum { CLOCK_TICKS = 27720, LANE_TICKS = 60, TICK_RATIO = CLOCK_TICKS / LANE_TICKS };
-enum { MOST_BUDGET = 1 << 30 };
-
-/* By a link's code. */
-static const uint8_t CODE_TICKS[16] = {0, 60, 30, 20, 15, 12, 10, 0};
-static const uint8_t CODE_MOVES[16] = {0, 1, 1, 1, 1, 1, 1, 0};
+enum { WORD_STEPS = 16, MOST_BUDGET = 1 << 30 };
 
 struct walk {
     struct graph graph;
@@ -36,17 +25,16 @@ struct walk {
     struct outcome outcome;
 };
 
-/* An idle lane follows link 0, which leads to itself at no cost. */
+/* An idle lane stands on node 0, whose slots are all 0. */
 struct lanes {
     struct lane_randoms random;
-    uint32_t link[WIDTH];
-    uint32_t budget[WIDTH]; /* lane ticks left until the next row's time; signed */
+    uint32_t state[WIDTH];  /* the low half */
+    uint32_t budget[WIDTH]; /* ticks left until the next row's time; signed */
     uint32_t moves[WIDTH];  /* since the budget was set */
 
     /* The last round. */
-    uint32_t first_link[WIDTH], round_ticks[WIDTH], round_moves[WIDTH];
-    uint32_t symbols[MOST_BLOCKS * BLOCK_WORDS][WIDTH];
-    uint32_t codes[MOST_BLOCKS * BLOCK_WORDS][WIDTH];
+    uint32_t first_state[WIDTH], cost[WIDTH];
+    uint32_t symbols[MOST_STEPS][WIDTH];
 };
 
 struct cluster {
@@ -55,7 +43,7 @@ struct cluster {
     struct arena arena;
     int busy;     /* the first this many lanes are in use */
     int width;    /* how many may be */
-    int blocks; /* in a round */
+    int steps; /* in a round */
     uint32_t ticks_per_time;
     uint64_t effort;
     struct lattice lattice;
@@ -65,93 +53,68 @@ struct cluster {
     struct walk storage[WIDTH];
 };
 
-_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the order of symbols is the stream's");
-
-ALWAYS_INLINE const uint8_t *lane_symbol(const struct lanes *lanes, int lane, int step) {
-    return (const uint8_t *)&lanes->symbols[step / 4][lane] + step % 4;
+ALWAYS_INLINE uint64_t take_step(const uint32_t *words, uint64_t state, const uint32_t *symbol) {
+    uint64_t offset, slot;
+#ifdef __BMI__
+    /* GCC would spend a third instruction on clearing the high half again. */
+    __asm__("andn %2, %k1, %k0" : "=r"(offset) : "r"(state), "m"(*symbol) : "cc");
+#else
+    offset = ~(uint32_t)state & *symbol;
+#endif
+    memcpy(&slot, words + offset, sizeof slot);
+    return state + slot;
 }
 
-ALWAYS_INLINE void draw_symbols(struct lanes *lanes, const int blocks) {
+ALWAYS_INLINE void draw_symbols(struct lanes *lanes, const int steps) {
     for (int first = 0; first < WIDTH; first += LANES) {
         struct vec_random random = vec_random_load(&lanes->random, first);
-        UNROLL for (int word = 0; word < blocks * BLOCK_WORDS; word += 2) {
-            vec bits = vec_random_next(&random);
-            vec_store(lanes->symbols[word] + first, bits & 0x07070707);
-            vec_store(lanes->symbols[word + 1] + first, bits >> 4 & 0x07070707);
+        vec bits = vec_splat(0);
+        UNROLL for (int step = 0; step < steps; step++) {
+            bits = step % WORD_STEPS ? bits >> 2 | bits << 30 : vec_random_next(&random);
+            vec_store(lanes->symbols[step] + first, bits | ~(uint32_t)SLOT_BITS);
         }
         vec_random_store(&lanes->random, first, &random);
-        vec_store(lanes->first_link + first, vec_load(lanes->link + first));
+        vec_store(lanes->first_state + first, vec_load(lanes->state + first));
     }
 }
 
-ALWAYS_INLINE size_t take_step(const uint32_t *words, size_t link, const uint8_t *symbol) {
-#ifdef __x86_64__
-    /* Compilers spend a second instruction on widening the byte. */
-    __asm__("xorb %1, %b0" : "+r"(link) : "m"(*symbol) : "cc");
-#else
-    link ^= *symbol;
-#endif
-    return words[link];
-}
-
-ALWAYS_INLINE void take_steps(struct lanes *lanes, const uint32_t *words, const int blocks) {
-    size_t link[WIDTH];
+/* Not inlined, so that every walker has a register to itself. */
+static __attribute__((noinline)) void take_steps(struct lanes *lanes, const uint32_t *words,
+                                                 int steps) {
+    uint64_t state[WIDTH];
     UNROLL for (int lane = 0; lane < WIDTH; lane++)
-        link[lane] = lanes->link[lane];
-    for (int word = 0; word < blocks * BLOCK_WORDS; word++) {
-        const uint8_t *symbols = (const uint8_t *)lanes->symbols[word];
-        volatile uint8_t *codes = (uint8_t *)lanes->codes[word]; /* or they get packed by shifts */
-        UNROLL for (int byte = 0; byte < 4; byte++) {
-            UNROLL for (int lane = 0; lane < WIDTH; lane++) {
-                link[lane] = take_step(words, link[lane], &symbols[4 * lane + byte]);
-                codes[4 * lane + byte] = (uint8_t)link[lane];
-            }
+        state[lane] = ((volatile uint32_t *)lanes->state)[lane];
+    for (int first = 0; first < steps; first += 8) {
+        UNROLL for (int step = 0; step < 8; step++) {
+            UNROLL for (int lane = 0; lane < WIDTH; lane++)
+                state[lane] = take_step(words, state[lane], &(lanes->symbols + first)[step][lane]);
         }
     }
-    UNROLL for (int lane = 0; lane < WIDTH; lane++)
-        ((volatile uint32_t *)lanes->link)[lane] = (uint32_t)link[lane];
-}
-
-/* Adds a word's bytes in pairs, and a word's halves. */
-ALWAYS_INLINE vec add_bytes(vec bytes) {
-    return (bytes & 0x00ff00ff) + (bytes >> 8 & 0x00ff00ff);
-}
-
-ALWAYS_INLINE vec add_halves(vec halves) {
-    return (halves & 0xffff) + (halves >> 16);
+    UNROLL for (int lane = 0; lane < WIDTH; lane++) {
+        ((volatile uint32_t *)lanes->state)[lane] = (uint32_t)state[lane];
+        ((volatile uint32_t *)lanes->cost)[lane] = (uint32_t)(state[lane] >> 32);
+    }
 }
 
 /* Charges each lane for its round. Returns a bit for each that needs attention. */
-ALWAYS_INLINE uint32_t add_costs(struct lanes *lanes, const int blocks) {
+ALWAYS_INLINE uint32_t charge_lanes(struct lanes *lanes) {
     uint32_t events = 0;
     for (int first = 0; first < WIDTH; first += LANES) {
-        vec ticks = vec_splat(0), moves = vec_splat(0), codes = vec_splat(0);
-        UNROLL for (int block = 0; block < blocks; block++) {
-            vec block_ticks = vec_splat(0); /* four words' worth just fits in the bytes */
-            UNROLL for (int word = 0; word < BLOCK_WORDS; word++) {
-                codes = vec_load(lanes->codes[block * BLOCK_WORDS + word] + first) & 0x07070707;
-                block_ticks += vec_lookup_bytes(CODE_TICKS, codes);
-                moves += vec_lookup_bytes(CODE_MOVES, codes);
-            }
-            ticks += add_bytes(block_ticks);
-        }
-        ticks = add_halves(ticks);
-        moves = add_halves(add_bytes(moves));
-        vec budget = vec_load(lanes->budget + first) - ticks;
+        vec cost = vec_load(lanes->cost + first);
+        vec budget = vec_load(lanes->budget + first) - cost % COST_MOVE;
+        vec moves = vec_load(lanes->moves + first) + cost % COST_PARKED / COST_MOVE;
         vec_store(lanes->budget + first, budget);
-        vec_store(lanes->moves + first, vec_load(lanes->moves + first) + moves);
-        vec_store(lanes->round_ticks + first, ticks);
-        vec_store(lanes->round_moves + first, moves);
-        vmask parked = vec_greater(codes >> 24, vec_splat(CODE_PARKED - 1));
+        vec_store(lanes->moves + first, moves);
+        vmask parked = vec_greater(cost / COST_PARKED, vec_splat(0));
         events |= vmask_bits(parked | vec_greater(vec_splat(1), budget)) << first;
     }
     return events;
 }
 
-ALWAYS_INLINE uint32_t walk_round(struct lanes *lanes, const uint32_t *words, const int blocks) {
-    draw_symbols(lanes, blocks);
-    take_steps(lanes, words, blocks);
-    return add_costs(lanes, blocks);
+ALWAYS_INLINE uint32_t walk_round(struct lanes *lanes, const uint32_t *words, const int steps) {
+    draw_symbols(lanes, steps);
+    take_steps(lanes, words, steps);
+    return charge_lanes(lanes);
 }
 
 #endif

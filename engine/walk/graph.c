@@ -31,10 +31,33 @@ static pw_status grow_buckets(struct graph *graph, uint32_t *words) {
 pw_status pw_graph_make_room(struct graph *graph, struct arena *arena) {
     if (graph->high - graph->low < VISIT_WORDS) {
         graph->page = pw_arena_lend(arena, graph->page);
-        graph->low = graph->page + SLOTS;
+        graph->low = graph->page + NODE_WORDS;
         graph->high = graph->page + NOTES_START;
     }
     return graph_is_full(graph) ? grow_buckets(graph, arena->words) : PW_OK;
+}
+
+void pw_graph_link_many(struct graph *graph, uint32_t *words, const struct stub *stub) {
+    /* The slots of the site's node S, then of its extra nodes T, U and V. A small letter is a
+     * neighbour. In each plan every neighbour is as likely as any other to be reached first. */
+    static const char *const PLANS[MAX_DIRECTIONS + 1] = {
+        [5] = "TTTU abcd eeeS",      [6] = "TTUU abcT defU",       [7] = "TTUU abcd efgS",
+        [8] = "TTUU abcd efgh",      [9] = "TUVS abcT defU ghiV",  [10] = "TUVS abcd efgS hijS",
+        [11] = "TUVS abcd efgh ijkS", [12] = "TUVS abcd efgh ijkl"};
+    const char *plan = PLANS[stub->link_count];
+    const uint32_t nodes[] = {stub->site, graph->low, graph->low + NODE_WORDS,
+                              graph->low + 2 * NODE_WORDS};
+    for (int node = 0;; node++, plan += SLOTS + 1) {
+        for (int slot = 0; slot < SLOTS; slot++) {
+            bool moves = plan[slot] >= 'a';
+            graph_link(words, nodes[node], slot,
+                       moves ? stub->links[plan[slot] - 'a'] : nodes[plan[slot] - 'S'],
+                       moves ? MOVE_COSTS[stub->link_count] : 0);
+        }
+        if (!plan[SLOTS])
+            return;
+        graph->low += NODE_WORDS;
+    }
 }
 
 void pw_graph_clear(struct graph *graph, struct arena *arena) {
@@ -53,11 +76,10 @@ void pw_graph_destroy(struct graph *graph) {
     free(graph->buckets);
 }
 
-void pw_graph_locate(uint32_t *words, const struct lattice *lattice, uint32_t link,
+void pw_graph_locate(uint32_t *words, const struct lattice *lattice, uint32_t site,
                      int64_t x[PW_MAX_DIMENSION]) {
     uint32_t steps[PADDED_DIRECTIONS] = {0};
-    for (const struct note *note = graph_note(words, link); note->from;
-         note = graph_note(words, note_parent(note)))
+    for (uint32_t note = *graph_note(words, site); note; note = *graph_note(words, note_parent(note)))
         steps[note_direction(note)]++;
     for (int axis = 0; axis < lattice->dimension; axis++) {
         x[axis] = 0;

@@ -1,58 +1,45 @@
 /* The cluster that one walk has explored (r = 0), kept so that a step is one load.
  *
- * A site is eight slots, each a link to a site, and a step is `link = words[link ^ symbol]` for a
- * random symbol of three bits. Each of a site's z neighbours gets the same number of slots. Those
- * left over link back to the site itself and take no time, so a neighbour's chance is exactly 1/z,
- * with no branch. A link's low three bits say what following it costs; being XORed with the
- * symbol, they do not disturb the choice.
+ * A site is a node of four slots. A step picks one at random and adds it to the walker's state,
+ * which moves the walker and charges it for the move at once (step.h). Each of a site's z
+ * neighbours gets the same number of slots. A slot left over goes nowhere and costs nothing, so a
+ * neighbour's chance is exactly 1/z, with no branch. A site with more than four neighbours chooses
+ * in two steps, through nodes of its own.
  *
- * A site that is known but not yet visited is a stub. All its slots lead back to it, so a walker
- * that arrives stays parked there until graph_visit has linked the site to its neighbours. Visited
- * neighbours have left their links in the stub's record, so only stubs are ever looked up by
- * position, and that table stays small. With no stub left, the cluster is finite. A hub, a site
- * with more than six neighbours, keeps its record and parks every walker.
+ * A site that is known but not yet visited is a stub. Its slots lead into its record, where a
+ * walker stays parked until graph_visit has linked the site to its neighbours. Visited neighbours
+ * have left their addresses in the record, so only stubs are ever looked up by position, and that
+ * table stays small. With no stub left, the cluster is finite.
  *
  * Coordinates are needed only at the rows' times, so a site keeps just a note of the site from
- * which it was first seen. A page holds slots and records first, and the notes after them.
+ * which it was first seen. A page holds nodes and records first, and the notes after them.
  */
 #ifndef ENGINE_GRAPH_H
 #define ENGINE_GRAPH_H
 
+#include <string.h>
+
 #include "walk/arena.h"
 #include "walk/lattice.h"
+#include "walk/step.h"
 
-/* A link's code: no time, the time of a site with 1 to 6 neighbours, or parked. */
-enum { SLOTS = 8, CODE_FREE = 0, MOST_CODED_NEIGHBOURS = 6, CODE_PARKED = 7 };
-
-static inline uint32_t link_site(uint32_t link) {
-    return link - link % SLOTS;
-}
-
-static inline uint32_t link_code(uint32_t link) {
-    return link % SLOTS;
-}
+/* Nodes and records are addressed by the offset of their first word in the arena. */
+enum { NODE_WORDS = SLOTS * sizeof(uint64_t) / sizeof(uint32_t) };
 
 struct stub {
+    uint32_t parking[NODE_WORDS];
     struct key key;
-    uint32_t next;     /* in its bucket or in the free list; STUB_VISITED in a visited hub */
+    uint32_t next; /* in its bucket or in the free list */
     uint32_t site;
-    uint32_t unlinked; /* a bit for each conducting direction that is not in `links` yet */
-    uint32_t link_count;
-    uint32_t links[]; /* one for each direction, and never fewer than SLOTS */
-};
-
-#define STUB_VISITED UINT32_MAX
-
-struct note {
-    uint32_t from; /* twice the parent site, plus the direction from it; 0 for the seed */
-    uint32_t stub; /* the record, while the site has one */
+    uint16_t unlinked; /* a bit for each conducting direction that is not in `links` yet */
+    uint16_t link_count;
+    uint32_t links[];
 };
 
 enum {
-    NOTE_WORDS = sizeof(struct note) / sizeof(uint32_t),
-    NOTES_START = PAGE_WORDS / (SLOTS + NOTE_WORDS) * SLOTS,
+    NOTES_START = PAGE_WORDS / (NODE_WORDS + 1) * NODE_WORDS,
     /* The most that a visit, and the seed before it, can add to a page. */
-    VISIT_WORDS = (MAX_DIRECTIONS + 1) * 4 * SLOTS
+    VISIT_WORDS = (MAX_DIRECTIONS + 2) * 5 * NODE_WORDS
 };
 
 /* Start from {0}. All but the buckets lies in the arena. */
@@ -69,17 +56,25 @@ static inline struct stub *graph_stub(uint32_t *words, uint32_t offset) {
     return (struct stub *)(words + offset);
 }
 
-static inline struct note *graph_note(uint32_t *words, uint32_t link) {
-    uint32_t within = link % PAGE_WORDS;
-    return (struct note *)(words + (link - within + NOTES_START + within / SLOTS * NOTE_WORDS));
+/* A site's note is twice its parent's offset plus the direction from there; 0 for the seed. */
+static inline uint32_t *graph_note(uint32_t *words, uint32_t site) {
+    uint32_t within = site % PAGE_WORDS;
+    return words + (site - within + NOTES_START + within / NODE_WORDS);
 }
 
-static inline uint32_t note_parent(const struct note *note) {
-    return link_site(note->from / 2);
+static inline uint32_t note_parent(uint32_t note) {
+    return note / (2 * NODE_WORDS) * NODE_WORDS;
 }
 
-static inline int note_direction(const struct note *note) {
-    return (int)(note->from % (2 * SLOTS));
+static inline int note_direction(uint32_t note) {
+    return (int)(note % (2 * NODE_WORDS));
+}
+
+/* Makes one of a node's slots lead to `target`. */
+static inline void graph_link(uint32_t *words, uint32_t node, int slot, uint32_t target,
+                              uint32_t cost) {
+    uint64_t value = step_slot((int32_t)(target - node), cost);
+    memcpy(words + node + 2 * (size_t)slot, &value, sizeof value);
 }
 
 static inline uint32_t *graph_bucket(const struct graph *graph, struct key key) {
@@ -94,13 +89,16 @@ static inline bool graph_is_full(const struct graph *graph) {
 /* Makes room for a visit. It may take one page, which the arena must have. */
 pw_status pw_graph_make_room(struct graph *graph, struct arena *arena);
 
+/* Fills in the slots of a visited site that has more neighbours than slots. */
+void pw_graph_link_many(struct graph *graph, uint32_t *words, const struct stub *stub);
+
 /* Forgets the cluster and gives its pages back. */
 void pw_graph_clear(struct graph *graph, struct arena *arena);
 
 void pw_graph_destroy(struct graph *graph);
 
-/* The coordinates of the site that a link leads to. */
-void pw_graph_locate(uint32_t *words, const struct lattice *lattice, uint32_t link,
+/* The coordinates of a site. */
+void pw_graph_locate(uint32_t *words, const struct lattice *lattice, uint32_t site,
                      int64_t x[PW_MAX_DIMENSION]);
 
 #endif

@@ -4,10 +4,9 @@
 
 #include "walk/graph.h"
 
-/* By the number of neighbours: which of them each slot leads to. The last is the site itself. */
-static const uint32_t SLOT_OWNERS[MOST_CODED_NEIGHBOURS + 1][SLOTS] = {
-    [1] = {0, 0, 0, 0, 0, 0, 0, 0}, [2] = {0, 0, 0, 0, 1, 1, 1, 1}, [3] = {0, 0, 1, 1, 2, 2, 7, 7},
-    [4] = {0, 0, 1, 1, 2, 2, 3, 3}, [5] = {0, 1, 2, 3, 4, 7, 7, 7}, [6] = {0, 1, 2, 3, 4, 5, 7, 7}};
+/* By the number of neighbours: which of them each slot leads to. One past the last is no move. */
+static const uint8_t SLOT_OWNERS[SLOTS + 1][SLOTS] = {
+    [1] = {0, 0, 0, 0}, [2] = {0, 0, 1, 1}, [3] = {0, 1, 2, 3}, [4] = {0, 1, 2, 3}};
 
 /* A bit for each direction in which a site has a conducting neighbour or bond. */
 ALWAYS_INLINE uint32_t conducting_directions(const struct lattice *lattice, struct key key) {
@@ -24,28 +23,31 @@ ALWAYS_INLINE uint32_t conducting_directions(const struct lattice *lattice, stru
     return ~blocked & ((1U << lattice->directions) - 1);
 }
 
-/* Adds a stub for a site that has not been seen before. `from` is as in struct note. */
+/* Adds a stub for a site that has not been seen before.  */
 ALWAYS_INLINE struct stub *graph_add(struct graph *graph, uint32_t *words,
-                                     const struct lattice *lattice, struct key key, uint32_t from) {
+                                     const struct lattice *lattice, struct key key, uint32_t note) {
     uint32_t offset = graph->free_stubs;
     if (offset) {
         graph->free_stubs = graph_stub(words, offset)->next;
     } else {
         offset = graph->low;
-        graph->low += lattice->directions < MAX_DIRECTIONS ? 2 * SLOTS : 3 * SLOTS;
+        graph->low += lattice->directions < MAX_DIRECTIONS ? 3 * NODE_WORDS : 4 * NODE_WORDS;
+        for (int slot = 0; slot < SLOTS; slot++)
+            graph_link(words, offset, slot, offset, COST_PARKED);
     }
     uint32_t site = graph->low;
-    graph->low += SLOTS;
-    for (int slot = 0; slot < SLOTS; slot += LANES)
-        vec_store(words + site + slot, vec_splat(site | CODE_PARKED));
-    *graph_note(words, site) = (struct note){from, offset};
+    graph->low += NODE_WORDS;
+    __builtin_prefetch(words + site + 8 * NODE_WORDS, 1);
+    for (int slot = 0; slot < SLOTS; slot++)
+        graph_link(words, site, slot, offset, COST_PARKED);
+    *graph_note(words, site) = note;
 
     uint32_t *bucket = graph_bucket(graph, key);
     struct stub *stub = graph_stub(words, offset);
     stub->key = key;
     stub->next = *bucket;
     stub->site = site;
-    stub->unlinked = conducting_directions(lattice, key);
+    stub->unlinked = (uint16_t)conducting_directions(lattice, key);
     stub->link_count = 0;
     *bucket = offset;
     graph->stubs++;
@@ -60,12 +62,13 @@ ALWAYS_INLINE uint32_t *graph_find(const struct graph *graph, uint32_t *words, s
     return reference;
 }
 
-ALWAYS_INLINE void write_slots(uint32_t *words, const struct stub *stub) {
-    for (int slot = 0; slot < SLOTS; slot += LANES) {
-        vec owner = vec_load(SLOT_OWNERS[stub->link_count] + slot);
-        vec move = vec_lookup(stub->links, SLOTS, owner) | stub->link_count;
-        vmask spare = vec_greater(owner, vec_splat(MOST_CODED_NEIGHBOURS));
-        vec_store(words + stub->site + slot, vec_select(spare, vec_splat(stub->site), move));
+ALWAYS_INLINE void link_few(uint32_t *words, struct stub *stub) {
+    const uint32_t site = stub->site, count = stub->link_count;
+    stub->links[count] = site;
+    UNROLL for (int slot = 0; slot < SLOTS; slot++) {
+        uint32_t owner = SLOT_OWNERS[count][slot];
+        uint32_t moves = slot < SLOTS - 1 || owner < count;
+        graph_link(words, site, slot, stub->links[owner], MOVE_COSTS[count] * moves);
     }
 }
 
@@ -84,16 +87,15 @@ ALWAYS_INLINE void graph_visit(struct graph *graph, uint32_t *words, const struc
         struct stub *neighbour =
             found ? graph_stub(words, found)
                   : graph_add(graph, words, lattice, key, 2 * stub->site + (uint32_t)direction);
-        neighbour->unlinked &= ~(1U << (direction ^ 1));
+        neighbour->unlinked &= (uint16_t)~(1U << (direction ^ 1));
         neighbour->links[neighbour->link_count++] = stub->site;
         stub->links[stub->link_count++] = neighbour->site;
     }
 
-    if (stub->link_count > MOST_CODED_NEIGHBOURS) {
-        stub->next = STUB_VISITED;
-        return;
-    }
-    write_slots(words, stub);
+    if (stub->link_count <= SLOTS)
+        link_few(words, stub);
+    else
+        pw_graph_link_many(graph, words, stub);
     stub->next = graph->free_stubs;
     graph->free_stubs = (uint32_t)((uint32_t *)stub - words);
 }
