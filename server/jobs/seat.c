@@ -214,7 +214,8 @@ void seat_fail(struct pool *pool, struct seat *seat, pw_status failure) {
         return;
     seat->doomed = true;
 
-    /* No single walk can use more than the engine's default, with its last table beside it. */
+    /* Try again with all that one walker can address, which is twice the engine's default, on as
+     * many threads as the budget allows. */
     size_t budget = pool->options.memory;
     size_t enough = 2 * pw_walker_options_default().memory_limit;
     enough = enough < budget ? enough : budget;
