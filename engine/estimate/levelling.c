@@ -80,6 +80,12 @@ double pw_remaining_bias(const struct evidence *evidence, int axis) {
 
 /* ---- Time scales that are known beforehand -------------------------------------------------- */
 
+/* Whether <R^2> = 2dt from the first move on. */
+static bool is_uniform_lattice(const pw_model *model) {
+    return !model->medium &&
+           (model->p == 1 || model->r == 1 || (model->p == 0 && model->percolation == PW_SITE));
+}
+
 /* Until walkers have crossed a tile they cannot tell it from an endless medium. In one crossing
  * time the late slope's excess falls by about 25, so from a tenth to 0.4%. */
 static double image_settling_time(const pw_model *model, const struct evidence *evidence,
@@ -116,8 +122,6 @@ static double chain_settling_time(const pw_model *model, double tolerance) {
 static double escape_time(const pw_model *model, double tolerance) {
     double p = pw_model_p(model);
     bool sites = model->percolation == PW_SITE;
-    if (p == 1 || (sites && p == 0))
-        return 0;
     if (p > pw_model_threshold(model)) {
         double misplaced = 8 * model->dimension * pw_pow_whole(1 - p, 2 * model->dimension);
         if (!sites || model->start == PW_EQUILIBRIUM || misplaced < tolerance)
@@ -131,7 +135,7 @@ double pw_settling_time(const pw_model *model, const struct evidence *evidence, 
         return image_settling_time(model, evidence, tolerance);
     if (model->lattice == PW_SIERPINSKI) /* twice the side takes five times as long to cross */
         return pw_pow_whole(5, model->level);
-    if (model->r == 0)
+    if (model->r == 0 || is_uniform_lattice(model))
         return 0;
     double escape = escape_time(model, tolerance);
     return model->dimension == 1 ? fmax(escape, chain_settling_time(model, tolerance)) : escape;
@@ -149,8 +153,12 @@ static double round_time(double time) {
     }
 }
 
-double pw_first_trial_time(const pw_model *model, double bias_limit) {
-    return round_time(fmax(SHORTEST_TRIAL, pw_settling_time(model, NULL, bias_limit)));
+struct verdict pw_judge_model(const pw_model *model, double bias_limit) {
+    int axes[3];
+    if (is_uniform_lattice(model) || pw_judged_axes(model, axes) == 0)
+        return (struct verdict){VERDICT_LEVEL, round_time(0)};
+    double settling = pw_settling_time(model, NULL, bias_limit);
+    return (struct verdict){VERDICT_LONGER, round_time(fmax(SHORTEST_TRIAL, settling))};
 }
 
 /* When the relative excess fell to MARKED_EXCESS, judging by the latest row up to `row` that is

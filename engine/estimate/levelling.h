@@ -20,7 +20,7 @@ double pw_remaining_bias(const struct evidence *evidence, int axis);
 
 enum verdict_kind {
     VERDICT_MORE_WALKS, /* too noisy to tell */
-    VERDICT_LONGER,     /* make another trial, at `walk_time` */
+    VERDICT_LONGER,     /* make a new trial, at `walk_time` */
     VERDICT_LEVEL       /* measure at `walk_time` */
 };
 
@@ -29,8 +29,8 @@ struct verdict {
     double walk_time;
 };
 
-/* The walk time of the first trial. */
-double pw_first_trial_time(const pw_model *model, double bias_limit);
+/* How the search starts: with a first trial, or with none where there is no bias to look for. */
+struct verdict pw_judge_model(const pw_model *model, double bias_limit);
 
 /* What a trial has shown. With `last_look`, never VERDICT_MORE_WALKS. */
 struct verdict pw_judge_trial(const struct evidence *evidence, double bias_limit, bool last_look);

@@ -62,18 +62,17 @@ pw_status pw_job_begin(pw_job *job, uint32_t stage, double walk_time) {
     return PW_OK;
 }
 
-static bool conducts_nowhere(const pw_model *model) {
-    int axes[3];
-    return pw_judged_axes(model, axes) == 0;
+static pw_status follow_verdict(pw_job *job, struct verdict verdict) {
+    if (verdict.kind == VERDICT_MORE_WALKS)
+        return PW_OK;
+    return pw_job_begin(job, verdict.kind == VERDICT_LEVEL ? 0 : job->stage + 1, verdict.walk_time);
 }
 
 static pw_status begin_first_stage(pw_job *job) {
     const pw_plan *plan = &job->plan;
     if (plan->walk_time != PW_AUTO)
         return pw_job_begin(job, 0, plan->walk_time);
-    if (conducts_nowhere(&plan->model))
-        return pw_job_begin(job, 0, 1);
-    return pw_job_begin(job, 1, pw_first_trial_time(&plan->model, pw_plan_bias_limit(plan)));
+    return follow_verdict(job, pw_judge_model(&plan->model, pw_plan_bias_limit(plan)));
 }
 
 pw_status pw_job_new(const pw_plan *plan, pw_job **job) {
@@ -95,10 +94,8 @@ static pw_status decide_trial(pw_job *job) {
     struct evidence evidence;
     pw_evidence_init(&evidence, &job->plan.model, job->tally);
     bool last_look = job->done >= pw_stage_limit(&job->plan, job->stage);
-    struct verdict verdict = pw_judge_trial(&evidence, pw_plan_bias_limit(&job->plan), last_look);
-    if (verdict.kind == VERDICT_MORE_WALKS)
-        return PW_OK;
-    return pw_job_begin(job, verdict.kind == VERDICT_LEVEL ? 0 : job->stage + 1, verdict.walk_time);
+    double bias_limit = pw_plan_bias_limit(&job->plan);
+    return follow_verdict(job, pw_judge_trial(&evidence, bias_limit, last_look));
 }
 
 static bool target_is_settled(pw_job *job) {
@@ -121,7 +118,8 @@ static pw_status finish(pw_job *job) {
 
 pw_status pw_job_decide(pw_job *job) {
     const pw_plan *plan = &job->plan;
-    if (conducts_nowhere(&plan->model))
+    int axes[3];
+    if (pw_judged_axes(&plan->model, axes) == 0) /* an image that conducts nowhere */
         return finish(job);
     if (!pw_decision_due(plan, job->stage, job->done))
         return PW_OK;
