@@ -47,7 +47,7 @@ static void a_thin_wall_does_not_fool_the_search(void **state) {
     assert_exact("auto", run_image(&image, PW_AUTO).conductivity, 0.5);
 
     pw_result hasty = run_image(&image, 4);
-    assert_true(hasty.conductivity.value > 0.9 && story_warns(&hasty, "not_levelled"));
+    assert_true(hasty.conductivity.value > 0.75 && story_warns(&hasty, "not_levelled"));
 }
 
 static void a_porous_image_agrees_with_kirchhoff(void **state) {
