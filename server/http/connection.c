@@ -75,8 +75,7 @@ static void close_connection(struct connection *connection) {
     request_end(server, connection->handle, &request, MHD_REQUEST_TERMINATED_WITH_ERROR);
 
     if (connection->unread && !connection->dropped && !server->stopping)
-        linger_start(&server->lingerers, server->loop, connection->socket,
-                     server->limits.slow_seconds);
+        drain_keep(server->drain, connection->socket, server->limits.slow_seconds);
     if (!connection->dropped)
         server->counts.connections--;
     LIST_REMOVE(connection, link);

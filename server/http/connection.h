@@ -5,8 +5,8 @@
 #include <microhttpd.h>
 #include <sys/queue.h>
 
+#include "http/drain.h"
 #include "http/http.h"
-#include "http/linger.h"
 
 struct http_server {
     uv_loop_t *loop;
@@ -23,7 +23,7 @@ struct http_server {
     int open_handles;
 
     LIST_HEAD(, connection) connections;
-    struct lingerers lingerers;
+    struct drain *drain;
     struct http_counts counts;
     bool stopping;
 };

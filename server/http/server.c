@@ -51,7 +51,9 @@ static void on_timer(uv_timer_t *timer) {
 }
 
 static void on_sweep(uv_timer_t *timer) {
-    connections_sweep(timer->data);
+    struct http_server *server = timer->data;
+    connections_sweep(server);
+    drain_sweep(server->drain);
 }
 
 void http_server_wake(struct http_server *server) {
@@ -61,7 +63,7 @@ void http_server_wake(struct http_server *server) {
 
 /* How many of the connections wanted fit the limit on open files, raised if it may be. */
 static unsigned affordable_connections(unsigned wanted) {
-    const rlim_t others = REFUSAL_ROOM + LINGER_MOST + OTHER_FILES;
+    const rlim_t others = REFUSAL_ROOM + DRAIN_MOST + OTHER_FILES;
     struct rlimit files;
     if (getrlimit(RLIMIT_NOFILE, &files) != 0 || files.rlim_cur >= wanted + others)
         return wanted;
@@ -125,14 +127,19 @@ struct http_server *http_server_start(uv_loop_t *loop, const struct listener *li
     server->no_memory = reply_prepare_no_memory();
     if (!server->no_memory)
         goto free_server;
+    server->drain = drain_open(loop);
+    if (!server->drain)
+        goto free_reply;
     server->daemon = start_daemon(server, listener->socket);
     if (!server->daemon)
-        goto free_reply;
+        goto close_drain;
     if (watch(server))
         return server;
 
     MHD_quiesce_daemon(server->daemon); /* gives the socket back */
     MHD_stop_daemon(server->daemon);
+close_drain:
+    drain_close(server->drain);
 free_reply:
     MHD_destroy_response(server->no_memory);
 free_server:
@@ -173,7 +180,7 @@ void http_server_stop(struct http_server *server) {
     send_last_replies(server);
     MHD_stop_daemon(server->daemon);
     MHD_destroy_response(server->no_memory);
-    linger_end_all(&server->lingerers);
+    drain_close(server->drain);
 }
 
 struct http_counts http_server_counts(const struct http_server *server) {
