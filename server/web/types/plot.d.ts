@@ -1,4 +1,4 @@
-// What a plot shows, as plain data. Titles and labels are in the notation of base/notation.js.
+// What a plot shows, as plain data. Captions and labels are in the notation of base/notation.js.
 
 /** Chart.js, which the page loads as a classic script. */
 declare const Chart: typeof import("chart.js").Chart;

@@ -17,11 +17,6 @@ export class Problem extends Error {
     this.status = status;
     this.field = field;
   }
-
-  /** Whether the daemon is away, as seen directly or through a proxy. */
-  get unreachable() {
-    return [0, 502, 503, 504].includes(this.status);
-  }
 }
 
 /**
@@ -63,6 +58,8 @@ function refusal(status, body) {
     const { detail, title, field } = JSON.parse(body);
     return new Problem(status, detail ?? title, field);
   } catch {
+    // These come from a proxy that cannot reach the daemon.
+    if ([502, 503, 504].includes(status)) return silence();
     return new Problem(status, `The server answered with status ${status}.`);
   }
 }

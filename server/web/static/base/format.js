@@ -10,7 +10,7 @@ function trueMinus(text) {
 }
 
 /** @param {number} exponent */
-function powerOfTen(exponent) {
+export function powerOfTen(exponent) {
   const digits = [...String(Math.abs(exponent))].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)]);
   return `10${exponent < 0 ? "⁻" : ""}${digits.join("")}`;
 }
@@ -62,11 +62,15 @@ export function estimate(value, error) {
   const lead = magnitude(error, 2);
   const place = error / 10 ** lead < 2.95 ? lead - 1 : lead;
   const size = magnitude(Math.max(Math.abs(value), error), 15);
-  const exponent = size < -3 || size >= 6 || place > 0 ? size : 0;
-  const digits = trueMinus((value / 10 ** exponent).toFixed(Math.max(0, exponent - place)));
+  const exponent = size < -3 || size >= (place > 0 ? 4 : 6) ? size : 0;
+  const decimals = exponent - place;
+  /** @param {number} x */
+  const rounded = (x) =>
+    (Math.round(x / 10 ** place) / 10 ** decimals).toFixed(Math.max(0, decimals));
   const units = Math.round(error / 10 ** place);
-  // Where the error straddles the decimal point, 12.3(1.5) is clearer than 12.3(15).
-  const bracket = exponent - place === 1 && units >= 10 ? (units / 10).toFixed(1) : units;
+  // Where the error reaches the decimal point, it is written out: 12.3(1.5), 8030(210).
+  const bracket = error >= 10 ** exponent ? rounded(error) : units;
+  const digits = trueMinus(rounded(value));
   return `${digits}(${bracket})${exponent ? `×${powerOfTen(exponent)}` : ""}`;
 }
 

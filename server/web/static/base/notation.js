@@ -21,7 +21,10 @@ function parse(source) {
 
 /** @param {string} source */
 export function typeset(source) {
-  const runs = parse(source);
+  // An equation, or a figure's number, stays on one line.
+  const runs = parse(
+    source.replaceAll(" = ", "\u00a0=\u00a0").replace(/(?<=Figs?\.|Eq\.) /g, "\u00a0"),
+  );
   return h(
     "span",
     {},

@@ -2,7 +2,7 @@
 // through a restart of the daemon.
 
 import { Problem } from "./api.js";
-import { daemonAnswered, daemonAway } from "./notice.js";
+import { announce, daemonAnswered, daemonAway } from "./notice.js";
 
 /** Milliseconds between polls of something that is changing, and of something that only might. */
 export const BRISK = 1000;
@@ -34,6 +34,18 @@ export function pollNow() {
 }
 
 /**
+ * Tells of a failure that may pass, and returns the milliseconds to wait. Throws any other.
+ * @param {unknown} error
+ */
+function endure(error) {
+  if (!(error instanceof Problem)) throw error;
+  if (error.status === 0) daemonAway();
+  else if (error.status >= 500) announce("caution", `The daemon says: ${error.message}`);
+  else if (error.status !== 429) throw error;
+  return error.status >= 500 ? IDLE : RETRY;
+}
+
+/**
  * Calls `step` until the signal aborts or `step` returns null. Rejects on any failure that
  * waiting will not mend.
  * @param {AbortSignal} signal
@@ -50,9 +62,7 @@ export async function poll(signal, step) {
         daemonAnswered();
       }
     } catch (error) {
-      if (!(error instanceof Problem && (error.unreachable || error.status === 429))) throw error;
-      if (error.unreachable) daemonAway();
-      pause = RETRY;
+      pause = endure(error);
     }
     if (pause === null) return;
     if (known === changes) await rest(pause, signal);

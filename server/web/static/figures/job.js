@@ -94,7 +94,8 @@ function localDimension({ spec, result, times }) {
 
 /** @type {Maker} */
 function conductivity({ result, times }) {
-  const y = { label: result.axes ? "$σ$" : "$σ$/$σ$_{1}", column: "conductivity" };
+  const column = "conductivity";
+  const y = result.axes ? { label: "$σ$", column } : { label: "$σ$/$σ$_{1}", column, log: true };
   const axes = result.axes
     ?.filter(({ percolates }) => percolates)
     .map(({ axis }) =>

@@ -8,7 +8,7 @@ import { place } from "../parts/layout.js";
 const PRESETS = {
   fig1: {
     title: "Fig. 1",
-    about: "Study of $u$, two components in 3D",
+    about: "Study of $u$ in 3D",
     quick: {
       spec: { dimension: 3, walk_time: 1e4, clusters: 1e4 },
       vary: { r: [0.1, 0.03, 0.01, 0.003] },
@@ -96,7 +96,7 @@ export function presetPicker(query) {
     "a",
     { href: "#/images" },
     h("strong", {}, "Your image"),
-    h("small", {}, "Conductivity of a segmented scan"),
+    h("small", {}, "From a segmented scan"),
   );
   const cost = chosen.size === "quick" ? "Seconds to a minute." : "Minutes to hours of CPU time.";
   return h(

@@ -30,7 +30,7 @@ function pauseOrResume(job) {
 
 /** @param {Job} job */
 function extend(job) {
-  const now = Math.max(job.spec.clusters ?? 0, Math.ceil(job.progress.done / job.spec.sets));
+  const now = Math.max(job.spec.clusters ?? 0, Math.ceil((job.result?.walks ?? 0) / job.spec.sets));
   return button("Extend", () => {
     const input = h("input", {
       name: "clusters",
@@ -106,7 +106,7 @@ function commonActions(collection, work) {
 /** @param {Job} job */
 export function jobActions(job) {
   const own = mayChange(job)
-    ? [!hasEnded(job) && pauseOrResume(job), job.state !== "failed" && extend(job)]
+    ? [!hasEnded(job) && pauseOrResume(job), job.state !== "failed" && job.result && extend(job)]
     : [];
   return [...own, ...commonActions("jobs", job)];
 }

@@ -89,11 +89,21 @@ export function drawWalk(context, { width, height }, walk, turn, look) {
   const shades = Array.from({ length: SHADES }, (_, i) => scaleColour(i / (SHADES - 1), look));
   const side = zoom < 5 ? zoom + 0.4 : 0.9 * zoom;
   const tall = walk.dimension === 1 ? room / 4 : side;
+  // Outlined beads show which site is in front, and do not suggest a square lattice.
+  const beads = zoom > 3 && (walk.dimension > 2 || walk.lattice !== "hypercubic");
+  [context.strokeStyle, context.lineWidth] = ["#0006", zoom / 12];
   for (const site of sites.sort((a, b) => a.depth - b.depth)) {
     const [x, y] = pixel(site);
     context.fillStyle =
       shades[Math.min(Math.floor((site.time / walk.time || 0) * SHADES), SHADES - 1)];
-    context.fillRect(x - side / 2, y - tall / 2, side, tall);
+    if (beads) {
+      context.beginPath();
+      context.arc(x, y, (walk.dimension > 2 ? 0.6 : 0.5) * zoom, 0, 2 * Math.PI);
+      context.fill();
+      context.stroke();
+    } else {
+      context.fillRect(x - side / 2, y - tall / 2, side, tall);
+    }
   }
 
   const [x, y] = pixel(origin);

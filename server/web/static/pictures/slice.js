@@ -6,11 +6,14 @@ import { downloadCsv, downloadPng } from "../base/download.js";
 import { number, percent } from "../base/format.js";
 import { typeset } from "../base/notation.js";
 import { imageTitle } from "../parts/describe.js";
-import { downloadButtons, swatch } from "../plot/gallery.js";
+import { panelButtons, swatch } from "../plot/gallery.js";
 import { screenLook } from "../plot/palette.js";
 import { loader } from "./loader.js";
 
 /** @typedef {{key: string, sigma: number | string, share?: number}} Phase */
+
+/** Places in the palette, ordered so that the first few differ in lightness as well as in hue. */
+const PHASE_COLOURS = [0, 1, 4, 2, 3, 5, 6, 7];
 
 /**
  * The values that a key of `phases` covers, both included; NaN if it is no key.
@@ -27,7 +30,7 @@ function rangeOf(key) {
  */
 function phaseColour({ sigma }, i) {
   const { traces, insulator } = screenLook();
-  return sigma === 0 ? insulator : traces[i % traces.length];
+  return sigma === 0 ? insulator : traces[PHASE_COLOURS[i % PHASE_COLOURS.length]];
 }
 
 /**
@@ -148,7 +151,7 @@ export function slicePanel(medium, signal) {
   addEventListener("repaint", () => show(), { signal });
 
   const stem = `percwalk-${medium.id.slice(0, 8)}-slice`;
-  const downloads = downloadButtons(
+  const buttons = panelButtons(
     "the slice",
     () => downloadPng(stem, canvas),
     () => downloadCsv(stem, slice?.rows ?? []),
@@ -156,7 +159,7 @@ export function slicePanel(medium, signal) {
   const element = h(
     "figure",
     { class: "panel", "data-figure": "slice" },
-    h("header", {}, h("h2", {}, "Slice"), downloads),
+    h("header", {}, h("h2", {}, "Slice"), buttons),
     h("div", { class: "canvas slice" }, canvas),
     legend,
     position?.element,

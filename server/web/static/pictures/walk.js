@@ -6,7 +6,7 @@ import { downloadCsv, downloadPng } from "../base/download.js";
 import { count, number } from "../base/format.js";
 import { typeset } from "../base/notation.js";
 import { sheet } from "../plot/export.js";
-import { downloadButtons } from "../plot/gallery.js";
+import { panelButtons } from "../plot/gallery.js";
 import { PRINT, screenLook } from "../plot/palette.js";
 import { loader } from "./loader.js";
 import { drawWalk } from "./projection.js";
@@ -99,7 +99,7 @@ export function walkPanel({ id, spec }, signal) {
   addEventListener("repaint", draw, { signal });
 
   const stem = () => `percwalk-${id}-walk-${walk?.set}-${walk?.cluster}`;
-  const downloads = downloadButtons(
+  const buttons = panelButtons(
     "the walk",
     () => walk && exportImage(stem(), walk, turn()),
     () => walk && exportCsv(stem(), walk),
@@ -114,7 +114,7 @@ export function walkPanel({ id, spec }, signal) {
   return h(
     "figure",
     { class: "panel", "data-figure": "walk" },
-    h("header", {}, h("h2", {}, "One walk"), downloads),
+    h("header", {}, h("h2", {}, "One walk"), buttons),
     frame,
     controls,
     caption,

@@ -1,6 +1,6 @@
 // Chooses the range and the ticks of a figure's axes. Pure functions.
 
-import { count, number } from "../base/format.js";
+import { count, number, powerOfTen } from "../base/format.js";
 
 /** @typedef {{min: number, max: number}} Range */
 
@@ -89,6 +89,9 @@ export function ticks(range, log, most) {
  * @param {boolean | undefined} log
  */
 export function tickLabels(values, log) {
+  const powers = values.map((value) => Math.log10(value));
+  if (log && powers.every(Number.isInteger) && powers.some((power) => Math.abs(power) > 2))
+    return powers.map(powerOfTen);
   const largest = Math.max(...values.map(Math.abs));
   if (largest >= 1e6 || largest < 1e-3 || (log && largest >= 10 * values[0])) {
     return values.map((value) => number(value, 9));

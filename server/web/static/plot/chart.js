@@ -50,7 +50,7 @@ function scale({ log }, range, look) {
     },
     /** @param {import("chart.js").Scale} built */
     afterBuildTicks(built) {
-      const room = built.isHorizontal() ? built.maxWidth / 5.5 : built.maxHeight / 3.2;
+      const room = built.isHorizontal() ? built.maxWidth / (log ? 4 : 5.5) : built.maxHeight / 2.6;
       const most = Math.max(3, Math.min(9, Math.floor(room / look.size)));
       built.ticks = ticks(range, log, most).map((value) => ({ value }));
     },

@@ -6,16 +6,28 @@ import { createChart } from "./chart.js";
 import { exportCsv, exportImage } from "./export.js";
 import { colourOf, markerOf, screenLook } from "./palette.js";
 
+/** Spreads the panel that it is in over the whole width of the page, and back. */
+function enlargeButton() {
+  const control = button("Enlarge", toggle, { class: "quiet enlarge", "aria-pressed": "false" });
+  function toggle() {
+    const panel = control.closest("figure");
+    control.ariaPressed = String(panel?.classList.toggle("enlarged"));
+    panel?.scrollIntoView({ block: "nearest" });
+  }
+  return control;
+}
+
 /**
- * The two download buttons of a panel.
+ * The buttons of every panel.
  * @param {string} subject
  * @param {() => void} png
  * @param {() => void} csv
  */
-export function downloadButtons(subject, png, csv) {
-  return Object.entries({ PNG: png, CSV: csv }).map(([format, save]) =>
+export function panelButtons(subject, png, csv) {
+  const downloads = Object.entries({ PNG: png, CSV: csv }).map(([format, save]) =>
     button(format, save, { class: "quiet", "aria-label": `Download ${subject} as ${format}` }),
   );
+  return [enlargeButton(), ...downloads];
 }
 
 /**
@@ -52,7 +64,7 @@ function legendEntry(trace, shown, toggle) {
  * @param {Figure} figure
  */
 function createPanel(stem, figure) {
-  const [head, legend] = [h("header"), h("div", { class: "legend" })];
+  const legend = h("div", { class: "legend" });
   const caption = h("figcaption");
   const canvas = h("canvas", { role: "img" });
   const chart = createChart(canvas);
@@ -72,25 +84,16 @@ function createPanel(stem, figure) {
     show(figure);
   }
 
+  const logButton = button("Log axis", toggleLog, { class: "quiet", "aria-pressed": "false" });
   function toggleLog() {
     log = !log;
+    logButton.ariaPressed = String(log);
     show(figure);
   }
 
   /** @param {Figure} latest */
   function show(latest = figure) {
     figure = latest;
-    refresh(
-      head,
-      h("h2", {}, typeset(figure.title)),
-      figure.converges &&
-        button("Log axis", toggleLog, { class: "quiet", "aria-pressed": String(log) }),
-      downloadButtons(
-        plain(figure.title),
-        () => exportImage(stem, chosen()),
-        () => exportCsv(stem, chosen()),
-      ),
-    );
     const entries = figure.traces.filter(({ follows }) => !follows);
     refresh(
       legend,
@@ -103,6 +106,12 @@ function createPanel(stem, figure) {
     chart.draw(chosen(), screenLook());
   }
 
+  const buttons = panelButtons(
+    figure.title,
+    () => exportImage(stem, chosen()),
+    () => exportCsv(stem, chosen()),
+  );
+  const head = h("header", {}, h("h2", {}, figure.title), figure.converges && logButton, buttons);
   const element = h(
     "figure",
     { class: "panel", "data-figure": figure.id },

@@ -1,5 +1,5 @@
-// What Chart.js does not draw by itself: error bars and bands, a closed frame, and axis titles
-// with subscripts.
+// What Chart.js does not draw by itself: error bars and bands, a closed frame with minor ticks,
+// and axis titles with subscripts.
 
 import { typesetOnCanvas } from "../base/notation.js";
 import { colourOf } from "./palette.js";
@@ -58,11 +58,26 @@ function drawErrors(chart, { traces }, look) {
 }
 
 /**
+ * The pixels of 1 to 9 times each power of ten on a log axis, unless they would crowd.
+ * @param {import("chart.js").Scale} scale
+ */
+function minorTicks(scale) {
+  const [first, last] = [scale.min, scale.max].map((end) => Math.floor(Math.log10(end)));
+  if (scale.type !== "logarithmic" || last - first > 8) return [];
+  return Array.from(
+    { length: 9 * (last - first + 1) },
+    (_, i) => (1 + (i % 9)) * 10 ** (first + Math.floor(i / 9)),
+  )
+    .filter((value) => value > scale.min && value < scale.max)
+    .map((value) => Math.round(scale.getPixelForValue(value)));
+}
+
+/**
  * @param {Drawing} chart
  * @param {Figure} figure
  * @param {Look} look
  */
-function drawFrame({ ctx, chartArea, height }, figure, look) {
+function drawFrame({ ctx, chartArea, height, scales }, figure, look) {
   const size = 1.08 * look.size;
   ctx.save();
   ctx.strokeStyle = look.muted;
@@ -74,6 +89,10 @@ function drawFrame({ ctx, chartArea, height }, figure, look) {
     Math.round(chartArea.right) - left + 1,
     Math.round(chartArea.bottom) - top + 1,
   );
+  ctx.fillStyle = look.muted;
+  for (const x of minorTicks(scales.x))
+    ctx.fillRect(x, Math.round(chartArea.bottom), 0.6, -size / 4);
+  for (const y of minorTicks(scales.y)) ctx.fillRect(left, y, size / 4, 0.6);
   ctx.fillStyle = look.ink;
   const below = typesetOnCanvas(ctx, figure.x.label, size);
   below.draw(left + (chartArea.width - below.width) / 2, height - 0.8 * size);

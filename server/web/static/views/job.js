@@ -25,7 +25,7 @@ function overview(job) {
     : emptyState("No results yet", "The plots appear with the first walks that are counted.");
   return [
     ...workHeading(job, jobActions(job), jobProgress(job)),
-    job.error && callout("bad", "The job failed.", job.error),
+    job.error && callout("bad", "The job failed:", job.error),
     !job.result && !job.error && waiting,
     readouts(tiles),
     ...(job.result?.warnings ?? []).map(({ message }) => callout("caution", "Warning.", message)),
@@ -59,7 +59,7 @@ export function jobView({ page, id, signal }) {
 
   /** @param {Job} job */
   async function plot(job) {
-    const stage = `${job.state} ${job.result?.walks}`;
+    const stage = `${job.state} ${job.progress.done} ${job.result?.walks}`;
     if (stage === plotted) return;
     const [rows, times] = await Promise.all([
       get(`v1/jobs/${id}/series`, { signal, query: { after: series.at(-1)?.seq } }),

@@ -48,7 +48,7 @@ function filterForm(query) {
       h("select", { name: "state" }, h("option", { value: "" }, "any"), options),
     ),
     h("label", {}, "Owner", input("owner", "anyone")),
-    h("label", {}, "Name", input("name", "the whole name")),
+    h("label", {}, "Name", input("name", "exact name")),
     h("button", {}, "Filter"),
   );
   return form;

@@ -39,14 +39,16 @@ function overview(study) {
   return [
     ...workHeading(study, studyActions(study), studyProgress(study)),
     ...study.fits.map(fitReadouts),
-    failed.length > 0 && callout("bad", `${failed.length} ${jobs} failed.`, failed[0].error),
+    failed.length > 0 && callout("bad", `${failed.length} ${jobs} failed:`, failed[0].error),
     warned > 0 &&
       callout(
         "caution",
         `Warnings on ${warned} ${jobs}.`,
         "The table names them, and each job’s page explains them.",
       ),
-    study.fits.flatMap((fit) => fit.warnings.map(({ message }) => callout("caution", "The fit.", message))),
+    study.fits.flatMap((fit) =>
+      fit.warnings.map(({ message }) => callout("caution", "The fit.", message)),
+    ),
   ];
 }
 
