@@ -19,6 +19,6 @@ function(percwalk_add_kernel name)
   endif()
 endfunction()
 
-foreach(folder model tally walk image estimate job)
+foreach(folder model tally walk cluster mixture image estimate job)
   add_subdirectory(${folder})
 endforeach()

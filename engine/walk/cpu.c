@@ -4,12 +4,12 @@
 
 static const struct path {
     const char *name;
-    kernel_factory *cluster, *mixture, *voxel;
+    kernel_factory *graph, *plane, *mixture, *voxel;
 } PATHS[] = {
-    [PW_CPU_PORTABLE] = {"portable", pw_cluster_portable, pw_mixture_portable, pw_voxel_portable},
+    [PW_CPU_PORTABLE] = {"portable", pw_graph_portable, pw_plane_portable, pw_mixture_portable, pw_voxel_portable},
 #ifdef __x86_64__
-    [PW_CPU_AVX2] = {"avx2", pw_cluster_avx2, pw_mixture_avx2, pw_voxel_avx2},
-    [PW_CPU_AVX512] = {"avx512", pw_cluster_avx512, pw_mixture_avx512, pw_voxel_avx512},
+    [PW_CPU_AVX2] = {"avx2", pw_graph_avx2, pw_plane_avx2, pw_mixture_avx2, pw_voxel_avx2},
+    [PW_CPU_AVX512] = {"avx512", pw_graph_avx512, pw_plane_avx512, pw_mixture_avx512, pw_voxel_avx512},
 #else
     [PW_CPU_AVX2] = {.name = "avx2"},
     [PW_CPU_AVX512] = {.name = "avx512"},
@@ -40,10 +40,20 @@ const char *pw_cpu_name(pw_cpu cpu) {
     return cpu > PW_CPU_AVX512 ? "unknown" : path_for(cpu)->name;
 }
 
+/* The plane is quicker, but its size follows a walk's width and the graph's only its sites. The two
+ * use random bits differently, so this rule is part of the stream. */
+static bool suits_plane(const pw_model *model, double walk_time) {
+    return model->dimension == 2 && model->lattice == PW_HYPERCUBIC &&
+           walk_time <= (pw_model_regime(model) == PW_DIFFUSIVE ? 1e5 : 2e7);
+}
+
 struct kernel *pw_kernel_new(const struct task *task, pw_cpu cpu) {
     const struct path *path = path_for(cpu);
     const pw_model *model = &task->plan->model;
     if (model->medium)
         return path->voxel(task);
-    return pw_model_has_clusters(model) ? path->cluster(task) : path->mixture(task);
+    if (!pw_model_has_clusters(model))
+        return path->mixture(task);
+    return suits_plane(model, task->times[task->row_count - 1]) ? path->plane(task)
+                                                                : path->graph(task);
 }

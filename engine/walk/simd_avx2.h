@@ -50,11 +50,6 @@ static inline vec vec_lookup(const uint32_t *table, unsigned size, vec index) {
                                  (__m256)(index << 27));
 }
 
-static inline vec vec_lookup_bytes(const uint8_t table[16], vec bytes) {
-    __m256i twice = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)table));
-    return (vec)_mm256_shuffle_epi8(twice, (__m256i)bytes);
-}
-
 #include "walk/simd_common.h"
 
 #endif

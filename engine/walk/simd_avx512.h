@@ -46,11 +46,6 @@ static inline vec vec_lookup(const uint32_t *table, unsigned size, vec index) {
     return (vec)_mm512_permutex2var_epi32(low, (__m512i)index, _mm512_loadu_si512(table + 16));
 }
 
-static inline vec vec_lookup_bytes(const uint8_t table[16], vec bytes) {
-    __m512i copies = _mm512_broadcast_i32x4(_mm_loadu_si128((const __m128i *)table));
-    return (vec)_mm512_shuffle_epi8(copies, (__m512i)bytes);
-}
-
 #include "walk/simd_common.h"
 
 #endif

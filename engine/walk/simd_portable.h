@@ -44,12 +44,6 @@ static inline vec vec_lookup(const uint32_t *table, unsigned size, vec index) {
     return table[index % size];
 }
 
-/* Replaces each byte, which must be below 16, by that entry of a table. */
-static inline vec vec_lookup_bytes(const uint8_t table[16], vec bytes) {
-    return table[bytes & 0xff] | (vec)table[bytes >> 8 & 0xff] << 8 |
-           (vec)table[bytes >> 16 & 0xff] << 16 | (vec)table[bytes >> 24] << 24;
-}
-
 #include "walk/simd_common.h"
 
 #endif

@@ -1,4 +1,4 @@
-/* The kernel for every lattice with r > 0: all that happens between the rounds of mixture_state.h.
+/* The kernel for every lattice with r > 0: all that happens between the rounds of lanes.h.
  * Each mixture_PATH.c compiles it for one CPU path.
  */
 #ifndef ENGINE_MIXTURE_KERNEL_H
@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #include "model/model.h"
-#include "walk/mixture_state.h"
+#include "mixture/lanes.h"
 
 enum { EVENT_EFFORT = 50 }; /* nanoseconds, roughly */
 

@@ -5,11 +5,11 @@
  * A lane halts for the rest of its round when its budget of time runs out, or when it draws a
  * number that was left over (rates.h). STEPS is therefore part of the random stream.
  */
-#ifndef ENGINE_MIXTURE_STATE_H
-#define ENGINE_MIXTURE_STATE_H
+#ifndef ENGINE_MIXTURE_LANES_H
+#define ENGINE_MIXTURE_LANES_H
 
 #include "walk/kernel.h"
-#include "walk/rates.h"
+#include "mixture/rates.h"
 
 enum { WIDTH = VECTORS * LANES, STEPS = 16 };
 

@@ -1,4 +1,4 @@
-#include "walk/rates.h"
+#include "mixture/rates.h"
 
 #include <math.h>
 

@@ -19,11 +19,12 @@
 
 #include <string.h>
 
-#include "walk/arena.h"
+#include "cluster/arena.h"
 #include "walk/lattice.h"
-#include "walk/step.h"
+#include "cluster/step.h"
 
 /* Nodes and records are addressed by the offset of their first word in the arena. */
+enum { SLOTS = 4, SLOT_BITS = 6 }; /* a slot is two words, so bits 1 and 2 of an offset pick it */
 enum { NODE_WORDS = SLOTS * sizeof(uint64_t) / sizeof(uint32_t) };
 
 struct stub {
@@ -43,14 +44,30 @@ enum {
 };
 
 /* Start from {0}. All but the buckets lies in the arena. */
-struct graph {
+struct patch {
     uint32_t page;      /* the newest */
     uint32_t low, high; /* its free words */
     uint32_t free_stubs;
-    uint32_t stubs, visited;
+    uint32_t visited, frontier; /* sites, and stubs */
     uint32_t bucket_mask;
     uint32_t *buckets;
 };
+
+/* A walker's place is the complement of its node's last slot: one ANDN with a random symbol then
+ * gives the offset of a random slot, and drops the high half of the state too. */
+static inline uint32_t graph_place(uint32_t node) {
+    return ~(node | SLOT_BITS);
+}
+
+static inline uint32_t graph_node(uint32_t place) {
+    return ~(place | SLOT_BITS);
+}
+
+static inline uint64_t graph_slot(const uint32_t *words, size_t offset) {
+    uint64_t slot;
+    memcpy(&slot, words + offset, sizeof slot);
+    return slot;
+}
 
 static inline struct stub *graph_stub(uint32_t *words, uint32_t offset) {
     return (struct stub *)(words + offset);
@@ -73,29 +90,27 @@ static inline int note_direction(uint32_t note) {
 /* Makes one of a node's slots lead to `target`. */
 static inline void graph_link(uint32_t *words, uint32_t node, int slot, uint32_t target,
                               uint32_t cost) {
-    uint64_t value = step_slot((int32_t)(target - node), cost);
+    uint64_t value = step_addend((int32_t)(node - target), cost);
     memcpy(words + node + 2 * (size_t)slot, &value, sizeof value);
 }
 
-static inline uint32_t *graph_bucket(const struct graph *graph, struct key key) {
-    return &graph->buckets[(key.a * UINT64_C(0x9e3779b97f4a7c15) >> 32) & graph->bucket_mask];
+static inline uint32_t *graph_bucket(const struct patch *patch, struct key key) {
+    return &patch->buckets[(key.a * UINT64_C(0x9e3779b97f4a7c15) >> 32) & patch->bucket_mask];
 }
 
 /* Whether a visit needs pw_graph_make_room first. Few collisions mean few mispredicted branches. */
-static inline bool graph_is_full(const struct graph *graph) {
-    return graph->high - graph->low < VISIT_WORDS || graph->stubs >= graph->bucket_mask / 4;
+static inline bool graph_is_full(const struct patch *patch) {
+    return patch->high - patch->low < VISIT_WORDS || patch->frontier >= patch->bucket_mask / 4;
 }
 
 /* Makes room for a visit. It may take one page, which the arena must have. */
-pw_status pw_graph_make_room(struct graph *graph, struct arena *arena);
+pw_status pw_graph_make_room(struct patch *patch, struct arena *arena);
 
 /* Fills in the slots of a visited site that has more neighbours than slots. */
-void pw_graph_link_many(struct graph *graph, uint32_t *words, const struct stub *stub);
+void pw_graph_link_many(struct patch *patch, uint32_t *words, const struct stub *stub);
 
 /* Forgets the cluster and gives its pages back. */
-void pw_graph_clear(struct graph *graph, struct arena *arena);
-
-void pw_graph_destroy(struct graph *graph);
+void pw_graph_clear(struct patch *patch, struct arena *arena);
 
 /* The coordinates of a site. */
 void pw_graph_locate(uint32_t *words, const struct lattice *lattice, uint32_t site,

@@ -3,7 +3,7 @@
 
 enum { VECTORS = 2 };
 
-#include "walk/mixture_kernel.h"
+#include "mixture/kernel.h"
 
 struct kernel *pw_mixture_portable(const struct task *task) {
     return mixture_new(task);

@@ -2,47 +2,33 @@
 #ifndef ENGINE_GRAPH_VISIT_H
 #define ENGINE_GRAPH_VISIT_H
 
-#include "walk/graph.h"
+#include "cluster/graph.h"
+#include "cluster/lanes.h"
 
 /* By the number of neighbours: which of them each slot leads to. One past the last is no move. */
 static const uint8_t SLOT_OWNERS[SLOTS + 1][SLOTS] = {
     [1] = {0, 0, 0, 0}, [2] = {0, 0, 1, 1}, [3] = {0, 1, 2, 3}, [4] = {0, 1, 2, 3}};
 
-/* A bit for each direction in which a site has a conducting neighbour or bond. */
-ALWAYS_INLINE uint32_t conducting_directions(const struct lattice *lattice, struct key key) {
-    if (lattice->kind == PW_SIERPINSKI)
-        return pw_lattice_sierpinski_bonds(lattice, key);
-    uint32_t blocked = 0;
-    int first = 0;
-    do {
-        vec hash = vec_load(lattice->probe_a + first) + key.a;
-        LATTICE_HASH(hash, vec_load(lattice->probe_b + first) + key.b);
-        blocked |= vmask_bits(vec_greater(hash, vec_splat(lattice->last_sigma1))) << first;
-        first += LANES;
-    } while (first < lattice->directions);
-    return ~blocked & ((1U << lattice->directions) - 1);
-}
-
 /* Adds a stub for a site that has not been seen before.  */
-ALWAYS_INLINE struct stub *graph_add(struct graph *graph, uint32_t *words,
+ALWAYS_INLINE struct stub *graph_add(struct patch *patch, uint32_t *words,
                                      const struct lattice *lattice, struct key key, uint32_t note) {
-    uint32_t offset = graph->free_stubs;
+    uint32_t offset = patch->free_stubs;
     if (offset) {
-        graph->free_stubs = graph_stub(words, offset)->next;
+        patch->free_stubs = graph_stub(words, offset)->next;
     } else {
-        offset = graph->low;
-        graph->low += lattice->directions < MAX_DIRECTIONS ? 3 * NODE_WORDS : 4 * NODE_WORDS;
+        offset = patch->low;
+        patch->low += lattice->directions < MAX_DIRECTIONS ? 3 * NODE_WORDS : 4 * NODE_WORDS;
         for (int slot = 0; slot < SLOTS; slot++)
             graph_link(words, offset, slot, offset, COST_PARKED);
     }
-    uint32_t site = graph->low;
-    graph->low += NODE_WORDS;
+    uint32_t site = patch->low;
+    patch->low += NODE_WORDS;
     __builtin_prefetch(words + site + 8 * NODE_WORDS, 1);
     for (int slot = 0; slot < SLOTS; slot++)
         graph_link(words, site, slot, offset, COST_PARKED);
     *graph_note(words, site) = note;
 
-    uint32_t *bucket = graph_bucket(graph, key);
+    uint32_t *bucket = graph_bucket(patch, key);
     struct stub *stub = graph_stub(words, offset);
     stub->key = key;
     stub->next = *bucket;
@@ -50,13 +36,13 @@ ALWAYS_INLINE struct stub *graph_add(struct graph *graph, uint32_t *words,
     stub->unlinked = (uint16_t)conducting_directions(lattice, key);
     stub->link_count = 0;
     *bucket = offset;
-    graph->stubs++;
+    patch->frontier++;
     return stub;
 }
 
 /* The word that refers to the stub with this key, or the 0 that ends its bucket. */
-ALWAYS_INLINE uint32_t *graph_find(const struct graph *graph, uint32_t *words, struct key key) {
-    uint32_t *reference = graph_bucket(graph, key);
+ALWAYS_INLINE uint32_t *graph_find(const struct patch *patch, uint32_t *words, struct key key) {
+    uint32_t *reference = graph_bucket(patch, key);
     while (*reference && memcmp(&graph_stub(words, *reference)->key, &key, sizeof key) != 0)
         reference = &graph_stub(words, *reference)->next;
     return reference;
@@ -74,19 +60,19 @@ ALWAYS_INLINE void link_few(uint32_t *words, struct stub *stub) {
 
 /* Links a stub to all its conducting neighbours, adding stubs for the new ones. The graph must not
  * be full. The record stays readable until the next visit. */
-ALWAYS_INLINE void graph_visit(struct graph *graph, uint32_t *words, const struct lattice *lattice,
+ALWAYS_INLINE void graph_visit(struct patch *patch, uint32_t *words, const struct lattice *lattice,
                                struct stub *stub) {
-    *graph_find(graph, words, stub->key) = stub->next;
-    graph->stubs--;
-    graph->visited++;
+    *graph_find(patch, words, stub->key) = stub->next;
+    patch->frontier--;
+    patch->visited++;
 
     for (uint32_t open = stub->unlinked; open; open &= open - 1) {
         int direction = __builtin_ctz(open);
         struct key key = lattice_step(lattice, stub->key, direction);
-        uint32_t found = *graph_find(graph, words, key);
+        uint32_t found = *graph_find(patch, words, key);
         struct stub *neighbour =
             found ? graph_stub(words, found)
-                  : graph_add(graph, words, lattice, key, 2 * stub->site + (uint32_t)direction);
+                  : graph_add(patch, words, lattice, key, 2 * stub->site + (uint32_t)direction);
         neighbour->unlinked &= (uint16_t)~(1U << (direction ^ 1));
         neighbour->links[neighbour->link_count++] = stub->site;
         stub->links[stub->link_count++] = neighbour->site;
@@ -95,9 +81,9 @@ ALWAYS_INLINE void graph_visit(struct graph *graph, uint32_t *words, const struc
     if (stub->link_count <= SLOTS)
         link_few(words, stub);
     else
-        pw_graph_link_many(graph, words, stub);
-    stub->next = graph->free_stubs;
-    graph->free_stubs = (uint32_t)((uint32_t *)stub - words);
+        pw_graph_link_many(patch, words, stub);
+    stub->next = patch->free_stubs;
+    patch->free_stubs = (uint32_t)((uint32_t *)stub - words);
 }
 
 #endif
