@@ -32,7 +32,7 @@ const struct specimen *loading_specimen(const struct loading *loading, struct pr
 
 /* A further hold, for one that has ended, and its release from any thread. */
 void loading_hold(struct loading *loading);
-void loading_release(void *loading);
+void loading_release(void *held);
 
 /* The starter's release, which also cuts the loading short. Safe on NULL. */
 void loading_abandon(struct loading *loading);

@@ -72,7 +72,7 @@ static bool apply_missing(sqlite3 *database, bool may_upgrade, struct problem *p
     struct format format;
     if (!read_format(database, &format, problem))
         return false;
-    if (format.version > 0 && format.version < FORMAT && !may_upgrade)
+    if (format.version != 0 && format.version != FORMAT && !may_upgrade)
         return problem_set(problem, 500, NULL,
                            "the database is from an older release; start `percwalk serve` of this "
                            "release on it first");
