@@ -313,7 +313,8 @@ paths:
       summary: Carry a job on to more clusters
       description: >-
         Nothing is redone, and `result` ends up equal to that of a job asked for this many at the
-        start. A job that has ended is queued again; a paused one stays paused. Safe to repeat.
+        start. A job that has ended, in any way, is queued again; a paused one stays paused. Safe to
+        repeat. It is a 409 if the job's image has been deleted.
       requestBody:
         required: true
         content:
@@ -991,7 +992,7 @@ components:
       format: date-time
 
     State:
-      description: The last three are ends.
+      description: The last three are ends. A running job that gives way to others is queued again.
       type: string
       enum: [queued, running, paused, succeeded, failed, cancelled]
 

@@ -88,5 +88,6 @@ void api_stop(struct api *api) {
 }
 
 void api_free(struct api *api) {
+    cache_clear(&api->cache);
     free(api);
 }

@@ -1,5 +1,5 @@
-/* The ways in which a handler answers, with the tags that let clients skip what they have.
- * On the loop's thread. */
+/* The ways in which a handler answers, with the tags that let clients skip what they have and the
+ * server what it has made before. On the loop's thread. */
 #include "api/call.h"
 
 #include <inttypes.h>
@@ -11,63 +11,117 @@
 #include "http/negotiate.h"
 
 #define JSON_TYPE "application/json"
+#define CSV_TYPE "text/csv"
 
 enum { DEFAULT_PAGE = 50 };
 
-static bool is_read(const struct call *call) {
-    const char *method = http_method(call->request);
-    return !strcmp(method, "GET") || !strcmp(method, "HEAD");
-}
+/* ---- Tags ----------------------------------------------------------------------------------- */
 
-static void make_etag(struct call *call, const void *data, size_t size) {
+static uint64_t hash(const void *data, size_t size) {
     static const unsigned char key[crypto_shorthash_KEYBYTES];
-    uint64_t hash;
-    crypto_shorthash((unsigned char *)&hash, data, size, key);
-    snprintf(call->etag, sizeof call->etag, "\"%016" PRIx64 "\"", hash);
+    uint64_t value;
+    crypto_shorthash((unsigned char *)&value, data, size, key);
+    return value;
 }
 
-static bool reply_if_unchanged(struct call *call) {
-    if (!negotiate_has_etag(http_header(call->request, "If-None-Match"), call->etag))
-        return false;
-    http_set_header(call->request, "ETag", call->etag);
+static uint64_t hash_target(const struct call *call) {
+    const char *target = http_target(call->request);
+    return hash(target, strlen(target));
+}
+
+struct etag {
+    char text[20];
+};
+
+static struct etag format_etag(uint64_t value) {
+    struct etag etag;
+    snprintf(etag.text, sizeof etag.text, "\"%016" PRIx64 "\"", value);
+    return etag;
+}
+
+static bool client_has(const struct call *call, uint64_t etag) {
+    return negotiate_has_etag(http_header(call->request, "If-None-Match"), format_etag(etag).text);
+}
+
+static void set_etag(struct call *call, uint64_t etag) {
+    http_set_header(call->request, "ETag", format_etag(etag).text);
+}
+
+static void reply_not_modified(struct call *call, uint64_t etag) {
+    set_etag(call, etag);
     http_reply_static(call->request, 304, NULL, NULL, 0);
-    return true;
 }
 
-bool call_choose_format(struct call *call) {
-    int csv = negotiate_prefers(http_header(call->request, "Accept"), "text/csv", JSON_TYPE);
-    if (!query_choice(&call->query, "format", "json, csv", &csv, &call->problem))
-        return false;
-    call->csv = csv;
-    http_set_header(call->request, "Vary", "Accept");
-    return true;
-}
-
-bool call_unchanged(struct call *call, uint64_t version) {
-    /* A restart may bring a new release or a restored backup, with other bytes for a version. */
+/* A restart may bring a new release or a restored backup, with other bytes for a version. */
+static uint64_t tag_version(const struct call *call, uint64_t version) {
     const uint64_t parts[] = {version, (uint64_t)call->api->started_at, call->csv};
-    make_etag(call, parts, sizeof parts);
-    return reply_if_unchanged(call);
+    return hash(parts, sizeof parts) | 1;
 }
 
-void call_reply_body(struct call *call, const char *type, struct buffer *body) {
-    if (is_read(call) && !body->failed) {
-        if (!call->etag[0]) {
-            make_etag(call, buffer_text(body), body->size);
-            if (reply_if_unchanged(call)) {
-                buffer_free(body);
-                return;
-            }
-        }
-        http_set_header(call->request, "ETag", call->etag);
+/* ---- Replies to reads ----------------------------------------------------------------------- */
+
+/* `table` is as in struct cached_reply. */
+static void send_tagged(struct call *call, uint64_t etag, const char *table, struct buffer *body) {
+    if (!body->failed)
+        set_etag(call, etag);
+    if (table) {
+        char disposition[64 + CALL_ID_SIZE];
+        snprintf(disposition, sizeof disposition, "inline; filename=\"%s-%s.csv\"", call->id,
+                 table);
+        http_set_header(call->request, "Content-Disposition", disposition);
     }
-    http_reply(call->request, 200, type, body);
+    http_reply(call->request, 200, table ? CSV_TYPE "; charset=utf-8" : JSON_TYPE, body);
 }
+
+static void reply_to_read(struct call *call, const char *table, struct buffer *body) {
+    uint64_t etag = call->etag ? call->etag : hash(buffer_text(body), body->size);
+    if (!body->failed && client_has(call, etag)) {
+        buffer_free(body);
+        reply_not_modified(call, etag);
+        return;
+    }
+    if (!body->failed && call->etag)
+        cache_keep(&call->api->cache,
+                   &(struct cached_reply){hash_target(call), etag, table, *body});
+    send_tagged(call, etag, table, body);
+}
+
+bool call_reply_known(struct call *call, uint64_t version) {
+    call->etag = tag_version(call, version);
+    if (client_has(call, call->etag)) {
+        reply_not_modified(call, call->etag);
+        return true;
+    }
+    const struct cached_reply *known = cache_find(&call->api->cache, hash_target(call), call->etag);
+    if (!known)
+        return false;
+    struct buffer body = {0};
+    buffer_append(&body, known->body.data, known->body.size);
+    send_tagged(call, call->etag, known->table, &body);
+    return true;
+}
+
+void call_reply_csv(struct call *call, const char *table, struct buffer *body) {
+    reply_to_read(call, table, body);
+}
+
+void call_reply_built_in(struct call *call, const char *type, const void *data, size_t size) {
+    uint64_t etag = tag_version(call, size);
+    if (client_has(call, etag)) {
+        reply_not_modified(call, etag);
+        return;
+    }
+    set_etag(call, etag);
+    http_reply_static(call->request, 200, type, data, size);
+}
+
+/* ---- Replies to any method ------------------------------------------------------------------ */
 
 void call_reply_json_text(struct call *call, int status, struct buffer *text) {
+    const char *method = http_method(call->request);
     buffer_append_char(text, '\n');
-    if (status == 200)
-        call_reply_body(call, JSON_TYPE, text);
+    if (status == 200 && (!strcmp(method, "GET") || !strcmp(method, "HEAD")))
+        reply_to_read(call, NULL, text);
     else
         http_reply(call->request, status, JSON_TYPE, text);
 }
@@ -79,24 +133,19 @@ void call_reply_json(struct call *call, int status, json_t *document) {
     call_reply_json_text(call, status, &text);
 }
 
+void call_reply_or_fail(struct call *call, bool made, int status, struct buffer *text) {
+    if (made) {
+        call_reply_json_text(call, status, text);
+        return;
+    }
+    buffer_free(text);
+    call_fail(call);
+}
+
 void call_set_location(struct call *call, const char *collection, const char *id) {
     char location[64 + CALL_ID_SIZE];
     snprintf(location, sizeof location, "%s/%s", collection, id);
     http_set_header(call->request, "Location", location);
-}
-
-void call_reply_created(struct call *call, const char *collection, const char *id,
-                        json_t *document) {
-    if (document)
-        call_set_location(call, collection, id);
-    call_reply_json(call, 201, document);
-}
-
-void call_reply_csv(struct call *call, const char *name, struct buffer *body) {
-    char disposition[64 + CALL_ID_SIZE];
-    snprintf(disposition, sizeof disposition, "inline; filename=\"%s-%s.csv\"", call->id, name);
-    http_set_header(call->request, "Content-Disposition", disposition);
-    call_reply_body(call, "text/csv; charset=utf-8", body);
 }
 
 void call_reply_empty(struct call *call) {
@@ -107,6 +156,17 @@ void call_fail(struct call *call) {
     if (call->problem.status == 401)
         http_set_header(call->request, "WWW-Authenticate", "Bearer realm=\"percwalk\"");
     http_reply_problem(call->request, &call->problem);
+}
+
+/* ---- Parameters that several routes take ---------------------------------------------------- */
+
+bool call_choose_format(struct call *call) {
+    int csv = negotiate_prefers(http_header(call->request, "Accept"), CSV_TYPE, JSON_TYPE);
+    if (!query_choice(&call->query, "format", "json, csv", &csv, &call->problem))
+        return false;
+    call->csv = csv;
+    http_set_header(call->request, "Vary", "Accept");
+    return true;
 }
 
 bool call_page_size(struct call *call, size_t *size) {

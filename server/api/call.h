@@ -14,6 +14,7 @@
 
 #include "access/access.h"
 #include "api/api.h"
+#include "api/cache.h"
 #include "api/query.h"
 #include "base/buffer.h"
 #include "base/problem.h"
@@ -30,6 +31,7 @@ struct api {
     struct access access;
     struct http_server *http;
     struct polls *polls;
+    struct cache cache;
     uv_work_t first_work;
     unsigned offloads;  /* under way */
     unsigned replays;   /* of walks, among those */
@@ -46,7 +48,7 @@ struct call {
     struct buffer body;     /* whole, unless the route streams it */
     struct problem problem; /* for the handler's use; see call_fail */
     bool csv;               /* set by call_choose_format */
-    char etag[24];          /* set by call_unchanged */
+    uint64_t etag;          /* set by call_reply_known, and then not 0 */
 };
 
 /* Takes over `document`; NULL stands for no memory. A 200 to a GET gets an ETag, and becomes a
@@ -56,18 +58,18 @@ void call_reply_json(struct call *call, int status, json_t *document);
 /* The same for a document that is text already. Takes over `text`. */
 void call_reply_json_text(struct call *call, int status, struct buffer *text);
 
-void call_set_location(struct call *call, const char *collection, const char *id);
+/* The same if the text was `made`; otherwise frees it and fails the call. */
+void call_reply_or_fail(struct call *call, bool made, int status, struct buffer *text);
 
-/* A 201 with the Location `collection`/`id`. Takes over `document`, which `id` may point into. */
-void call_reply_created(struct call *call, const char *collection, const char *id,
-                        json_t *document);
+/* The same for a GET of CSV, to be saved as ID-`table`.csv. `table` must be static. */
+void call_reply_csv(struct call *call, const char *table, struct buffer *body);
 
-/* A 200 with an ETag, or a 304. Takes over `body`. */
-void call_reply_body(struct call *call, const char *type, struct buffer *body);
+/* The same for bytes that are built into the executable. */
+void call_reply_built_in(struct call *call, const char *type, const void *data, size_t size);
 
-/* Saves making a reply that the client has: if it has this version, replies 304 and returns true.
- * Otherwise the reply to come is tagged with the version, and not with a hash of its body. */
-bool call_unchanged(struct call *call, uint64_t version);
+/* Saves making a GET's reply again. If the client has this version of it, or the cache has, it
+ * replies and returns true. Otherwise the reply to come will be tagged and kept as this version. */
+bool call_reply_known(struct call *call, uint64_t version);
 
 /* A 204. */
 void call_reply_empty(struct call *call);
@@ -75,14 +77,14 @@ void call_reply_empty(struct call *call);
 /* Replies with call->problem. */
 void call_fail(struct call *call);
 
-/* Reads `limit` for a page of a list: 50 by default, and CALL_MAX_PAGE if more is asked for. */
-bool call_page_size(struct call *call, size_t *size);
+/* Gives the reply to come the Location `collection`/`id`. */
+void call_set_location(struct call *call, const char *collection, const char *id);
 
 /* Sets call->csv by the parameter `format` or, failing that, by the Accept header. */
 bool call_choose_format(struct call *call);
 
-/* Replies with a table as CSV, to be saved as ID-`name`.csv. Takes over `body`. */
-void call_reply_csv(struct call *call, const char *name, struct buffer *body);
+/* Reads `limit` for a page of a list: 50 by default, and CALL_MAX_PAGE if more is asked for. */
+bool call_page_size(struct call *call, size_t *size);
 
 /* Work too slow for the loop's thread. `done` is always called, exactly once, and last. */
 struct offload {

@@ -70,24 +70,15 @@ bool resource_ended(struct call *call, const struct resource *resource) {
 bool resource_modified(struct call *call, const struct resource *resource) {
     struct job_status status;
     if (resource->status(call->api->jobs, call->id, &status, &call->problem))
-        return !call_unchanged(call, status.version);
+        return !call_reply_known(call, status.version);
     call_fail(call);
     return false;
 }
 
-static void reply_text(struct call *call, bool made, int status, struct buffer *text) {
-    if (made) {
-        call_reply_json_text(call, status, text);
-        return;
-    }
-    buffer_free(text);
-    call_fail(call);
-}
-
 void resource_reply(struct call *call, const struct resource *resource, int status) {
     struct buffer text = {0};
-    reply_text(call, resource->get(call->api->jobs, call->id, &text, &call->problem), status,
-               &text);
+    call_reply_or_fail(call, resource->get(call->api->jobs, call->id, &text, &call->problem),
+                       status, &text);
 }
 
 static bool read_states(struct call *call, unsigned *states) {
@@ -118,7 +109,8 @@ void resource_list(struct call *call, const struct resource *resource) {
     }
     listing.limit = (int)size;
     struct buffer text = {0};
-    reply_text(call, resource->list(call->api->jobs, &listing, &text, &call->problem), 200, &text);
+    call_reply_or_fail(call, resource->list(call->api->jobs, &listing, &text, &call->problem), 200,
+                       &text);
 }
 
 /* ---- Changing ------------------------------------------------------------------------------- */

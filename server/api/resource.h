@@ -25,7 +25,7 @@ extern const struct resource resource_job;
 bool resource_ended(struct call *call, const struct resource *resource);
 bool resource_job_ended(struct call *call);
 
-/* Whether the call still needs its body. If not, it has had a 304 or an error. */
+/* Whether the call still needs its body. If not, it has had a known reply or an error. */
 bool resource_modified(struct call *call, const struct resource *resource);
 
 /* Whether the caller is its owner or an admin. */

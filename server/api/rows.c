@@ -101,7 +101,7 @@ static void answer_series(struct call *call) {
     if (!read_position(call, &after, &status))
         call_fail(call);
     /* Rows are only ever appended, so the first and the last say which are in the reply. */
-    else if (!call_unchanged(call, after << 32 ^ status.last_seq))
+    else if (!call_reply_known(call, after << 32 ^ status.last_seq))
         send_series(call, after);
 }
 

@@ -11,19 +11,11 @@
 extern const unsigned char openapi_yaml[];
 extern const size_t openapi_yaml_size;
 
-/* What is built in is the same for as long as the process runs. */
-static void reply_built_in(struct call *call, const char *type, const void *data, size_t size) {
-    if (call_unchanged(call, size))
-        return;
-    http_set_header(call->request, "ETag", call->etag);
-    http_reply_static(call->request, 200, type, data, size);
-}
-
 void api_site_asset(struct call *call) {
     struct asset asset;
     if (assets_find(call->query.path, &asset)) {
         http_set_header(call->request, "Referrer-Policy", "no-referrer");
-        reply_built_in(call, asset.content_type, asset.data, asset.size);
+        call_reply_built_in(call, asset.content_type, asset.data, asset.size);
         return;
     }
     problem_set(&call->problem, 404, NULL, "the dashboard has no file %.200s", call->query.path);
@@ -31,7 +23,7 @@ void api_site_asset(struct call *call) {
 }
 
 void api_site_openapi(struct call *call) {
-    reply_built_in(call, "application/yaml", openapi_yaml, openapi_yaml_size);
+    call_reply_built_in(call, "application/yaml", openapi_yaml, openapi_yaml_size);
 }
 
 /* A full disk is still a 200: reads work, and a restart, which is what a failed health check

@@ -114,11 +114,19 @@ static bool prepare(struct call *call, struct replay *replay) {
         return problem_no_memory(&call->problem);
     *replay =
         (struct replay){.api = call->api, .set = 1, .cluster = 1, .most_sites = DEFAULT_SITES};
-    if (!read_plan(call, &replay->spec) || !read_choice(call, replay))
+    return read_plan(call, &replay->spec) && read_choice(call, replay);
+}
+
+/* If not, it has replied. A walk never changes, so it has only one version. */
+static bool must_replay(struct call *call) {
+    if (call_reply_known(call, 0))
         return false;
-    return call->api->replays < MOST_REPLAYS ||
-           problem_set(&call->problem, 429, NULL,
-                       "%d walks are being replayed already; try again shortly", MOST_REPLAYS);
+    if (call->api->replays < MOST_REPLAYS)
+        return true;
+    problem_set(&call->problem, 429, NULL, "%d walks are being replayed already; try again shortly",
+                MOST_REPLAYS);
+    call_fail(call);
+    return false;
 }
 
 void api_walk_get(struct call *call) {
@@ -126,7 +134,7 @@ void api_walk_get(struct call *call) {
     struct replay *replay = malloc(sizeof *replay);
     if (!prepare(call, replay)) {
         call_fail(call);
-    } else if (!call_unchanged(call, 0)) { /* a walk never changes */
+    } else if (must_replay(call)) {
         call->api->replays++;
         call_offload(call, REPLAY_SECONDS, &REPLAY, replay);
         return;

@@ -57,7 +57,7 @@ def test_extend(api):
     ("GET", "/v1/jobs/nothing/times"), ("GET", "/v1/jobs/nothing/walk"),
     ("POST", "/v1/jobs/nothing/cancel"), ("POST", "/v1/jobs/nothing/extend"),
     ("DELETE", "/v1/jobs/nothing"), ("GET", "/v1/studies/nothing/table"),
-    ("GET", "/v1/jobs/" + "x" * 500), ("GET", "/assets/nothing.js"),
+    ("GET", "/v1/jobs/" + "x" * 129), ("GET", "/assets/nothing.js"),
     ("GET", "/assets/../percwalk.db"), ("GET", "/v1/jobs/%ff"),
 ])
 def test_what_does_not_exist_is_a_404(api, method, path):
@@ -80,12 +80,10 @@ def test_a_wrong_method_is_told_the_right_ones(api, job):
 @pytest.mark.parametrize("body, status, field", [
     ("", 400, None), ('{"dimension": 2', 400, None), (b"\xff\x00\x01", 400, None),
     ({**SMALL, "dimension": 7}, 422, "dimension"), ({**SMALL, "sed": 1}, 422, "sed"),
-    ('{"name":' * 5000, None, None),
+    pytest.param('{"name":' * 5000, 422, None, id="nested"),
 ])
 def test_a_bad_body_is_refused_by_field(api, body, status, field):
-    problem = api.post("/v1/jobs", body, expect=status).json
-    assert problem["status"] in (400, 422)
-    assert status is None or problem["field"] == field
+    assert api.post("/v1/jobs", body, expect=status).json["field"] == field
 
 
 @pytest.mark.parametrize("target, field", [
@@ -129,12 +127,15 @@ def test_a_chunked_body(api):
 def test_a_tag_holds_until_the_job_changes(api, tail):
     job = api.run({**SMALL, "name": "tagged"})
     path = "/v1/jobs" + tail.replace("ID", job["id"])
-    tag = api.get(path, expect=200).headers["ETag"]
+    before = api.get(path, expect=200)
+    tag = before.headers["ETag"]
     for known in [tag, f'"other", W/{tag}']:
         assert api.get(path, headers={"If-None-Match": known}, expect=304).headers["ETag"] == tag
     api.act(job, "extend", {"clusters": 400})
     api.wait(job)
-    assert api.get(path, headers={"If-None-Match": tag}, expect=200).headers["ETag"] != tag
+    after = api.get(path, headers={"If-None-Match": tag}, expect=200)
+    assert after.headers["ETag"] != tag and after.body != before.body
+    assert api.get(path).body == after.body == api.get(path, _="uncached").body
 
 
 @pytest.mark.parametrize("table", ["series", "times"])
@@ -146,6 +147,8 @@ def test_csv_has_the_rows_of_json(api, job, table):
     assert api.get(path, headers=CSV, format="json").body == as_json.body
     assert as_csv.headers["ETag"] != as_json.headers["ETag"]
     assert "Accept" in as_csv.headers.get_all("Vary")
+    for reply in [as_csv, api.get(path, format="csv"), api.get(path, format="csv")]:
+        assert reply.headers.get_filename() == f"{job['id']}-{table}.csv"
 
 
 def test_a_long_series_is_the_same_as_its_end(api):
