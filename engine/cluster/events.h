@@ -80,7 +80,7 @@ static void catch_up(struct cluster *cluster, int lane) {
 
     uint64_t state = lanes->first_place[lane];
     for (int step = 0; step < cluster->steps && row_is_due(cluster, walk, walk->clock); step++) {
-        state = map_step(&cluster->map, state, lanes, step, lane);
+        state = map_step(&cluster->map, state, lanes->symbols, step, lane);
         uint32_t later = lanes->cost[lane] - step_cost(state);
         if (!row_is_due(cluster, walk, walk->clock - later % COST_MOVE))
             continue;

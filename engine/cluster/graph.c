@@ -41,8 +41,8 @@ void pw_graph_link_many(struct patch *patch, uint32_t *words, const struct stub 
     /* The slots of the site's node S, then of its extra nodes T, U and V. A small letter is a
      * neighbour. In each plan every neighbour is as likely as any other to be reached first. */
     static const char *const PLANS[MAX_DIRECTIONS + 1] = {
-        [5] = "TTTU abcd eeeS",      [6] = "TTUU abcT defU",       [7] = "TTUU abcd efgS",
-        [8] = "TTUU abcd efgh",      [9] = "TUVS abcT defU ghiV",  [10] = "TUVS abcd efgS hijS",
+        [5] = "TTTU abcd eeeS",       [6] = "TTUU abcT defU",      [7] = "TTUU abcd efgS",
+        [8] = "TTUU abcd efgh",       [9] = "TUVS abcT defU ghiV", [10] = "TUVS abcd efgS hijS",
         [11] = "TUVS abcd efgh ijkS", [12] = "TUVS abcd efgh ijkl"};
     const char *plan = PLANS[stub->link_count];
     const uint32_t nodes[] = {stub->site, patch->low, patch->low + NODE_WORDS,
@@ -75,7 +75,8 @@ void pw_graph_clear(struct patch *patch, struct arena *arena) {
 void pw_graph_locate(uint32_t *words, const struct lattice *lattice, uint32_t site,
                      int64_t x[PW_MAX_DIMENSION]) {
     uint32_t steps[PADDED_DIRECTIONS] = {0};
-    for (uint32_t note = *graph_note(words, site); note; note = *graph_note(words, note_parent(note)))
+    for (uint32_t note = *graph_note(words, site); note;
+         note = *graph_note(words, note_parent(note)))
         steps[note_direction(note)]++;
     for (int axis = 0; axis < lattice->dimension; axis++) {
         x[axis] = 0;

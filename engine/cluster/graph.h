@@ -20,8 +20,8 @@
 #include <string.h>
 
 #include "cluster/arena.h"
-#include "walk/lattice.h"
 #include "cluster/step.h"
+#include "walk/lattice.h"
 
 /* Nodes and records are addressed by the offset of their first word in the arena. */
 enum { SLOTS = 4, SLOT_BITS = 6 }; /* a slot is two words, so bits 1 and 2 of an offset pick it */

@@ -14,6 +14,8 @@ struct map {
 /* Node 0, whose slots are all 0. */
 #define IDLE_PLACE graph_place(0)
 
+enum { STEPS_PER_WORD = 1 };
+
 static void map_init(struct map *map, const struct lattice *lattice, const struct task *task) {
     (void)task;
     map->lattice = lattice;
@@ -64,18 +66,21 @@ ALWAYS_INLINE void map_draw_symbols(struct lanes *lanes, int first, struct vec_r
         if (step % 16 == 0)
             bits = vec_random_next(random);
         vec symbol = step % 16 ? bits >> (step % 16 * 2 - 1) : bits << 1;
-        vec_store(lanes->symbols[step] + first, symbol | ~(uint32_t)SLOT_BITS);
+        vec_store(&lanes->symbols[step * WIDTH + first], symbol | ~(uint32_t)SLOT_BITS);
     }
 }
 
-ALWAYS_INLINE uint64_t map_step(const struct map *map, uint64_t state, const struct lanes *lanes,
+ALWAYS_INLINE uint64_t map_step(const struct map *map, uint64_t state, const uint32_t *symbols,
                                 int step, int lane) {
     size_t offset;
 #ifdef __BMI__
     /* GCC would spend a third instruction on clearing the high half again. */
-    __asm__("andn %2, %k1, %k0" : "=r"(offset) : "r"(state), "m"(lanes->symbols[step][lane]) : "cc");
+    __asm__("andn %2, %k1, %k0"
+            : "=r"(offset)
+            : "r"(state), "m"(symbols[step * WIDTH + lane])
+            : "cc");
 #else
-    offset = ~(uint32_t)state & lanes->symbols[step][lane];
+    offset = ~(uint32_t)state & symbols[step * WIDTH + lane];
 #endif
     return state + graph_slot(map->arena.words, offset);
 }

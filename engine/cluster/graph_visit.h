@@ -73,7 +73,7 @@ ALWAYS_INLINE void graph_visit(struct patch *patch, uint32_t *words, const struc
         struct stub *neighbour =
             found ? graph_stub(words, found)
                   : graph_add(patch, words, lattice, key, 2 * stub->site + (uint32_t)direction);
-        neighbour->unlinked &= (uint16_t)~(1U << (direction ^ 1));
+        neighbour->unlinked &= (uint16_t) ~(1U << (direction ^ 1));
         neighbour->links[neighbour->link_count++] = stub->site;
         stub->links[stub->link_count++] = neighbour->site;
     }

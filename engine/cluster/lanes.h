@@ -24,11 +24,12 @@ struct lanes {
 
     /* The last round. */
     uint32_t first_place[WIDTH], cost[WIDTH];
-    uint32_t symbols[MOST_STEPS][WIDTH]; /* laid out as the map likes */
+    uint32_t symbols[MOST_STEPS * WIDTH]; /* rows of a word for each lane */
 };
 
 /* A map keeps the clusters that the lanes have explored: graph_map.h for any lattice, plane_map.h
- * for the square one. It defines these, and IDLE_PLACE, where a lane can stand without a walk. */
+ * for the square one. It defines all that follows; IDLE_PLACE, where a lane can stand without a
+ * walk; and STEPS_PER_WORD, how many symbols a word holds. */
 
 /* All lanes' memory. Starts as zeros. */
 struct map;
@@ -54,7 +55,7 @@ static void patch_destroy(struct patch *patch);
 
 static inline void map_draw_symbols(struct lanes *lanes, int first, struct vec_random *random,
                                     int steps);
-static inline uint64_t map_step(const struct map *map, uint64_t state, const struct lanes *lanes,
+static inline uint64_t map_step(const struct map *map, uint64_t state, const uint32_t *symbols,
                                 int step, int lane);
 
 static bool map_is_unvisited(const struct map *map, uint32_t place);

@@ -4,20 +4,21 @@
 #include <math.h>
 #include <string.h>
 
-#include "walk/lanes.h"
 #include "walk/pages.h"
 
-/* A row is an odd number of cache lines, so that a column does not crowd into a few cache sets. */
-static uint32_t stride_for(double width) {
-    return ((uint32_t)(width / CACHE_LINE) | 1) * CACHE_LINE + 2 * CACHE_LINE;
+/* A side just past a multiple of 256 sets neighbouring strips apart in the cache's sets. */
+static uint32_t side_for(double extent) {
+    return (uint32_t)(extent + 232) / 256 * 256 + 32;
 }
 
 void pw_plane_init(struct plane *plane, const struct lattice *lattice, const pw_model *model,
                    double walk_time) {
-    /* Eq. 35. About one walk in a million is wider than six times the typical displacement. */
+    /* Eq. 35. About one walk in a million is larger than six times the typical displacement. */
     double d_w = pw_model_regime(model) == PW_DIFFUSIVE ? 2 : 2.87;
-    plane->stride = stride_for(6 * pow(4 * walk_time, 1 / d_w));
+    plane->side = side_for(6 * pow(4 * walk_time, 1 / d_w));
     plane->lattice = lattice;
+    for (size_t symbol = 0; symbol < SYMBOLS; symbol++)
+        plane->addends[symbol << CELL_BITS] = step_addend(0, COST_PARKED);
 }
 
 void pw_plane_destroy(struct plane *plane) {
@@ -26,31 +27,32 @@ void pw_plane_destroy(struct plane *plane) {
     plane->size = 0;
 }
 
-static void list_addends(struct plane *plane) {
-    for (int direction = 0; direction < PLANE_DIRECTIONS; direction++) {
-        const int8_t *delta = plane->lattice->delta[direction];
-        plane->distance[direction] = delta[0] + delta[1] * (int32_t)plane->stride;
-    }
-    for (int symbol = 0; symbol < SYMBOLS; symbol++)
-        plane->addends[symbol] = step_addend(0, COST_PARKED);
-    for (uint32_t open = 1; open < 1 << PLANE_DIRECTIONS; open++) {
+static void list_addends(struct plane *plane, enum edge edge) {
+    int32_t across = STRIP_WIDTH * (int32_t)plane->side - (STRIP_WIDTH - 1);
+    int32_t *distance = plane->distance[edge];
+    distance[0] = edge == RIGHT_EDGE ? across : 1;
+    distance[1] = edge == LEFT_EDGE ? -across : -1;
+    distance[2] = STRIP_WIDTH;
+    distance[3] = -STRIP_WIDTH;
+    for (uint32_t open = 1; open < OPENINGS; open++) {
         int count = __builtin_popcount(open);
-        uint64_t *addend = &plane->addends[open << SYMBOL_BITS];
+        uint32_t index = edge * OPENINGS + open;
         for (uint32_t rest = open; rest; rest &= rest - 1)
-            for (int i = 0; i < SYMBOLS / count; i++)
-                *addend++ = step_addend(plane->distance[__builtin_ctz(rest)], MOVE_COSTS[count]);
+            for (int i = 0; i < SYMBOLS / count; i++, index += 1 << CELL_BITS)
+                plane->addends[index] =
+                    step_addend(distance[__builtin_ctz(rest)], MOVE_COSTS[count]);
     }
 }
 
-/* With a few rows more, the sheets' middles fall into different cache sets too. */
+/* Three strips more than two sides: room at the ends, and other cache sets for the next sheet. */
 static size_t sheet_size(const struct plane *plane) {
-    return (2 * (size_t)plane->stride + 8) * plane->stride;
+    return (2 * (size_t)plane->side + 3 * STRIP_WIDTH) * plane->side;
 }
 
 pw_status pw_plane_allocate(struct plane *plane, int sheets, size_t limit) {
     pw_plane_destroy(plane);
     if (plane->outgrown)
-        plane->stride = stride_for(1.2 * plane->stride);
+        plane->side = side_for(1.1 * plane->side + 64);
     plane->outgrown = false;
     size_t size = (size_t)sheets * sheet_size(plane);
     if (size > limit || size > UINT32_MAX)
@@ -60,7 +62,8 @@ pw_status pw_plane_allocate(struct plane *plane, int sheets, size_t limit) {
         return PW_NO_MEMORY;
     plane->size = size;
     plane->free_sheets = (1U << sheets) - 1;
-    list_addends(plane);
+    for (enum edge edge = INSIDE; edge < EDGES; edge++)
+        list_addends(plane, edge);
     return PW_OK;
 }
 
@@ -68,15 +71,15 @@ void pw_plane_plant(struct plane *plane, struct patch *patch, struct key key) {
     uint32_t sheet = (uint32_t)__builtin_ctz(plane->free_sheets);
     plane->free_sheets ^= 1U << sheet;
     size_t middle = sheet * sheet_size(plane) + sheet_size(plane) / 2;
-    *patch = (struct patch){.seed = (uint32_t)middle + CACHE_LINE / 2, .key = key};
+    *patch = (struct patch){.seed = (uint32_t)middle, .key = key};
 }
 
 void pw_plane_clear(struct plane *plane, struct patch *patch) {
     if (patch->seed) {
-        uint8_t *seed = plane->cells + patch->seed;
-        for (ptrdiff_t y = patch->bottom; y <= patch->top; y++)
-            memset(seed + y * plane->stride + patch->left, 0,
-                   (size_t)(patch->right - patch->left) + 1);
+        uint8_t *bottom = plane->cells + patch->seed + (ptrdiff_t)patch->bottom * STRIP_WIDTH;
+        size_t size = (size_t)(patch->top - patch->bottom + 1) * STRIP_WIDTH;
+        for (ptrdiff_t x = patch->left & -STRIP_WIDTH; x <= patch->right; x += STRIP_WIDTH)
+            memset(bottom + x * plane->side, 0, size);
         plane->free_sheets |= 1U << patch->seed / sheet_size(plane);
     }
     *patch = (struct patch){0};

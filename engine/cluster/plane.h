@@ -6,27 +6,36 @@
  * load more than a step on the graph, but the cache holds many times the sites, and a first visit
  * has nothing to look up.
  *
- * Each lane has a sheet of rows. A row simply runs on into the next, so a cluster may lie anywhere
- * along it as long as it is narrower than the row. The sheets start large enough for all but very
- * rare walks. When one reaches an edge, the walks in flight start again on larger sheets; none of
- * this changes where a walk goes.
+ * Cells lie in upright strips, sixteen wide, so that a walker's surroundings fall in few cache
+ * lines and pages. A cell on a strip's edge says so, and the table then knows the way to the next
+ * strip.
+ *
+ * Each lane has a sheet of strips. A strip simply runs on into the next, so a cluster may lie
+ * anywhere along it as long as it is shorter than the strip. The sheets start large enough for all
+ * but very rare walks. When one outgrows its sheet, the walks in flight start again on larger
+ * ones; none of this changes where a walk goes.
  */
 #ifndef ENGINE_PLANE_H
 #define ENGINE_PLANE_H
 
 #include "cluster/step.h"
+#include "walk/lanes.h"
 #include "walk/lattice.h"
 
-enum { PLANE_DIRECTIONS = 4, SYMBOL_BITS = 4, SYMBOLS = 1 << SYMBOL_BITS };
+enum { PLANE_DIRECTIONS = 4, STRIP_WIDTH = 16, SYMBOLS = 16 };
+
+/* A visited cell is its edge times OPENINGS, plus the bits of its directions. */
+enum edge { INSIDE, LEFT_EDGE, RIGHT_EDGE, EDGES };
+enum { OPENINGS = 1 << PLANE_DIRECTIONS, CELL_BITS = 6 };
 
 struct plane {
-    uint64_t addends[SYMBOLS << PLANE_DIRECTIONS]; /* by cell | symbol */
+    _Alignas(CACHE_LINE) uint64_t addends[SYMBOLS << CELL_BITS]; /* by symbol, then cell */
     uint8_t *cells;
     size_t size;
-    uint32_t stride; /* the cells in a row; a sheet has twice as many rows */
+    uint32_t side; /* a strip's height; a sheet reaches as far to the left and to the right */
     uint32_t free_sheets;
     bool outgrown;
-    int32_t distance[PLANE_DIRECTIONS];
+    int32_t distance[EDGES][PLANE_DIRECTIONS];
     const struct lattice *lattice;
 };
 
@@ -55,10 +64,12 @@ void pw_plane_clear(struct plane *plane, struct patch *patch);
 /* The coordinates of a visited site, or of a neighbour of one. */
 static inline struct point plane_point(const struct plane *plane, const struct patch *patch,
                                        uint32_t place) {
-    int32_t left = patch->left - 1, bottom = patch->bottom - 1;
-    uint32_t cells = place - patch->seed - (uint32_t)left - (uint32_t)bottom * plane->stride;
-    return (struct point){left + (int32_t)(cells % plane->stride),
-                          bottom + (int32_t)(cells / plane->stride)};
+    uint32_t strip_size = STRIP_WIDTH * plane->side;
+    int32_t left = (patch->left - 1) & -STRIP_WIDTH, bottom = patch->bottom - 1;
+    uint32_t cells =
+        place - patch->seed - (uint32_t)left * plane->side - (uint32_t)bottom * STRIP_WIDTH;
+    return (struct point){left + (int32_t)(cells / strip_size * STRIP_WIDTH + cells % STRIP_WIDTH),
+                          bottom + (int32_t)(cells % strip_size / STRIP_WIDTH)};
 }
 
 #endif

@@ -16,6 +16,8 @@ struct map {
 /* A cell beyond the first sheet's edge, which is never visited. */
 enum { IDLE_PLACE = 0 };
 
+enum { STEPS_PER_WORD = 2 };
+
 static void map_init(struct map *map, const struct lattice *lattice, const struct task *task) {
     pw_plane_init(&map->plane, lattice, &task->plan->model, task->times[task->row_count - 1]);
 }
@@ -51,23 +53,28 @@ static void patch_destroy(struct patch *patch) {
     (void)patch;
 }
 
-/* A symbol is a byte, so a lane's word serves four steps. */
+/* A symbol is half a word, with its four random bits just above a cell's. */
 ALWAYS_INLINE void map_draw_symbols(struct lanes *lanes, int first, struct vec_random *random,
                                     int steps) {
-    for (int word = 0; word < steps / 4; word += 2) {
+    const uint32_t mask = (SYMBOLS - 1U) * 0x10001U << CELL_BITS;
+    for (int row = 0; row < steps / STEPS_PER_WORD; row += 4) {
         vec bits = vec_random_next(random);
-        vec_store(lanes->symbols[word] + first, bits & 0x0f0f0f0f);
-        vec_store(lanes->symbols[word + 1] + first, bits >> SYMBOL_BITS & 0x0f0f0f0f);
+        uint32_t *words = &lanes->symbols[row * WIDTH + first];
+        vec_store(words, bits << 6 & mask);
+        vec_store(words + WIDTH, bits << 2 & mask);
+        vec_store(words + 2 * WIDTH, bits >> 2 & mask);
+        vec_store(words + 3 * WIDTH, bits >> 6 & mask);
     }
 }
 
-ALWAYS_INLINE uint64_t map_step(const struct map *map, uint64_t state, const struct lanes *lanes,
+ALWAYS_INLINE uint64_t map_step(const struct map *map, uint64_t state, const uint32_t *symbols,
                                 int step, int lane) {
-    const uint8_t *symbol = (const uint8_t *)&lanes->symbols[step / 4][lane] + step % 4;
+    typedef uint16_t __attribute__((may_alias)) half;
+    const half *symbol = (const half *)&symbols[step / 2 * WIDTH + lane] + step % 2;
     size_t index = map->plane.cells[(uint32_t)state];
 #ifdef __x86_64__
-    /* GCC would spend a fifth instruction on widening the byte. */
-    __asm__("orb %1, %b0" : "+r"(index) : "m"(*symbol) : "cc");
+    /* GCC would spend a fifth instruction on widening the symbol. */
+    __asm__("orw %1, %w0" : "+r"(index) : "m"(*symbol) : "cc");
 #else
     index |= *symbol;
 #endif
@@ -84,8 +91,8 @@ ALWAYS_INLINE void extend_bounds(struct plane *plane, struct patch *patch, struc
     patch->bottom = point.y < patch->bottom ? point.y : patch->bottom;
     patch->top = point.y > patch->top ? point.y : patch->top;
     /* The next visit is one cell further out, and looks at its neighbours. */
-    int32_t most = (int32_t)plane->stride - 8;
-    plane->outgrown |= (patch->right - patch->left > most) | (abs(point.y) > most);
+    int32_t most = (int32_t)plane->side - 8;
+    plane->outgrown |= (patch->top - patch->bottom > most) | (abs(point.x) > most);
 }
 
 ALWAYS_INLINE pw_status map_visit(struct map *map, struct patch *patch, uint32_t *place,
@@ -97,12 +104,16 @@ ALWAYS_INLINE pw_status map_visit(struct map *map, struct patch *patch, uint32_t
     struct key key = {patch->key.a + x * step[0].a + y * step[2].a,
                       patch->key.b + x * step[0].b + y * step[2].b};
 
-    /* Visited neighbours say that they lead here, even the seed, which conducts whatever its hash. */
+    uint32_t edge = (*place % STRIP_WIDTH == 0 ? LEFT_EDGE : INSIDE) |
+                    (~*place % STRIP_WIDTH == 0 ? RIGHT_EDGE : INSIDE);
+    const int32_t *distance = plane->distance[edge];
     uint8_t *cell = plane->cells + *place;
+    /* Visited neighbours say that they lead here, even the seed, which conducts whatever its hash.
+     */
     uint32_t linked = 0;
     UNROLL for (int direction = 0; direction < PLANE_DIRECTIONS; direction++) {
-        uint32_t neighbour = cell[plane->distance[direction]];
-        linked |= (neighbour >> SYMBOL_BITS >> (direction ^ 1) & 1) << direction;
+        uint32_t neighbour = cell[distance[direction]];
+        linked |= (neighbour >> (direction ^ 1) & 1) << direction;
     }
     uint32_t open = conducting_directions(plane->lattice, key) | linked;
     patch->frontier += (uint32_t)(__builtin_popcount(open) - 2 * __builtin_popcount(linked));
@@ -110,10 +121,10 @@ ALWAYS_INLINE pw_status map_visit(struct map *map, struct patch *patch, uint32_t
     extend_bounds(plane, patch, point);
     if (visit) {
         int back = linked ? __builtin_ctz(linked) : 0;
-        uint32_t parent = linked ? *place + (uint32_t)plane->distance[back] : 0;
+        uint32_t parent = linked ? *place + (uint32_t)distance[back] : 0;
         *visit = (struct first_visit){*place, parent, back ^ 1, 0};
     }
-    *cell = (uint8_t)(open << SYMBOL_BITS);
+    *cell = (uint8_t)(edge * OPENINGS + open);
     return PW_OK;
 }
 

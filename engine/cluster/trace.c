@@ -3,8 +3,8 @@
 
 #include "model/model.h"
 #include "tally/part.h"
-#include "walk/lattice.h"
 #include "walk/kernel.h"
+#include "walk/lattice.h"
 
 enum { SLICE_EFFORT = 100000 };
 

@@ -6,8 +6,8 @@
 
 #include <stdlib.h>
 
-#include "model/model.h"
 #include "mixture/lanes.h"
+#include "model/model.h"
 
 enum { EVENT_EFFORT = 50 }; /* nanoseconds, roughly */
 

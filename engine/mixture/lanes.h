@@ -8,8 +8,8 @@
 #ifndef ENGINE_MIXTURE_LANES_H
 #define ENGINE_MIXTURE_LANES_H
 
-#include "walk/kernel.h"
 #include "mixture/rates.h"
+#include "walk/kernel.h"
 
 enum { WIDTH = VECTORS * LANES, STEPS = 16 };
 

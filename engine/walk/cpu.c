@@ -6,10 +6,12 @@ static const struct path {
     const char *name;
     kernel_factory *graph, *plane, *mixture, *voxel;
 } PATHS[] = {
-    [PW_CPU_PORTABLE] = {"portable", pw_graph_portable, pw_plane_portable, pw_mixture_portable, pw_voxel_portable},
+    [PW_CPU_PORTABLE] = {"portable", pw_graph_portable, pw_plane_portable, pw_mixture_portable,
+                         pw_voxel_portable},
 #ifdef __x86_64__
     [PW_CPU_AVX2] = {"avx2", pw_graph_avx2, pw_plane_avx2, pw_mixture_avx2, pw_voxel_avx2},
-    [PW_CPU_AVX512] = {"avx512", pw_graph_avx512, pw_plane_avx512, pw_mixture_avx512, pw_voxel_avx512},
+    [PW_CPU_AVX512] = {"avx512", pw_graph_avx512, pw_plane_avx512, pw_mixture_avx512,
+                       pw_voxel_avx512},
 #else
     [PW_CPU_AVX2] = {.name = "avx2"},
     [PW_CPU_AVX512] = {.name = "avx512"},

@@ -18,9 +18,19 @@ enum { CLOCK_TICKS = 27720 };
 enum { MOST_STEPS = 32, COST_MOVE = 1 << 20, COST_PARKED = 1 << 26 };
 
 #define MOVE_COST(z) (COST_MOVE + CLOCK_TICKS / (z))
-static const uint32_t MOVE_COSTS[] = {
-    0, MOVE_COST(1), MOVE_COST(2), MOVE_COST(3), MOVE_COST(4), MOVE_COST(5), MOVE_COST(6),
-    MOVE_COST(7), MOVE_COST(8), MOVE_COST(9), MOVE_COST(10), MOVE_COST(11), MOVE_COST(12)};
+static const uint32_t MOVE_COSTS[] = {0,
+                                      MOVE_COST(1),
+                                      MOVE_COST(2),
+                                      MOVE_COST(3),
+                                      MOVE_COST(4),
+                                      MOVE_COST(5),
+                                      MOVE_COST(6),
+                                      MOVE_COST(7),
+                                      MOVE_COST(8),
+                                      MOVE_COST(9),
+                                      MOVE_COST(10),
+                                      MOVE_COST(11),
+                                      MOVE_COST(12)};
 
 static inline uint64_t step_slot(int32_t distance, uint32_t cost) {
     return ((uint64_t)cost << 32) - (uint64_t)(int64_t)distance;
