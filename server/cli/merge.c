@@ -12,6 +12,8 @@
 #include "cli/work.h"
 #include "slurm/parcel.h"
 
+#define CLEAR_LEAD 100 /* the vote on the spec ends here, to spare reading every file */
+
 struct entry {
     const char *path;
     struct range units;
@@ -29,7 +31,7 @@ struct merge {
 /* Finds the spec that most parts carry, by Boyer and Moore's vote; a tie goes to the first. */
 static bool elect(const struct cli_arguments *arguments, struct parcel *winner) {
     size_t lead = 0;
-    for (int i = 0; i < arguments->operand_count; i++) {
+    for (int i = 0; i < arguments->operand_count && lead < CLEAR_LEAD; i++) {
         struct parcel parcel;
         struct problem reported_later;
         if (!parcel_read(arguments->operands[i], &parcel, &reported_later))

@@ -17,6 +17,7 @@
 #include "base/utf8.h"
 
 #define ARRAY_SUFFIX ".array"
+#define ARRAY_MAX_BYTES ((size_t)1 << 20)
 #define PART_NAME "%" PRIu64 "-%" PRIu64 ".part"
 #define LOG_NAME "%s-%u.log"
 
@@ -169,10 +170,12 @@ static bool array_from_json(json_t *root, struct array *array) {
 bool folder_read_array(const char *folder, const char *id, struct array *array,
                        struct problem *problem) {
     struct folder_path path = path_in(folder, "%s" ARRAY_SUFFIX, id);
-    json_error_t error;
-    json_t *root = json_load_file(path.text, 0, &error);
-    if (!root)
-        return problem_set(problem, 500, NULL, "cannot read %s: %s", path.text, error.text);
+    struct buffer text = {0};
+    bool found = file_read(path.text, ARRAY_MAX_BYTES, &text, problem);
+    json_t *root = found ? json_read_text(buffer_text(&text)) : NULL;
+    buffer_free(&text);
+    if (!found)
+        return false;
     snprintf(array->id, sizeof array->id, "%s", id);
     bool valid = array_from_json(root, array);
     json_decref(root);

@@ -41,7 +41,7 @@ bool parcel_write(struct buffer *out, const struct parcel_label *label, const pw
     bool written =
         (!label->spec || (json_put(root, "shard", json_integer((json_int_t)label->shard)) &&
                           json_put(root, "shards", json_integer((json_int_t)label->shards)) &&
-                          json_put(root, "spec", json_loads(label->spec, 0, NULL)))) &&
+                          json_put(root, "spec", json_read_text(label->spec)))) &&
         json_put(root, "seconds", json_from_double(label->seconds)) &&
         json_put(root, "cpu_seconds", json_from_double(label->cpu_seconds)) &&
         json_put(root, "tally", encode_tally(part)) && json_write(out, root, JSON_LAYOUT_COMPACT) &&
@@ -91,7 +91,7 @@ static bool decode(json_t *root, struct parcel *parcel, struct problem *problem)
 bool parcel_parse(const char *text, size_t size, struct parcel *parcel, struct problem *problem) {
     *parcel = (struct parcel){0};
     json_error_t error;
-    json_t *root = json_loadb(text, size, 0, &error);
+    json_t *root = json_read(text, size, 0, &error);
     if (!root)
         return json_error_code(&error) == json_error_out_of_memory ? problem_no_memory(problem)
                                                                    : damaged(problem);

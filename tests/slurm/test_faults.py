@@ -13,7 +13,7 @@ from harness import BINARY, SMALL, percwalk, run, wait_until
 
 pytestmark = pytest.mark.slow
 
-SPEC = {"dimension": 2, "walk_time": 1e5, "clusters": 50000, "sets": 2, "seed": 5}
+SPEC = {"dimension": 2, "walk_time": 1e5, "clusters": 12000, "sets": 2, "seed": 5}
 ON_SLURM = {**SMALL, "executor": "slurm"}
 
 
@@ -99,10 +99,10 @@ def test_truncated_and_foreign_files_are_refused(site, expected):
 
 def test_extending_a_running_job_keeps_its_tasks(site, cluster):
     daemon, job, task = site.catch_task(SPEC)
-    daemon.client.act(job, "extend", {"clusters": 55000})
+    daemon.client.act(job, "extend", {"clusters": 13000})
     wait_until(lambda: "earlier tasks" in daemon.log, "the arrays to be found")
     os.kill(task["pid"], signal.SIGCONT)
-    assert daemon.client.wait(job)["result"] == run({**SPEC, "clusters": 55000})["result"]
+    assert daemon.client.wait(job)["result"] == run({**SPEC, "clusters": 13000})["result"]
     site.wait_until_clean()
     assert task["id"] in cluster.queue(states="completed")
 

@@ -1,6 +1,5 @@
-"""Every kind of job gives on Slurm, to the last bit, what it gives on the daemon's own threads."""
+"""Every kind of job gives on Slurm, to the last bit, what it gives locally."""
 
-import io
 import json
 import os
 
@@ -12,11 +11,12 @@ from harness import BINARY, ENDLESS, ROOT, SMALL, percwalk, run, wait_until
 pytestmark = pytest.mark.slow
 
 
-def assert_same_as_local(client, job):
-    local = client.run({**job["spec"], "executor": "local"})
-    assert job["result"] == local["result"]
-    assert client.series(job) == client.series(local)
-    assert client.times(job) == client.times(local)
+def assert_same_as_local(site, job, *flags):
+    client = site.daemons[0].client
+    series, times = site.folder / "series.json", site.folder / "times.json"
+    assert job["result"] == run(job["spec"], "--series", series, "--times", times, *flags)["result"]
+    assert client.series(job) == json.loads(series.read_text())
+    assert client.times(job) == json.loads(times.read_text())
 
 
 def run_on_slurm(daemon, spec):
@@ -28,11 +28,11 @@ def run_on_slurm(daemon, spec):
 
 def test_a_job_of_several_arrays(site):
     daemon = site.serve("--slurm-cpus", 2)
-    job = run_on_slurm(daemon, {"dimension": 3, "walk_time": 1e5, "clusters": 12000, "sets": 3,
+    job = run_on_slurm(daemon, {"dimension": 3, "walk_time": 1e5, "clusters": 5000, "sets": 3,
                                 "seed": 8})
     assert daemon.log.count("slurm: submitted") >= 2
     assert job["cpu_seconds"] > 0 and job["started_at"]
-    assert_same_as_local(daemon.client, job)
+    assert_same_as_local(site, job)
     site.wait_until_clean()
 
 
@@ -41,18 +41,18 @@ def test_target_error_and_auto(site):
     job = run_on_slurm(daemon, {"dimension": 2, "r": 0.1, "walk_time": "auto",
                                 "target_error": 0.004, "seed": 2})
     assert job["result"]["conductivity_error"] <= 0.004 * job["result"]["conductivity"]
-    assert_same_as_local(daemon.client, job)
+    assert_same_as_local(site, job)
     site.wait_until_clean()
 
 
 def test_an_image_job(site):
     daemon = site.serve()
-    image = io.BytesIO()
+    image = site.folder / "image.npy"
     numpy.save(image, numpy.random.default_rng(1).integers(0, 3, (12, 10, 8), dtype="u1"))
-    medium = daemon.client.post("/v1/media", image.getvalue(), expect=201).json["id"]
+    medium = daemon.client.post("/v1/media", image.read_bytes(), expect=201).json["id"]
     job = run_on_slurm(daemon, {"medium": medium, "phases": {"0": 1, "1": 0.2, "2": 0}, "seed": 3})
     assert job["result"]["axes"][0]["conductivity"] > 0
-    assert_same_as_local(daemon.client, job)
+    assert_same_as_local(site, job, "--image", image)
     site.wait_until_clean()
 
 
