@@ -1,3 +1,8 @@
+add_subdirectory(cross)
+if(CMAKE_CROSSCOMPILING)
+  return()
+endif()
+
 add_subdirectory(unit)
 add_subdirectory(bench)
 if(PERCWALK_SERVER)
