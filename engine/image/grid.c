@@ -1,8 +1,11 @@
 /* Lays an image out in bricks, and draws the voxels on which walks start. */
+#define _DEFAULT_SOURCE
 #include "image/grid.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 enum { BLOCK_BITS = 9, BLOCK_CELLS = 1 << BLOCK_BITS };
 
@@ -98,55 +101,93 @@ static uint32_t original(const struct grid *grid, const struct volume *volume, i
     uint32_t position = image_position(grid, a, stored);
     if (position < length)
         return position;
-    position = (position + 2 * grid->axes[a].span) % (2 * length);
+    position += 2 * grid->axes[a].span; /* whole periods, to lift the low margin above 0 */
+    while (position >= 2 * length)
+        position -= 2 * length;
     if (position < length)
         return position;
     return volume->layout->boundary == PW_MIRROR ? 2 * length - 1 - position : position - length;
 }
 
 struct row {
+    int axis; /* the fastest that is longer than 1, so that both voxels and cells are side by side
+               */
     const uint8_t *phases;
     uint32_t first_cell;
     bool in_image;
 };
 
-/* Packs the part of a row that lies in one brick. */
-static void pack_run(struct grid *grid, const struct volume *volume, const struct row *row,
-                     uint32_t first, uint32_t end) {
-    uint32_t width_bits = grid->width_bits;
-    uint32_t length = grid->axes[2].length;
-    uint32_t cell = row->first_cell + cell_offset(&grid->axes[2], first);
-    size_t block = cell / BLOCK_CELLS;
-    uint8_t top = 0;
+/* Adds voxels of the image itself to the index of starts. */
+static void weigh(struct grid *grid, size_t block, const uint8_t *phases, uint32_t count) {
+    uint8_t top = grid->top_grade[block];
     double sum = 0;
-    for (uint32_t column = first; column < end; column++, cell++) {
-        uint8_t grade = grid->grades.of_phase[row->phases[original(grid, volume, 2, column)]];
-        grid->words[cell >> (5 - width_bits)] |=
-            (uint32_t)grade << (32 - (1U << width_bits)) >> (cell << width_bits & 31);
-        if (row->in_image && image_position(grid, 2, column) < length) {
-            sum += grid->grades.sigma[grade];
-            top = grade > top ? grade : top;
-        }
+    for (uint32_t i = 0; i < count; i++) {
+        uint8_t grade = grid->grades.of_phase[phases[i]];
+        sum += grid->grades.sigma[grade];
+        top = grade > top ? grade : top;
     }
     grid->running_sigma[block] += sum;
-    grid->top_grade[block] = top > grid->top_grade[block] ? top : grid->top_grade[block];
+    grid->top_grade[block] = top;
 }
 
-static pw_status pack_row(struct grid *grid, struct volume *volume, const uint32_t stored[2]) {
-    struct row row = {.phases = volume->phases, .in_image = true};
-    for (int a = 0; a < 2; a++) {
-        row.phases += original(grid, volume, a, stored[a]) * volume->stride[a];
-        row.first_cell += cell_offset(&grid->axes[a], stored[a]);
-        row.in_image &= image_position(grid, a, stored[a]) < grid->axes[a].length;
+/* Packs a piece of a row that lies within one brick and one word. */
+static void pack_piece(struct grid *grid, const struct volume *volume, const struct row *row,
+                       uint32_t first, uint32_t count) {
+    uint32_t length = grid->axes[row->axis].length;
+    uint32_t cell = row->first_cell + cell_offset(&grid->axes[row->axis], first);
+    uint32_t position = image_position(grid, row->axis, first);
+    uint8_t copies[32];
+    const uint8_t *phases = copies;
+    if (position < length && position + count <= length) {
+        phases = row->phases + position;
+        if (row->in_image)
+            weigh(grid, cell / BLOCK_CELLS, phases, count);
+    } else {
+        for (uint32_t i = 0; i < count; i++) {
+            copies[i] = row->phases[original(grid, volume, row->axis, first + i)];
+            if (row->in_image && position + i < length)
+                weigh(grid, cell / BLOCK_CELLS, &copies[i], 1);
+        }
     }
-    uint32_t columns = grid->axes[2].stored;
-    uint32_t side = 1U << grid->axes[2].brick_bits;
-    for (uint32_t first = 0; first < columns; first += side) {
-        pack_run(grid, volume, &row, first, first + side < columns ? first + side : columns);
-        if (volume_stopped(volume, side))
+
+    uint32_t width = 1U << grid->width_bits;
+    uint32_t bits = 0;
+    for (uint32_t i = 0; i < count; i++)
+        bits = bits << width | grid->grades.of_phase[phases[i]];
+    uint32_t end = (cell + count) * width;
+    grid->words[cell >> (5 - grid->width_bits)] |= bits << (0 - end) % 32;
+}
+
+static pw_status pack_row(struct grid *grid, struct volume *volume, int axis, uint32_t number) {
+    struct row row = {.axis = axis, .phases = volume->phases, .in_image = true};
+    for (int a = axis - 1; a >= 0; a--) {
+        uint32_t stored = number % grid->axes[a].stored;
+        number /= grid->axes[a].stored;
+        row.phases += original(grid, volume, a, stored) * volume->stride[a];
+        row.first_cell += cell_offset(&grid->axes[a], stored);
+        row.in_image &= image_position(grid, a, stored) < grid->axes[a].length;
+    }
+    uint32_t columns = grid->axes[axis].stored;
+    uint32_t side = 1U << grid->axes[axis].brick_bits;
+    uint32_t piece = side < 32U >> grid->width_bits ? side : 32U >> grid->width_bits;
+    for (uint32_t first = 0; first < columns; first += piece) {
+        pack_piece(grid, volume, &row, first, columns - first < piece ? columns - first : piece);
+        if (volume_stopped(volume, piece))
             return PW_STOPPED;
     }
     return PW_OK;
+}
+
+/* Walkers are all over the image, which would overwhelm the TLB with small pages. */
+static void ask_for_huge_pages(void *memory, size_t size) {
+#ifdef MADV_HUGEPAGE
+    size_t skipped = (0 - (uintptr_t)memory) % (size_t)sysconf(_SC_PAGESIZE);
+    if (size > skipped)
+        madvise((char *)memory + skipped, size - skipped, MADV_HUGEPAGE);
+#else
+    (void)memory;
+    (void)size;
+#endif
 }
 
 pw_status pw_grid_pack(struct grid *grid, struct volume *volume) {
@@ -156,11 +197,17 @@ pw_status pw_grid_pack(struct grid *grid, struct volume *volume) {
     grid->top_grade = calloc(grid->blocks, sizeof *grid->top_grade);
     if (!grid->words || !grid->running_sigma || !grid->top_grade)
         return PW_NO_MEMORY;
+    ask_for_huge_pages(grid->words, word_bytes(grid));
 
-    for (uint32_t page = 0; page < grid->axes[0].stored; page++)
-        for (uint32_t row = 0; row < grid->axes[1].stored; row++)
-            if (pack_row(grid, volume, (const uint32_t[]){page, row}) != PW_OK)
-                return PW_STOPPED;
+    int axis = 2;
+    while (axis > 0 && grid->axes[axis].length == 1)
+        axis--;
+    uint32_t rows = 1;
+    for (int a = 0; a < axis; a++)
+        rows *= grid->axes[a].stored;
+    for (uint32_t row = 0; row < rows; row++)
+        if (pack_row(grid, volume, axis, row) != PW_OK)
+            return PW_STOPPED;
     for (size_t block = 1; block < grid->blocks; block++)
         grid->running_sigma[block] += grid->running_sigma[block - 1];
     return PW_OK;

@@ -150,8 +150,7 @@ pw_status pw_medium_fill(pw_medium *medium, uint64_t first, const uint8_t *phase
 }
 
 /* Counts each phase's voxels, and folds them into a digest. */
-static pw_status take_census(struct volume *volume, uint64_t counts[PW_MAX_PHASES],
-                             uint64_t *digest) {
+static pw_status take_census(struct volume *volume, uint64_t *digest) {
     /* A table for each byte of a word, lest a run of one phase wait on a single counter. */
     uint32_t tables[8][PW_MAX_PHASES] = {{0}};
     for (uint64_t first = 0; first < volume->voxels; first += 8) {
@@ -166,11 +165,9 @@ static pw_status take_census(struct volume *volume, uint64_t counts[PW_MAX_PHASE
         if (volume_stopped(volume, count))
             return PW_STOPPED;
     }
-    for (int phase = 0; phase < PW_MAX_PHASES; phase++) {
-        counts[phase] = 0;
+    for (int phase = 0; phase < PW_MAX_PHASES; phase++)
         for (int i = 0; i < 8; i++)
-            counts[phase] += tables[i][phase];
-    }
+            volume->counts[phase] += tables[i][phase];
     return PW_OK;
 }
 
@@ -183,54 +180,49 @@ static uint64_t digest_layout(const pw_medium_layout *layout) {
     return digest;
 }
 
-static double mean_sigma(const struct volume *volume, const uint64_t counts[PW_MAX_PHASES]) {
+static double mean_sigma(const struct volume *volume) {
     double mean = 0;
     for (int phase = 0; phase < volume->layout->phases; phase++)
-        mean += volume->layout->sigma[phase] * ((double)counts[phase] / (double)volume->voxels);
+        mean +=
+            volume->layout->sigma[phase] * ((double)volume->counts[phase] / (double)volume->voxels);
     return mean;
 }
 
 /* Records what the image is as given. */
-static pw_status describe(pw_medium *medium, struct volume *volume, uint64_t *counts) {
+static pw_status describe(pw_medium *medium, struct volume *volume) {
     struct medium_facts *facts = &medium->facts;
     facts->fingerprint = digest_layout(&facts->layout);
-    pw_status status = take_census(volume, counts, &facts->fingerprint);
+    pw_status status = take_census(volume, &facts->fingerprint);
     if (status != PW_OK)
         return status;
-    facts->mean_sigma = mean_sigma(volume, counts);
+    facts->mean_sigma = mean_sigma(volume);
     for (int phase = 0; phase < facts->layout.phases; phase++) {
-        medium->fractions[phase] = (double)counts[phase] / (double)volume->voxels;
+        medium->fractions[phase] = (double)volume->counts[phase] / (double)volume->voxels;
         volume->conducts[phase] = facts->layout.sigma[phase] > 0;
-        if (counts[phase])
+        if (volume->counts[phase])
             facts->max_sigma = fmax(facts->max_sigma, facts->layout.sigma[phase]);
     }
     return PW_OK;
 }
 
-/* Decides which axes percolate, and takes closed pores out of the volume and the counts. */
-static pw_status keep_open_pores(struct medium_facts *facts, struct volume *volume,
-                                 uint64_t *counts) {
+/* Decides which axes percolate, and takes closed pores out of the volume. */
+static pw_status keep_open_pores(struct medium_facts *facts, struct volume *volume) {
     int insulator = 0;
-    while (insulator < PW_MAX_PHASES && (volume->conducts[insulator] || !counts[insulator]))
+    while (insulator < PW_MAX_PHASES && (volume->conducts[insulator] || !volume->counts[insulator]))
         insulator++;
 
     unsigned axes = 7;
-    pw_status status = PW_OK;
-    if (insulator < PW_MAX_PHASES) {
-        uint64_t unused = 0;
-        status = pw_pores_fill(volume, (uint8_t)insulator, &axes);
-        if (status == PW_OK)
-            status = take_census(volume, counts, &unused);
-    }
+    pw_status status =
+        insulator < PW_MAX_PHASES ? pw_pores_fill(volume, (uint8_t)insulator, &axes) : PW_OK;
     for (int a = 0; a < facts->layout.dimension; a++)
         facts->percolates[a] = axes >> a & 1;
-    facts->walked_sigma = mean_sigma(volume, counts);
+    facts->walked_sigma = mean_sigma(volume);
     return status;
 }
 
-static pw_status pack(pw_medium *medium, struct volume *volume, const uint64_t *counts) {
+static pw_status pack(pw_medium *medium, struct volume *volume) {
     struct medium_facts *facts = &medium->facts;
-    grade_phases(&medium->grid.grades, &facts->layout, counts);
+    grade_phases(&medium->grid.grades, &facts->layout, volume->counts);
     pw_status status = pw_grid_pack(&medium->grid, volume);
     if (status == PW_OK)
         status = pw_rule_make(&medium->rule, &facts->layout, &medium->grid);
@@ -254,12 +246,11 @@ pw_status pw_medium_seal(pw_medium *medium, bool (*stop)(void *context), void *c
                             .stop = stop,
                             .context = context,
                             .work = VOLUME_STINT};
-    uint64_t counts[PW_MAX_PHASES];
-    pw_status status = describe(medium, &volume, counts);
+    pw_status status = describe(medium, &volume);
     if (status == PW_OK)
-        status = keep_open_pores(&medium->facts, &volume, counts);
+        status = keep_open_pores(&medium->facts, &volume);
     if (status == PW_OK)
-        status = pack(medium, &volume, counts);
+        status = pack(medium, &volume);
     free(medium->phases);
     medium->phases = NULL;
     return status;

@@ -26,11 +26,17 @@ size_t pw_pores_memory(const pw_medium_layout *layout) {
     return bitmap_words(layout) * (sizeof(uint64_t) + sizeof(uint32_t)) + pw_sweep_memory(layout);
 }
 
+static void fill(struct flood *flood, uint32_t voxel) {
+    struct volume *volume = flood->volume;
+    volume->counts[volume->phases[voxel]]--;
+    volume->counts[flood->insulator]++;
+    volume->phases[voxel] = flood->insulator;
+}
+
 static void reach(struct flood *flood, uint32_t voxel) {
-    uint8_t *phase = &flood->volume->phases[voxel];
-    if (!flood->volume->conducts[*phase])
+    if (!flood->volume->conducts[flood->volume->phases[voxel]])
         return;
-    *phase = flood->insulator;
+    fill(flood, voxel);
     if (flood->depth < flood->words) {
         flood->stack[flood->depth++] = voxel;
         return;
@@ -68,7 +74,7 @@ static bool next_voxel(struct flood *flood, uint32_t *voxel) {
     uint64_t *word = &flood->waiting[flood->cursor];
     *voxel = (uint32_t)(flood->cursor * 64) + (uint32_t)__builtin_ctzll(*word);
     *word &= *word - 1;
-    flood->volume->phases[*voxel] = flood->insulator;
+    fill(flood, *voxel);
     return true;
 }
 
@@ -83,6 +89,8 @@ static pw_status drain(struct flood *flood) {
 }
 
 static pw_status fill_everything(struct volume *volume, uint8_t insulator) {
+    memset(volume->counts, 0, sizeof volume->counts);
+    volume->counts[insulator] = volume->voxels;
     for (uint64_t first = 0; first < volume->voxels; first += VOLUME_STINT) {
         uint64_t left = volume->voxels - first;
         memset(volume->phases + first, insulator, left < VOLUME_STINT ? left : VOLUME_STINT);

@@ -9,18 +9,21 @@
 
 #include <stdlib.h>
 
-#define NO_RUN UINT32_MAX
-
 enum {
     BANKS = 3,        /* the first slice's, and two that the others take in turn */
-    MANY_SLICES = 256 /* with this many, three slices' worth of runs is under 1/4 byte a voxel */
+    MANY_SLICES = 256 /* with this many, three slices' worth of runs is about 1/4 byte a voxel */
 };
 
 struct run {
     uint32_t parent;
-    int32_t tile[3]; /* which copy of the image it is in, counted from its parent's */
+    int32_t tile[3];     /* which copy of the image it is in, counted from its parent's */
+    uint32_t first, end; /* its columns */
     uint32_t voxel;
     uint32_t reach; /* of a root: bit a for axis a's low face, and bit a + 3 for its high face */
+};
+
+struct row {
+    uint32_t first, end; /* its runs */
 };
 
 struct axes {
@@ -33,7 +36,8 @@ struct sweep {
     uint32_t slices, rows, columns;
     uint32_t bank_size;
     struct run *runs;
-    uint32_t *labels; /* for each bank, the run of each voxel of its slice */
+    struct row *bank_rows; /* each bank's in turn */
+    uint32_t *edges;       /* of the runs in the row being read */
     uint32_t run_count[BANKS];
     uint32_t stale_bank; /* the previous slice's, unless that is the first */
     unsigned percolating;
@@ -57,8 +61,9 @@ static uint32_t most_runs(const uint32_t shape[3], struct axes axes) {
 
 size_t pw_sweep_memory(const pw_medium_layout *layout) {
     struct axes axes = choose_axes(layout->shape);
-    size_t area = (size_t)layout->shape[axes.row] * layout->shape[axes.column];
-    return BANKS * (most_runs(layout->shape, axes) * sizeof(struct run) + area * sizeof(uint32_t));
+    size_t bank = most_runs(layout->shape, axes) * sizeof(struct run) +
+                  layout->shape[axes.row] * sizeof(struct row);
+    return BANKS * bank + (layout->shape[axes.column] + 1) * sizeof(uint32_t);
 }
 
 static uint32_t both_faces(int axis) {
@@ -110,53 +115,70 @@ static void join(struct sweep *sweep, uint32_t a, uint32_t b, int wrap) {
     sweep->runs[child->parent].reach |= child->reach;
 }
 
-/* Joins the runs of two neighbouring rows, once for each stretch along which they touch. */
-static void join_rows(struct sweep *sweep, const uint32_t *a, const uint32_t *b, int wrap) {
-    bool touched = false;
-    for (uint32_t column = 0; column < sweep->columns; column++) {
-        bool touches = (a[column] != NO_RUN) & (b[column] != NO_RUN);
-        if (touches & !touched)
-            join(sweep, a[column], b[column], wrap);
-        touched = touches;
+/* Joins the runs of two neighbouring rows wherever they overlap. */
+static void join_rows(struct sweep *sweep, struct row a, struct row b, int wrap) {
+    while (a.first < a.end && b.first < b.end) {
+        const struct run *left = &sweep->runs[a.first];
+        const struct run *right = &sweep->runs[b.first];
+        if ((left->first < right->end) & (right->first < left->end))
+            join(sweep, a.first, b.first, wrap);
+        a.first += left->end <= right->end;
+        b.first += right->end <= left->end;
     }
 }
 
-static uint32_t *row_labels(const struct sweep *sweep, uint32_t bank, uint32_t row) {
-    return sweep->labels + ((size_t)bank * sweep->rows + row) * sweep->columns;
+static struct row *bank_row(const struct sweep *sweep, uint32_t bank, uint32_t row) {
+    return &sweep->bank_rows[bank * sweep->rows + row];
 }
 
 static uint32_t faces_at(int axis, uint32_t position, uint32_t length) {
     return (position == 0 ? 1U << axis : 0) | (position == length - 1 ? 8U << axis : 0);
 }
 
-static void label_row(struct sweep *sweep, uint32_t bank, uint32_t slice, uint32_t row) {
+/* Lists the columns at which a row's runs start and end, and returns how many runs it has. */
+static uint32_t find_edges(const struct sweep *sweep, const uint8_t *phases) {
+    const bool *conducts = sweep->volume->conducts;
+    size_t stride = sweep->volume->stride[sweep->axes.column];
+    uint32_t columns = sweep->columns;
+    uint32_t *edges = sweep->edges;
+    uint32_t count = 0;
+    bool inside = false;
+    for (uint32_t column = 0; column < columns; column++) {
+        bool here = conducts[phases[column * stride]];
+        edges[count] = column;
+        count += here != inside;
+        inside = here;
+    }
+    edges[count] = columns;
+    return (count + 1) / 2;
+}
+
+static struct row read_row(struct sweep *sweep, uint32_t bank, uint32_t slice, uint32_t row) {
     const struct volume *volume = sweep->volume;
     struct axes axes = sweep->axes;
     bool mirror = volume->layout->boundary == PW_MIRROR;
     uint32_t faces =
         faces_at(axes.slice, slice, sweep->slices) | faces_at(axes.row, row, sweep->rows);
-    uint32_t *labels = row_labels(sweep, bank, row);
-    uint32_t voxel = slice * volume->stride[axes.slice] + row * volume->stride[axes.row];
-    uint32_t label = NO_RUN;
+    uint32_t origin = slice * volume->stride[axes.slice] + row * volume->stride[axes.row];
+    uint32_t count = find_edges(sweep, volume->phases + origin);
+    uint32_t base = bank * sweep->bank_size + sweep->run_count[bank];
+    sweep->run_count[bank] += count;
 
-    for (uint32_t column = 0; column < sweep->columns; column++) {
-        if (!volume->conducts[volume->phases[voxel]]) {
-            label = NO_RUN;
-        } else if (label == NO_RUN) {
-            label = bank * sweep->bank_size + sweep->run_count[bank]++;
-            sweep->runs[label] =
-                (struct run){.parent = label, .voxel = voxel, .reach = mirror ? faces : 0};
-        }
-        labels[column] = label;
-        voxel += volume->stride[axes.column];
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t first = sweep->edges[2 * i];
+        uint32_t end = sweep->edges[2 * i + 1];
+        uint32_t reach = faces | faces_at(axes.column, first, sweep->columns) |
+                         faces_at(axes.column, end - 1, sweep->columns);
+        sweep->runs[base + i] = (struct run){.parent = base + i,
+                                             .first = first,
+                                             .end = end,
+                                             .voxel = origin + first * volume->stride[axes.column],
+                                             .reach = mirror ? reach : 0};
     }
-
-    if (mirror && labels[0] != NO_RUN)
-        sweep->runs[labels[0]].reach |= 1U << axes.column;
-    if (mirror && label != NO_RUN)
-        sweep->runs[label].reach |= 8U << axes.column;
-    if (!mirror && labels[0] != NO_RUN && label != NO_RUN)
-        join(sweep, label, labels[0], axes.column);
+    if (!mirror && count > 0 && sweep->edges[0] == 0 &&
+        sweep->edges[2 * count - 1] == sweep->columns)
+        join(sweep, base + count - 1, base, axes.column);
+    return (struct row){base, base + count};
 }
 
 /* Gives the verdict on each component whose root is in a bank, and empties the bank. */
@@ -185,16 +207,16 @@ static pw_status add_slice(struct sweep *sweep, uint32_t slice) {
     sweep->stale_bank = bank_of(slice + 1);
 
     for (uint32_t row = 0; row < sweep->rows; row++) {
-        const uint32_t *labels = row_labels(sweep, bank, row);
-        label_row(sweep, bank, slice, row);
+        struct row runs = read_row(sweep, bank, slice, row);
+        *bank_row(sweep, bank, row) = runs;
         if (row > 0)
-            join_rows(sweep, labels, row_labels(sweep, bank, row - 1), -1);
+            join_rows(sweep, runs, *bank_row(sweep, bank, row - 1), -1);
         if (slice > 0)
-            join_rows(sweep, labels, row_labels(sweep, bank_of(slice - 1), row), -1);
+            join_rows(sweep, runs, *bank_row(sweep, bank_of(slice - 1), row), -1);
         if (periodic && row == sweep->rows - 1)
-            join_rows(sweep, labels, row_labels(sweep, bank, 0), sweep->axes.row);
+            join_rows(sweep, runs, *bank_row(sweep, bank, 0), sweep->axes.row);
         if (periodic && slice == sweep->slices - 1)
-            join_rows(sweep, labels, row_labels(sweep, 0, row), sweep->axes.slice);
+            join_rows(sweep, runs, *bank_row(sweep, 0, row), sweep->axes.slice);
         if (volume_stopped(sweep->volume, sweep->columns))
             return PW_STOPPED;
     }
@@ -211,16 +233,18 @@ pw_status pw_sweep_components(struct volume *volume, unsigned *axes, uint64_t *c
     sweep.columns = shape[sweep.axes.column];
     sweep.bank_size = most_runs(shape, sweep.axes);
     sweep.runs = calloc((size_t)BANKS * sweep.bank_size, sizeof *sweep.runs);
-    sweep.labels = calloc((size_t)BANKS * sweep.rows * sweep.columns, sizeof *sweep.labels);
+    sweep.bank_rows = calloc((size_t)BANKS * sweep.rows, sizeof *sweep.bank_rows);
+    sweep.edges = calloc((size_t)sweep.columns + 1, sizeof *sweep.edges);
 
-    pw_status status = sweep.runs && sweep.labels ? PW_OK : PW_NO_MEMORY;
+    pw_status status = sweep.runs && sweep.bank_rows && sweep.edges ? PW_OK : PW_NO_MEMORY;
     for (uint32_t slice = 0; slice < sweep.slices && status == PW_OK; slice++)
         status = add_slice(&sweep, slice);
     for (uint32_t bank = 0; bank < BANKS && status == PW_OK; bank++)
         retire_bank(&sweep, bank);
     *axes = sweep.percolating;
 
-    free(sweep.labels);
+    free(sweep.edges);
+    free(sweep.bank_rows);
     free(sweep.runs);
     return status;
 }

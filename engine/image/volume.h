@@ -10,6 +10,7 @@ struct volume {
     uint64_t voxels;
     uint32_t stride[3];
     bool conducts[PW_MAX_PHASES];
+    uint64_t counts[PW_MAX_PHASES]; /* of each phase's voxels */
 
     bool (*stop)(void *context);
     void *context;

@@ -67,7 +67,7 @@ static bool stop_at_zero(void *context) {
 static void sealing_can_be_stopped_at_any_point(void **state) {
     (void)state;
     pw_medium_layout layout = composite_new(PW_MIRROR, 1, 1, 1).layout;
-    layout.shape[0] = layout.shape[1] = layout.shape[2] = 64;
+    layout.shape[0] = layout.shape[1] = layout.shape[2] = 72;
     pw_status status = PW_STOPPED;
     int stops = 0;
     while (status == PW_STOPPED) {
@@ -189,7 +189,7 @@ static void a_large_closed_pore_is_left_out(void **state) {
     pw_medium_free(medium);
 }
 
-/* Pearson's test over every voxel, in a shape whose bricks are padded along two axes. */
+/* Pearson's test over every voxel, in a shape whose bricks are padded. */
 static void assert_starts_follow_sigma(int phases, double least) {
     enum { DRAWS = 400000 };
     static int hits[COMPOSITE_MOST_VOXELS];

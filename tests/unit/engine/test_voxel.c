@@ -27,6 +27,7 @@ static const struct recipe recipes[] = {
     {PW_PERIODIC, {8, 7, 0}, 12, 0, 0.15, {0.002, 0.001, 0}},
     {PW_MIRROR, {4, 4, 4}, 40, 0, 0.2, {1, 1, 1}},
     {PW_PERIODIC, {16, 16, 16}, PW_MAX_PHASES, 1, 1.0 / PW_MAX_PHASES, {1, 1, 1}},
+    {PW_PERIODIC, {9, 6, 1}, 2, 0, 0.2, {1, 1, 1}},
     {PW_MIRROR, {5, 0, 0}, 3, 0.5, 0.3, {7, 0, 0}},
 };
 
