@@ -99,18 +99,11 @@ static void upload_free(void *context) {
     free(upload);
 }
 
-static void upload_drop_file(struct upload *upload) {
-    shelf_upload_free(upload->file);
-    upload->file = NULL;
-}
-
 static void upload_survey(void *context, const atomic_bool *flag) {
     struct upload *upload = context;
     struct image_stop stop = {flag_is_set, (void *)flag};
-    if (!shelf_upload_finish(upload->file, &stop, &upload->survey, &upload->problem)) {
-        upload_drop_file(upload); /* here, as freeing gigabytes of disk takes a while */
+    if (!shelf_upload_finish(upload->file, &stop, &upload->survey, &upload->problem))
         return;
-    }
     upload->value_list = write_value_list(&upload->survey);
     if (!upload->value_list)
         problem_no_memory(&upload->problem);
@@ -145,7 +138,8 @@ static void upload_answer(struct upload *upload, struct call *call) {
     if (!upload->value_list || !upload_keep(upload, call, &known) ||
         !store_media_get(call->api->store, upload->survey.id, write_record, &body,
                          &call->problem)) {
-        upload_drop_file(upload); /* before the client hears of it */
+        shelf_upload_free(upload->file); /* gone by the time the client hears of it */
+        upload->file = NULL;
         reply(call, false, &body);
         return;
     }

@@ -84,7 +84,9 @@ static inline void load_bytes(size_t size, bool big_endian, struct sample_span s
 }
 
 static void load(struct sample_type type, struct sample_span span, uint64_t *words) {
-    if (type.bits == 8)
+    if (type.bits == 8 && span.step == 1) /* the common case, in a form that vectorises */
+        load_bytes(1, false, (struct sample_span){span.data, span.first, 1, span.count}, words);
+    else if (type.bits == 8)
         load_bytes(1, type.big_endian, span, words);
     else if (type.bits == 16)
         load_bytes(2, type.big_endian, span, words);

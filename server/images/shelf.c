@@ -6,9 +6,11 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
 
@@ -18,6 +20,8 @@
 
 #define UPLOAD_PREFIX "upload-"
 #define CANNOT_STORE "cannot store the image"
+
+enum { LARGE_FILE = 16 << 20, CLOSER_STACK = 256 << 10 };
 
 struct shelf_upload {
     char *data_folder;
@@ -46,11 +50,43 @@ bool shelf_path(const char *data_folder, const char *id, char path[PATH_MAX],
     return join(data_folder, id, path, problem);
 }
 
+static void *close_descriptor(void *descriptor) {
+    close((int)(intptr_t)descriptor);
+    return NULL;
+}
+
+static bool start_closer(int descriptor) {
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0)
+        return false;
+    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+    pthread_attr_setstacksize(&attributes, CLOSER_STACK);
+    pthread_t thread;
+    void *argument = (void *)(intptr_t)descriptor; /* NOLINT(performance-no-int-to-ptr) */
+    bool started = pthread_create(&thread, &attributes, close_descriptor, argument) == 0;
+    pthread_attr_destroy(&attributes);
+    return started;
+}
+
+/* Freeing a gigabyte of disk can take a second, and falls to whoever lets go of the file last. So
+ * a file is held open while it loses its name, and a large one is closed on a thread of its own. */
+static void let_go(int descriptor) {
+    struct stat status;
+    if (descriptor < 0)
+        return;
+    bool large = fstat(descriptor, &status) == 0 && status.st_size >= LARGE_FILE;
+    if (!large || status.st_nlink > 0 || !start_closer(descriptor))
+        close(descriptor);
+}
+
 void shelf_remove(const char *data_folder, const char *id) {
     char path[PATH_MAX];
     struct problem ignored; /* what stays is swept away at the next start */
-    if (shelf_path(data_folder, id, path, &ignored))
-        unlink(path);
+    if (!shelf_path(data_folder, id, path, &ignored))
+        return;
+    int held = open(path, O_RDONLY | O_CLOEXEC);
+    unlink(path);
+    let_go(held);
 }
 
 void shelf_sweep(const char *data_folder, bool (*wanted)(void *context, const char *id),
@@ -178,11 +214,14 @@ bool shelf_upload_finish(struct shelf_upload *upload, const struct image_stop *s
 
 bool shelf_upload_keep(struct shelf_upload *upload, const char *id, struct problem *problem) {
     char path[PATH_MAX];
-    if (!shelf_path(upload->data_folder, id, path, problem) ||
-        !file_rename_durably(upload->path, path, problem))
+    if (!shelf_path(upload->data_folder, id, path, problem))
         return false;
-    upload->path[0] = '\0';
-    return true;
+    int replaced = open(path, O_RDONLY | O_CLOEXEC);
+    bool kept = file_rename_durably(upload->path, path, problem);
+    let_go(replaced);
+    if (kept)
+        upload->path[0] = '\0';
+    return kept;
 }
 
 void shelf_upload_free(struct shelf_upload *upload) {
@@ -190,8 +229,7 @@ void shelf_upload_free(struct shelf_upload *upload) {
         return;
     if (upload->path[0])
         unlink(upload->path);
-    if (upload->descriptor >= 0)
-        close(upload->descriptor);
+    let_go(upload->descriptor);
     free(upload->data_folder);
     free(upload);
 }

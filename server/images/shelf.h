@@ -2,7 +2,8 @@
  *
  * A shelved file is complete, synced and never changed, and describes itself: raw voxels get a
  * NumPy header as they arrive. So `(struct image_source){.path = path}` loads it, and a copy or a
- * hard link of it is a backup. All calls block, and are safe on any thread.
+ * hard link of it is a backup. Calls are safe on any thread. All touch the disk, but only
+ * shelf_upload_finish takes longer for a larger image.
  */
 #ifndef PERCWALK_IMAGES_SHELF_H
 #define PERCWALK_IMAGES_SHELF_H

@@ -61,9 +61,6 @@ static bool count_values(struct reader *reader, struct survey *survey, struct pr
         if (survey->values[slot].count)
             survey->values[kept++] = survey->values[slot];
     qsort(survey->values, survey->value_count, sizeof *survey->values, compare_values);
-    struct survey_value *snug = realloc(survey->values, survey->value_count * sizeof *snug);
-    if (snug)
-        survey->values = snug;
     return true;
 }
 

@@ -1,8 +1,10 @@
 """The life of an uploaded image: stored once, listed, guarded, deleted, and safe from crashes."""
 
+import contextlib
 import hashlib
 import resource
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -105,6 +107,23 @@ def test_only_its_owner_or_an_admin_deletes_an_image(daemon):
         assert upload(bob, BODY)["owner"] == viewer.get(path).json["owner"] == "ann"
         bob.delete(path, expect=403)
         deleter.delete(path, expect=204)
+
+
+def test_a_large_image_gives_its_disk_back(daemon):
+    for status in (201, 200):
+        reply = daemon.client.post("/v1/media", bytes(17 << 20), shape="17,1024,1024",
+                                   expect=status)
+    daemon.client.delete(reply.headers["Location"], expect=204)
+    assert shelved(daemon) == []
+
+    def held():
+        for link in Path(f"/proc/{daemon.process.pid}/fd").iterdir():
+            with contextlib.suppress(FileNotFoundError):
+                if daemon.data / "media" in link.readlink().parents:
+                    return True
+        return False
+
+    wait_until(lambda: not held(), "the daemon to close the files")
 
 
 def test_a_client_that_hangs_up_leaves_nothing(daemon):

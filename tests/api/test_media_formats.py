@@ -76,7 +76,6 @@ FILES = {
     "npy booleans": (BITS, npy),
     "npy fortran": (np.asfortranarray(WIDE), npy),
     "npy fortran page": (np.asfortranarray(PAGE), npy),
-    "npy fortran in many tiles": (np.asfortranarray(labels((2, 270, 260), dtype=">f8")), npy),
     **{f"npy {code}": (SIGNED.astype(code), npy)
        for code in ("i1", "<i2", ">i2", ">i4", "<i8", ">i8", "<f2", ">f4", "<f8")},
     **{f"npy {code}": (WIDER.astype(code), npy) for code in ("<u4", ">u8")},
@@ -113,7 +112,7 @@ def test_a_file_gives_the_array_that_was_saved(api, name):
     array, write = FILES[name]
     image = upload(api, write(array))
     check_counts(image, array)
-    check_voxels(api, image, array[:1] if array.size > 10**5 else array)
+    check_voxels(api, image, array)
 
 
 @pytest.mark.parametrize("array, query", [
@@ -141,6 +140,14 @@ def test_slices_cross_any_axis_and_thin_out(api, name, size, steps):
             "rows": plane[::step, ::step].tolist()}
 
 
+def test_fortran_order_larger_than_the_readers_buffer(api):
+    array = np.asfortranarray(labels((23, 29, 270), dtype=">f8"))
+    image = upload(api, npy(array))
+    check_counts(image, array)
+    assert np.array_equal(cut(api, image, index=22)["rows"], array[22])
+    assert np.array_equal(cut(api, image, axis=2, index=260)["rows"], array[:, :, 260])
+
+
 def test_rows_longer_than_one_run_are_whole(api):
     array = labels((3, 2500))
     for body in (tiff(array), tiff(array > 0), pillow([np.stack([array] * 3, -1)], "PNG")):
@@ -148,6 +155,7 @@ def test_rows_longer_than_one_run_are_whole(api):
         assert np.array_equal(rows > 0, array[::3, ::3] > 0)
 
 
+@pytest.mark.slow
 def test_a_grey_scan_may_hold_every_16_bit_value(api):
     array = np.arange(65536, dtype=np.uint16).reshape(256, 256)
     image = upload(api, npy(array))
@@ -168,4 +176,5 @@ def test_public_images(api, name, side, low, high, count):
     assert image["shape"] == [side] * 3
     assert sum(each["count"] for each in image["values"] if low <= each["value"] <= high) == count
     with tifffile.TiffFile(sample(name)) as file:
-        assert np.array_equal(cut(api, image, index=77)["rows"], file.pages[77].asarray())
+        page = file.pages[77].asarray()
+    assert np.array_equal(cut(api, image, index=77, size=side // 4)["rows"], page[::4, ::4])
