@@ -13,6 +13,7 @@
 #include "images/shape.h"
 
 #define MAGIC(text) text, sizeof(text) - 1
+#define MANGLED_TIFF "a TIFF that has lost bytes (use curl --data-binary @FILE, not -d)"
 
 static const struct signature {
     const char *magic;
@@ -26,6 +27,8 @@ static const struct signature {
     {MAGIC("MM\0+"), &tiff_format, NULL},
     {MAGIC("\x93NUMPY"), &npy_format, NULL},
     {MAGIC("\x89PNG"), &png_format, NULL},
+    {MAGIC("II"), NULL, MANGLED_TIFF},
+    {MAGIC("MM"), NULL, MANGLED_TIFF},
     {MAGIC("\xff\xd8\xff"), NULL, "a JPEG, whose compression blurs labels"},
     {MAGIC("GIF8"), NULL, "a GIF"},
     {MAGIC("BM"), NULL, "a BMP"},

@@ -46,8 +46,8 @@ static bool open_file(const struct reader *reader, struct tiff_file *file,
     TIFFOpenOptionsSetWarningHandlerExtR(options, on_error, NULL);
     TIFFOpenOptionsSetMaxSingleMemAlloc(options, (tmsize_t)READER_MAX_BLOCK);
     file->bytes = reader->bytes;
-    /* "m": a mapped file would count as resident memory, beside the medium. */
-    file->tiff = TIFFFdOpenExt(descriptor, "image", "rm", options);
+    /* "m": a mapped file would count as resident memory. The name starts some messages. */
+    file->tiff = TIFFFdOpenExt(descriptor, "libtiff", "rm", options);
     TIFFOpenOptionsFree(options);
     if (file->tiff)
         return true;

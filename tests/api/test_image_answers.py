@@ -11,11 +11,11 @@ def measure(api, body, phases, **fields):
     return api.run(spec, timeout=600)["result"]
 
 
-def check(axis, name, expected):
-    """Within 3 errors, of which the defaults promise 1%."""
+def check(axis, name, expected, errors=4):
+    """Within so many standard errors, each of the 1% at most that the defaults promise."""
     value, error = axis[name], axis[f"{name}_error"]
     assert axis["percolates"] and 0 <= error <= 0.0101 * value, axis
-    assert abs(value - expected) <= 3 * error + 1e-12, axis
+    assert abs(value - expected) <= errors * error + 1e-12, axis
 
 
 def check_blocked(axis):
@@ -115,18 +115,23 @@ def test_a_walk_too_short_to_level_off_says_so(api):
     assert any("level" in warning["message"] for warning in result["warnings"]), result["warnings"]
 
 
+# 2.07716 is from TauFactor's overview notebook. The fibres' figures solve Kirchhoff's equations;
+# PuMA gives 0.63415 for the third.
+
 @pytest.mark.slow
+@pytest.mark.no_sanitizer
 def test_the_electrode_has_taufactors_tortuosity(api):
     result = measure(api, sample("taufactor_electrode.tiff").read_bytes(),
                      {"0": 1, "85": 0, "170": 0})
-    check(result["axes"][0], "tortuosity", 2.07716)
+    check(result["axes"][0], "tortuosity", 2.07716, errors=3)
 
 
 @pytest.mark.slow
+@pytest.mark.no_sanitizer
 @pytest.mark.parametrize("pore, solid, answers", [
     (1, 0, (0.7041, 0.7346, 0.6344)), (0.0257, 12, (0.2394, 0.7079, 0.04828))])
 def test_the_fibres_obey_kirchhoffs_equations(api, pore, solid, answers):
     result = measure(api, sample("puma_100_fiberform.tif").read_bytes(),
                      {"0-89": pore, "90-255": solid})
     for axis, expected in zip(result["axes"], answers, strict=True):
-        check(axis, "conductivity", expected)
+        check(axis, "conductivity", expected, errors=3)

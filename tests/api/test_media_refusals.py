@@ -38,6 +38,7 @@ FILES = {
     "jpeg": (pillow([PAGE], "JPEG"), 415, "JPEG"),
     "gzip": (gzip.compress(npy(STACK)), 415, "unpacked"),
     "form": (b"--boundary\r\nContent-Disposition: form-data", 415, "--data-binary"),
+    "tiff sent as text": (tiff(STACK).replace(b"\0", b""), 415, "not -d"),
     "colour tiff": (tiff(COLOUR, photometric="rgb"), 422, "colour"),
     "cmyk tiff": (pillow([Image.new("CMYK", (8, 8))], "TIFF"), 422, "colour"),
     "colour png": (pillow([COLOUR], "PNG"), 422, "colour"),
