@@ -98,7 +98,8 @@ def test_an_interrupted_shard_carries_on_from_its_file(tmp_path):
                 wait_until(lambda: part.exists() and part.read_text() != before, "a save")
             finally:
                 process.send_signal(stop)
-            counts.append(int(process.communicate(timeout=DEADLINE)[1].split("1/1: ")[1].split()[0]))
+            log = process.communicate(timeout=DEADLINE)[1]
+        counts.append(int(log.split("1/1: ")[1].split()[0]))
     assert ENDLESS["clusters"] == counts[0] > counts[1] > counts[2]
     assert "missing or unfinished, of 1 shards: 1" in refusal(part)
 
