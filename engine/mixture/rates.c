@@ -2,6 +2,11 @@
 
 #include <math.h>
 
+/* What is a whole number but for the rounding of doubles stays that number. */
+static double round_up(double x) {
+    return fabs(x - round(x)) <= x * 0x1p-48 ? round(x) : ceil(x);
+}
+
 /* `weight1` and `weight2` are those of a sigma1 and a sigma2 direction; a move takes
  * `scale` over the sum of the weights. */
 static void fill(struct rates *rates, uint32_t first, int directions, double weight1,
@@ -9,7 +14,7 @@ static void fill(struct rates *rates, uint32_t first, int directions, double wei
     for (int count2 = 0; count2 <= directions; count2++) {
         uint32_t i = first + (uint32_t)count2;
         double sum = (directions - count2) * weight1 + count2 * weight2;
-        double ticks = ceil(scale / sum * rates->ticks_per_time * (1 - 0x1p-48));
+        double ticks = round_up(scale / sum * rates->ticks_per_time);
         double share1 = count2 < directions ? ldexp(weight1 / sum, bits) : 0;
         double share2 = count2 > 0 ? ldexp(weight2 / sum, bits) : 0;
         if (ticks <= MOST_TICKS) {

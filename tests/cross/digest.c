@@ -1,0 +1,71 @@
+/* Prints the bits of some results, for comparing builds. It needs only the engine and libc. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "../unit/engine/samples.h"
+
+static void check(pw_status status) {
+    if (status != PW_OK) {
+        fprintf(stderr, "%s\n", pw_status_message(status));
+        exit(1);
+    }
+}
+
+static void print_result(const pw_plan *plan) {
+    pw_job *job = NULL;
+    pw_walker *walker = NULL;
+    check(pw_job_new(plan, &job));
+    check(pw_walker_new(plan, NULL, &walker));
+    while (!pw_job_done(job)) {
+        pw_chunk chunk;
+        while (pw_walker_appetite(walker) > 0 && pw_job_next(job, 100, &chunk))
+            check(pw_walker_feed(walker, chunk));
+        check(pw_walker_run(walker, 1000000));
+        for (pw_part *part; (part = pw_walker_take(walker));)
+            check(pw_job_accept(job, part));
+    }
+    static pw_result result;
+    check(pw_job_result(job, &result) ? PW_OK : PW_INVALID);
+    const pw_time_row *row = &result.times[result.time_count - 1];
+    const pw_estimate shown[] = {row->mean_t,         row->mean_r,     row->mean_r2,
+                                 row->mean_moves,     row->mean_sites, row->local_d_w,
+                                 result.conductivity, result.paper.d_w};
+    printf("%a", row->walk_time);
+    /* NaN's sign differs between CPUs, and means nothing. */
+    for (size_t i = 0; i < sizeof shown / sizeof *shown; i++)
+        if (shown[i].error >= 0)
+            printf(" %a %a", shown[i].value, shown[i].error);
+    putchar('\n');
+    pw_walker_free(walker);
+    pw_job_free(job);
+}
+
+static void print_image_result(double second_sigma) {
+    enum { SIDE = 8, VOXELS = SIDE * SIDE * SIDE };
+    pw_medium_layout layout = {.dimension = 3,
+                               .shape = {SIDE, SIDE, SIDE},
+                               .spacing = {1, 1, 1},
+                               .phases = 2,
+                               .sigma = {1, second_sigma}};
+    uint8_t phases[VOXELS];
+    for (unsigned i = 0; i < VOXELS; i++)
+        phases[i] = i * i % 11 < 2;
+    pw_medium *medium = NULL;
+    check(pw_medium_new(&layout, &medium));
+    check(pw_medium_fill(medium, 0, phases, VOXELS));
+    check(pw_medium_seal(medium, NULL, NULL));
+    pw_plan plan = pw_plan_default();
+    plan.model.medium = medium;
+    plan.model.dimension = 3;
+    plan.target_error = 0.1;
+    print_result(&plan);
+    pw_medium_free(medium);
+}
+
+int main(void) {
+    for (size_t i = 0; i < sizeof SAMPLE_PLANS / sizeof *SAMPLE_PLANS; i++)
+        print_result(&SAMPLE_PLANS[i]);
+    print_image_result(0);
+    print_image_result(0.2);
+    return 0;
+}
