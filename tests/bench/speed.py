@@ -1,0 +1,141 @@
+#!/usr/bin/python3
+"""The lattice benchmark: percwalk against the plain walker, and against itself.
+
+Every figure is a ratio of two things that take turns several times, so that a machine whose speed
+wanders affects both alike. Exits with 1 if a target is missed.
+"""
+
+import argparse
+import json
+import re
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+from measure import Json, Row, Run, measure, report
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "api"))
+from harness import BINARY, Daemon  # noqa: E402
+
+MOVES_A_TURN = 1.2e9  # about two seconds' worth for long walks at r = 0
+
+# Dimension, r, walk time, and the target ratio.
+AGAINST_PLAIN = [(2, 0, 1e6, 20), (2, 0, 1e7, 20), (3, 0, 1e6, 20), (2, 0, 1e3, 4), (3, 0, 1e3, 4),
+                 (3, 0.1, 1e4, 10), (3, 1e-3, 1e6, 10), (3, 1e-5, 1e7, 10)]
+OTHER_SYSTEMS: dict[str, Json] = {
+    "square bonds": {"dimension": 2, "percolation": "bond"},
+    "triangular bonds": {"dimension": 2, "percolation": "bond", "lattice": "triangular"},
+    "cubic bonds": {"dimension": 3, "percolation": "bond"},
+    **{f"{dimension}D sites": {"dimension": dimension} for dimension in (4, 5, 6)},
+}
+
+
+def job(walk_time: float, r: float = 0, **fields: Any) -> Json:
+    """A spec that takes about a turn, in a whole number of the kernels' widths."""
+    moves = MOVES_A_TURN / (1 if r == 0 and walk_time >= 1e5 else 4)
+    clusters = 32 * max(1, round(moves / (2.4 * walk_time) / 32))
+    return {"dimension": 3, "r": r, "walk_time": walk_time, "clusters": clusters, **fields}
+
+
+def run(spec: Json, seed: int, *flags: Any, threads: int = 1) -> Run:
+    return measure([BINARY, "run", "-", "--quiet", "--threads", threads, *flags],
+                   json.dumps({**spec, "seed": seed}))
+
+
+def serve(spec: Json, seed: int, threads: int) -> tuple[float, float]:
+    """The seconds from submission to result, and the daemon's peak memory in MiB."""
+    with tempfile.TemporaryDirectory() as folder, Daemon(folder, threads=threads) as daemon:
+        start = time.perf_counter()
+        daemon.client.wait(daemon.client.submit({**spec, "seed": seed}))
+        seconds = time.perf_counter() - start
+        status = Path(f"/proc/{daemon.process.pid}/status").read_text()
+    return seconds, int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) / 1024
+
+
+def speed(runs: list[Run]) -> float:
+    return sum(r.moves_per_second * r.seconds for r in runs) / sum(r.seconds for r in runs)
+
+
+def against_plain(turns: range) -> list[Row]:
+    rows = []
+    for dimension, r, walk_time, target in AGAINST_PLAIN:
+        spec = job(walk_time, r, dimension=dimension)
+        few = max(2, round(spec["clusters"] / target))
+        best, avx2, plain_seconds = [], [], 0.0
+        for seed in turns:
+            plain = measure([Path(BINARY).with_name("bench_yardstick"), dimension, r, walk_time,
+                             few, seed])
+            plain_seconds += few / plain.output["clusters_per_second"]
+            best.append(run(spec, seed))
+            if has_avx2():
+                avx2.append(run(spec, seed, "--cpu", "avx2"))
+        ratio = spec["clusters"] / sum(r.seconds for r in best) / (few / plain_seconds)
+        name = f"{dimension}D, r = {r:g}, T = {walk_time:.0e}"
+        rows.append((f"{name}: over the plain walker",
+                     f"{ratio:.1f}x ({speed(best) / 1e6:.0f} M moves/s)", f">= {target}x",
+                     ratio >= target))
+        if avx2:
+            share = speed(avx2) / speed(best)
+            rows.append((f"{name}: AVX2 over the best path", f"{share:.0%}", ">= 70%",
+                         share >= 0.7))
+    return rows
+
+
+def has_avx2() -> bool:
+    return " avx2 " in Path("/proc/cpuinfo").read_text()
+
+
+def other_systems(turns: range) -> list[Row]:
+    specs = {"": job(1e6), **{name: job(1e6, **fields) for name, fields in OTHER_SYSTEMS.items()}}
+    runs = [{name: run(spec, seed) for name, spec in specs.items()} for seed in turns]
+    speeds = {name: speed([turn[name] for turn in runs]) for name in specs}
+    return [(f"{name}: time a counted move, over 3D sites", f"{speeds[''] / speeds[name]:.2f}x",
+             "<= 2x", speeds[""] <= 2 * speeds[name]) for name in OTHER_SYSTEMS]
+
+
+def threads_and_daemon(turns: range) -> list[Row]:
+    spec = job(1e5)
+    spec["clusters"] *= 3
+    one = two = served = busy = 0.0
+    for seed in turns:
+        one += run(spec, seed).wall_seconds
+        both = run(spec, seed, threads=2)
+        two += both.wall_seconds
+        busy += both.seconds / 2
+        served += serve(spec, seed, threads=2)[0]
+    return [("two threads over one", f"{one / two:.2f}x (threads {busy / two:.1%} busy)",
+             ">= 1.9x", one >= 1.9 * two),
+            ("the daemon's time over run's", f"{served / two - 1:+.1%}", "< 3%",
+             served < 1.03 * two)]
+
+
+def growth(turns: range) -> list[Row]:
+    small = job(1e5)
+    large = {**small, "clusters": 10 * small["clusters"]}
+    before = [serve(small, seed, threads=1) for seed in turns]
+    seconds, memory = serve(large, 1, threads=1)
+    time_ratio = seconds * len(before) / sum(seconds for seconds, _ in before)
+    small_memory = max(memory for _, memory in before)
+    paper = serve({**job(1e7, dimension=2), "clusters": 300}, 1, threads=1)[1]
+    return [("ten times the clusters: time", f"{time_ratio:.1f}x", "<= 11x", time_ratio <= 11),
+            ("ten times the clusters: memory", f"{small_memory:.1f}, {memory:.1f} MiB", "<= 1.1x",
+             memory <= 1.1 * small_memory),
+            ("2D, T = 1e+07: memory of one thread", f"{paper:.0f} MiB", "< 256 MiB", paper < 256)]
+
+
+def main() -> int:
+    parts = {"plain": against_plain, "systems": other_systems, "threads": threads_and_daemon,
+             "growth": growth}
+    parser = argparse.ArgumentParser(description=__doc__,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--turns", type=int, default=3)
+    parser.add_argument("--only", choices=parts, action="append")
+    options = parser.parse_args()
+    turns = range(1, options.turns + 1)
+    return report([row for name in options.only or parts for row in parts[name](turns)])
+
+
+if __name__ == "__main__":
+    sys.exit(main())
