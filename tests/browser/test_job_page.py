@@ -151,6 +151,17 @@ def test_warnings_and_failures_are_in_plain_sight(page, api):
 
 
 @pytest.mark.slow
+def test_a_restart_that_no_request_saw_is_told(page, daemon):
+    page.open()
+    page.says("No jobs yet")
+    page.script("Object.defineProperty(document, 'hidden', {value: true, configurable: true})")
+    daemon.stop()
+    daemon.start(same_port=True)
+    page.script("delete document.hidden; document.dispatchEvent(new Event('visibilitychange'))")
+    page.says("The daemon has restarted", "#notice")
+
+
+@pytest.mark.slow
 def test_the_page_carries_on_after_a_restart(page, daemon, api):
     job = api.submit(ENDLESS)
     page.open(f"jobs/{job['id']}")

@@ -38,4 +38,5 @@ export function ask({ title, body, verb, grave, act }) {
   );
   document.body.append(dialog);
   dialog.showModal();
+  dialog.querySelector("input")?.select();
 }

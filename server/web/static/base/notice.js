@@ -1,4 +1,4 @@
-// The line under the masthead that says how things stand with the daemon. Screen readers hear it.
+// The floating line that says how things stand with the daemon. Screen readers hear it.
 
 import { h, landmark, refresh } from "./dom.js";
 
@@ -23,6 +23,11 @@ export function daemonAway() {
   const message =
     "The daemon is not answering; it may be restarting. What you see may be out of date. Trying again…";
   announce("caution", message, true);
+}
+
+export function daemonRestarted() {
+  away = false;
+  announce("good", "The daemon has restarted. Carrying on.");
 }
 
 export function daemonAnswered() {

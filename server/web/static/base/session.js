@@ -2,7 +2,7 @@
 // restarted. This only hides useless buttons: the daemon checks every request itself.
 
 import { get } from "./api.js";
-import { announce } from "./notice.js";
+import { daemonRestarted } from "./notice.js";
 
 /** @type {Identity | null} */
 let identity = null;
@@ -15,8 +15,7 @@ let startedAt = "";
  */
 export async function greetDaemon(signal) {
   const server = await get("v1/server", { signal });
-  if (startedAt && startedAt !== server.started_at)
-    announce("good", "The daemon has restarted. Carrying on.");
+  if (startedAt && startedAt !== server.started_at) daemonRestarted();
   startedAt = server.started_at;
   identity = server.identity;
 }

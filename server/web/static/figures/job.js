@@ -39,7 +39,7 @@ function convergence({ spec, result, series }) {
     level(curves[0].points, result.mean_r2),
     `Mean, ${estimateOf(result, "mean_r2")}`,
   );
-  const source = clusters ? " (Figs. 2 and 3)" : "";
+  const source = clusters ? " (Figs. 2, 3)" : "";
   return {
     id: "convergence",
     title: "Convergence",
@@ -107,7 +107,7 @@ function conductivity({ result, times }) {
     );
   return {
     id: "conductivity",
-    title: "Conductivity against time",
+    title: "Conductivity",
     caption: "What a job that ended at each time would report. Trust it where it has levelled off.",
     x: TIME,
     y,

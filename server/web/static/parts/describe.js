@@ -10,7 +10,7 @@ const SYMBOLS = { r: "$r$", p: "$p$", walk_time: "$T$", dimension: "$d$" };
  * @param {string} field
  */
 export function fieldSymbol(field) {
-  return SYMBOLS[field] ?? field.replace(/^phases\.(.*)/, "$$σ$$_{$1}").replace(/_(?!\{)/g, " ");
+  return SYMBOLS[field] ?? field.replace(/^phases\.(.*)/, "$$σ$$ of $1").replaceAll("_", " ");
 }
 
 /** @param {string | number} value of a spec's field */

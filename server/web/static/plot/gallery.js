@@ -8,7 +8,12 @@ import { colourOf, markerOf, screenLook } from "./palette.js";
 
 /** Spreads the panel that it is in over the whole width of the page, and back. */
 function enlargeButton() {
-  const control = button("Enlarge", toggle, { class: "quiet enlarge", "aria-pressed": "false" });
+  const control = button("⤢", toggle, {
+    class: "quiet enlarge",
+    title: "Enlarge",
+    "aria-label": "Enlarge",
+    "aria-pressed": "false",
+  });
   function toggle() {
     const panel = control.closest("figure");
     control.ariaPressed = String(panel?.classList.toggle("enlarged"));

@@ -48,7 +48,7 @@ function filterForm(query) {
       h("select", { name: "state" }, h("option", { value: "" }, "any"), options),
     ),
     h("label", {}, "Owner", input("owner", "anyone")),
-    h("label", {}, "Name", input("name", "exact name")),
+    h("label", {}, "Name", input("name", "in full")),
     h("button", {}, "Filter"),
   );
   return form;

@@ -104,11 +104,10 @@ export function newView(visit) {
   return poll(visit.signal, async () => {
     const start = await startingPoint(visit);
     const { medium } = start.spec;
-    showForm(
-      visit,
-      start,
-      medium ? await get(`v1/media/${medium}`, { signal: visit.signal }) : null,
-    );
+    /** @type {Medium | null} */
+    const image = medium ? await get(`v1/media/${medium}`, { signal: visit.signal }) : null;
+    if (visit.query.has("medium")) start.spec.name = image?.name;
+    showForm(visit, start, image);
     return null;
   });
 }
