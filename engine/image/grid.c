@@ -1,11 +1,10 @@
 /* Lays an image out in bricks, and draws the voxels on which walks start. */
-#define _DEFAULT_SOURCE
 #include "image/grid.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <sys/mman.h>
-#include <unistd.h>
+
+#include "walk/pages.h"
 
 enum { BLOCK_BITS = 9, BLOCK_CELLS = 1 << BLOCK_BITS };
 
@@ -178,26 +177,13 @@ static pw_status pack_row(struct grid *grid, struct volume *volume, int axis, ui
     return PW_OK;
 }
 
-/* Walkers are all over the image, which would overwhelm the TLB with small pages. */
-static void ask_for_huge_pages(void *memory, size_t size) {
-#ifdef MADV_HUGEPAGE
-    size_t skipped = (0 - (uintptr_t)memory) % (size_t)sysconf(_SC_PAGESIZE);
-    if (size > skipped)
-        madvise((char *)memory + skipped, size - skipped, MADV_HUGEPAGE);
-#else
-    (void)memory;
-    (void)size;
-#endif
-}
-
 pw_status pw_grid_pack(struct grid *grid, struct volume *volume) {
     lay_out(grid, volume->layout->shape, grid->grades.count);
-    grid->words = calloc(1, word_bytes(grid));
+    grid->words = pw_pages_new(word_bytes(grid));
     grid->running_sigma = calloc(grid->blocks, sizeof *grid->running_sigma);
     grid->top_grade = calloc(grid->blocks, sizeof *grid->top_grade);
     if (!grid->words || !grid->running_sigma || !grid->top_grade)
         return PW_NO_MEMORY;
-    ask_for_huge_pages(grid->words, word_bytes(grid));
 
     int axis = 2;
     while (axis > 0 && grid->axes[axis].length == 1)
@@ -216,7 +202,7 @@ pw_status pw_grid_pack(struct grid *grid, struct volume *volume) {
 void pw_grid_free(struct grid *grid) {
     free(grid->top_grade);
     free(grid->running_sigma);
-    free(grid->words);
+    pw_pages_free(grid->words, word_bytes(grid));
 }
 
 /* Where in the image a cell lies. False for one in a margin, or that only pads the grid. */
