@@ -1,6 +1,7 @@
 /* `percwalk token add|list|remove`: works on the data folder, with or without a daemon on it. */
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "access/token.h"
 #include "base/clock.h"
@@ -50,12 +51,12 @@ static bool remove_token(const struct cli_arguments *arguments, struct store *st
 static const struct action {
     const char *name;
     int operands;
-    enum store_role role;
+    enum store_role existing, missing; /* how to open a data folder that is so */
     bool (*run)(const struct cli_arguments *, struct store *, struct problem *);
 } ACTIONS[] = {
-    {"add", 2, STORE_GUEST, add},
-    {"list", 1, STORE_READER, list},
-    {"remove", 2, STORE_GUEST, remove_token},
+    {"add", 2, STORE_GUEST, STORE_GUEST, add},
+    {"list", 1, STORE_READER, STORE_READER, list},
+    {"remove", 2, STORE_GUEST, STORE_READER, remove_token},
 };
 
 static const struct action *find_action(const struct cli_arguments *arguments) {
@@ -74,9 +75,15 @@ static int run(const struct cli_arguments *arguments) {
                     "say `token add NAME`, `token list` or `token remove NAME`");
         return cli_fail(&problem);
     }
-    struct store *store = store_open(cli_text(arguments, "data"), action->role, &problem);
+    const char *folder = cli_text(arguments, "data");
+    bool existed = access(folder, F_OK) == 0;
+    struct store *store =
+        store_open(folder, existed ? action->existing : action->missing, &problem);
     if (!store)
         return cli_fail(&problem);
+    if (!existed) /* a daemon with another folder would stay open, unknown to its operator */
+        fputs("percwalk: the data folder is new; if a daemon runs already, give its --data\n",
+              stderr);
     bool done = action->run(arguments, store, &problem);
     store_close(store);
     return done ? CLI_DONE : cli_fail(&problem);

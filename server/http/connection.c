@@ -5,7 +5,7 @@
  */
 #include "http/connection.h"
 
-#include <errno.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <sys/socket.h>
 
@@ -107,9 +107,13 @@ bool connections_make_room(struct http_server *server) {
 }
 
 static bool hung_up(const struct connection *connection) {
+    struct pollfd events = {.fd = connection->socket, .events = POLLRDHUP};
+    return poll(&events, 1, 0) > 0;
+}
+
+static bool all_read(const struct connection *connection) {
     char byte;
-    ssize_t got = recv(connection->socket, &byte, 1, MSG_PEEK | MSG_DONTWAIT);
-    return got == 0 || (got < 0 && errno != EAGAIN && errno != EINTR);
+    return recv(connection->socket, &byte, 1, MSG_PEEK | MSG_DONTWAIT) <= 0;
 }
 
 void connections_sweep(struct http_server *server) {
@@ -123,7 +127,7 @@ void connections_sweep(struct http_server *server) {
         enum phase phase = connection->request.phase;
         if (phase == PHASE_DEFERRED && hung_up(connection))
             request_interrupt(&connection->request, HTTP_HANG_UP);
-        else if (phase == PHASE_BODY && caught_up && hung_up(connection))
+        else if (phase == PHASE_BODY && caught_up && hung_up(connection) && all_read(connection))
             drop(connection);
     }
 }

@@ -94,6 +94,17 @@ def test_bad_token_commands(lab, words, complaint):
     assert complaint in refused.stderr and refused.stdout == ""
 
 
+def test_a_token_may_come_before_the_daemon(start_daemon, tmp_path):
+    data = tmp_path / "new"
+    for words in [["list"], ["remove", "ada"]]:
+        assert percwalk("token", *words, "--data", data, expect=None).returncode != 0
+    assert not data.exists()
+    added = percwalk("token", "add", "ada", "--data", data)
+    assert re.fullmatch(r"pw_[0-9a-f]{64}\n", added.stdout) and "--data" in added.stderr
+    client = start_daemon(data=data).client.with_token(added.stdout.strip())
+    assert client.submit(SMALL)["owner"] == "ada"
+
+
 def test_tokens_come_and_go_without_a_restart(daemon):
     daemon.client.get("/v1/jobs", expect=200)
     ada, bo = daemon.add_token("ada"), daemon.add_token("bo")

@@ -4,11 +4,12 @@ import contextlib
 import json
 import resource
 import select
+import socket
 from pathlib import Path
 
 import pytest
 
-from harness import ENDLESS, SANITIZED, SMALL, wait_until, wire
+from harness import ENDLESS, ROOT, SANITIZED, SMALL, wait_until, wire
 
 BODY_LIMIT = 256 << 10
 CONNECTIONS = "percwalk_http_connections"
@@ -36,6 +37,15 @@ def test_a_refusal_reaches_a_client_that_sends_all_before_it_reads(api):
 def test_a_declared_length_is_refused_before_the_body(api, expect):
     with wire.send(api, wire.head("POST", "/v1/jobs", Content_Length=10**12, **expect)) as client:
         assert client.recv(12) == b"HTTP/1.1 413"
+
+
+def test_a_client_that_asks_first_is_told_to_go_on(api):
+    body = padded(2000)
+    asking = wire.head("POST", "/v1/jobs", Content_Length=len(body), Expect="100-continue")
+    with wire.send(api, asking) as client:
+        assert client.recv(12, socket.MSG_PEEK) == b"HTTP/1.1 100"
+        client.sendall(body)
+        assert wire.receive(client).status == 201
 
 
 def test_an_endless_body_is_cut_off(api):
@@ -82,6 +92,18 @@ def test_slow_clients_are_dropped_though_they_are_never_silent(start_daemon):
     wait_until(trickle, "the slow clients to be dropped")
     assert all(wire.is_closed(client) for client in [silent, *tricklers])
     assert api.get("/v1/jobs").json["jobs"] == []
+
+
+def test_a_client_that_does_not_read_is_dropped(start_daemon):
+    api = start_daemon("--client-timeout", 1).client
+    with api.connect() as client:
+        client.sendall(wire.head("GET", "/openapi.yaml") * 200)
+        wait_until(lambda: wire.metric(api, CONNECTIONS) == 1, "the connection to be closed")
+        received = 0
+        with contextlib.suppress(ConnectionError):
+            while piece := client.recv(1 << 20):
+                received += len(piece)
+    assert received < 200 * (ROOT / "openapi.yaml").stat().st_size
 
 
 def test_a_client_that_leaves_in_mid_body_is_forgotten(start_daemon):

@@ -71,6 +71,7 @@ def test_polls_are_capped_and_one_that_hangs_up_frees_its_place(start_daemon):
     polls = hold(api, f"{path}?wait=900", f"{path}?wait=900")
     assert "2 polls" in api.get(path, wait=900, expect=429).json["detail"]
     api.get(path, expect=200)
+    polls[0].sendall(b"GET")  # bytes that nobody reads must not hide the hang-up
     polls[0].close()
     wait_until(lambda: wire.metric(api, WAITING) == 1, "the hang-up to be seen")
     api.get(path, wait=0.01, expect=200)

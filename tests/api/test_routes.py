@@ -1,5 +1,6 @@
 """The routes of jobs and studies, and the HTTP around them: errors, tags, formats and keys."""
 
+import shutil
 import socket
 import subprocess
 
@@ -221,13 +222,17 @@ def test_the_dashboard_is_served_under_a_strict_policy(api):
     assert api.get("/openapi.yaml").body == (ROOT / "openapi.yaml").read_bytes()
 
 
-def test_metrics_count_and_pass_promtool(daemon):
+def test_metrics_count(daemon):
     api = daemon.client
     api.run({**SMALL, "sets": 2})
     api.get("/nothing", expect=404)
     assert wire.metric(api, 'percwalk_jobs{state="succeeded"}') == 1
     assert wire.metric(api, "percwalk_clusters_total") == 2 * SMALL["clusters"]
     assert wire.metric(api, 'percwalk_http_replies_total{class="4xx"}') == 1
+
+
+@pytest.mark.skipif(not shutil.which("promtool"), reason="promtool is not installed")
+def test_metrics_pass_promtool(api, job):
     subprocess.run(["promtool", "check", "metrics"], input=api.get("/metrics").body, check=True)
 
 

@@ -1,8 +1,9 @@
 """GET /v1/jobs/{id}/walk replays the very walks that the job counted."""
 
 import itertools
+import select
 
-from harness import SMALL
+from harness import DEADLINE, SMALL, wire
 
 
 def walk(api, job, expect=200, **query):
@@ -39,3 +40,18 @@ def test_an_automatic_walk_time_is_the_one_found(api):
 
 def test_two_components_have_no_picture(api):
     assert "r = 0" in walk(api, api.run({**SMALL, "r": 0.5}), expect=409)["detail"]
+
+
+def test_replays_are_capped_and_outlive_neither_clients_nor_the_daemon(daemon):
+    """A walk on a line sees few sites, so each of these replays takes all its time."""
+    api = daemon.client
+    job = api.submit({"dimension": 1, "p": 1, "walk_time": 1e12, "clusters": 20})
+    api.act(job, "cancel")
+    clients = [api.connect() for _ in range(20)]
+    for number, client in enumerate(clients, 1):
+        client.sendall(wire.head("GET", f"/v1/jobs/{job['id']}/walk?sites=2e5&cluster={number}"))
+    refused = select.select(clients, [], [], DEADLINE)[0][0]
+    assert wire.receive(refused).status == 429
+    for client in clients[::2]:
+        client.close()
+    daemon.stop()
