@@ -145,9 +145,9 @@ double pw_settling_time(const pw_model *model, const struct evidence *evidence, 
 
 /* The next walk time up that reads well in a paper. */
 static double round_time(double time) {
-    static const double STEPS[] = {10, 15, 20, 30, 50, 70};
+    static const double STEPS[] = {10, 12, 15, 20, 25, 30, 40, 50, 60, 80};
     for (int i = 0;; i++) {
-        double round = STEPS[i % 6] * pw_pow_whole(10, i / 6);
+        double round = STEPS[i % 10] * pw_pow_whole(10, i / 10);
         if (round >= time || round >= PW_MAX_WALK_TIME)
             return round;
     }

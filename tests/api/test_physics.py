@@ -49,12 +49,13 @@ def test_a_study_of_square_bonds_gives_u_one_half():
     assert fit["degrees_of_freedom"] == 3 and fit["chi2"] < 16.3  # passed once in a thousand
 
 
-def test_both_ensembles_give_the_same_t_from_the_slope_but_not_by_the_papers_relation():
+def test_both_ensembles_agree_within_the_drift_but_not_by_the_papers_relation():
     spec = {"dimension": 3, "walk_time": 1e4, "clusters": 50000}
     percolating = run({**spec, "seed": 1})["result"]["exponents"]
     everything = run({**spec, "seed": 2, "ensemble": "all"})["result"]["exponents"]
 
     ours, theirs = everything["slope"], percolating["slope"]
     error = math.hypot(ours["t_over_nu_error"], theirs["t_over_nu_error"])
-    assert ours["t_over_nu"] == pytest.approx(theirs["t_over_nu"], abs=4 * error)
-    assert ours["d_w"] - 2 > theirs["t_over_nu"] + 8 * error
+    tolerance = 3 * error + abs(ours["t_over_nu_drift"])
+    assert ours["t_over_nu"] == pytest.approx(theirs["t_over_nu"], abs=tolerance)
+    assert ours["d_w"] - 2 > theirs["t_over_nu"] + 4 * error

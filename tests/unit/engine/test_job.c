@@ -41,7 +41,8 @@ static void run_in_disorder(const pw_plan *plan, struct story *story, struct ran
         while (count < COUNT_OF(out) &&
                pw_job_next(job, 1 + random_below(random, 150), &out[count]))
             count++;
-        assert_true(count > 0);
+        if (count == 0)
+            break;
         uint32_t pick = random_below(random, count), fate = random_below(random, 8);
         pw_chunk chunk = out[pick];
         if (fate <= 1) /* given up; with fate 1 it comes all the same */
@@ -54,6 +55,7 @@ static void run_in_disorder(const pw_plan *plan, struct story *story, struct ran
             out[pick] = out[--count];
         story_follow(story, job);
     }
+    assert_true(pw_job_done(job));
     assert_int_equal(pw_job_available(job), 0);
     pw_job_free(job);
 }
