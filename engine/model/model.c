@@ -26,8 +26,8 @@ double pw_model_threshold(const pw_model *model) {
         return NAN;
     if (model->lattice == PW_TRIANGULAR)
         return TRIANGULAR_THRESHOLD;
-    return (model->percolation == PW_BOND ? BOND_THRESHOLDS
-                                          : SITE_THRESHOLDS)[model->dimension - 1];
+    return model->percolation == PW_BOND ? BOND_THRESHOLDS[model->dimension - 1]
+                                         : SITE_THRESHOLDS[model->dimension - 1];
 }
 
 double pw_model_p(const pw_model *model) {
