@@ -1,0 +1,68 @@
+"""Makes the stored data folder of this release's format: make_store.py tests/api/stores/format_N
+
+Run it once for each new format. Never remake or edit an older one: test_old_stores.py holds every
+later release to it.
+"""
+
+import contextlib
+import json
+import sqlite3
+import sys
+import tempfile
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+from harness import ENDLESS, SMALL, Daemon, percwalk  # noqa: E402
+from workload import advanced, until  # noqa: E402
+
+KEYED_REQUEST = {"body": json.dumps({**SMALL, "name": "keyed"}), "key": "once"}
+
+
+def half_done(client, spec):
+    """A paused job with a checkpoint, and 500 clusters a set still to walk."""
+    job = client.submit({**spec, "target_error": 1e-6, "seed": 7})
+    until(client, job, lambda now: now["result"] and now["result"]["walks"] > 500, "some walks")
+    done = client.act(job, "pause")["progress"]["done"]
+    return client.act(job, "extend", {"clusters": done // job["spec"]["sets"] + 500})
+
+
+def fill(client):
+    client.wait(client.submit(KEYED_REQUEST["body"],
+                              headers={"Idempotency-Key": KEYED_REQUEST["key"]}))
+    client.run({"dimension": 2, "p": 0.2, "walk_time": 1e5, "clusters": 100, "seed": 1},
+               state="failed")
+    client.run_study({"spec": {**SMALL, "walk_time": 10}, "vary": {"r": [0.1, 0.5]}})
+    voxels = bytes((7 * i + i // 16) % 5 > 0 for i in range(256))
+    medium = client.post("/v1/media", voxels, shape="16,16", expect=201).json["id"]
+    half_done(client, {"medium": medium, "phases": {"0": 0.1, "1": 1}, "walk_time": 100})
+    half_done(client, {"dimension": 2, "r": 0.5, "walk_time": "auto", "bias_limit": 0.01})
+    queued = half_done(client, {"dimension": 3, "walk_time": 1000, "sets": 2})
+    advanced(client, client.submit({**ENDLESS, "priority": 1, "name": "endless"}))
+    client.act(queued, "resume")
+
+
+def record(client):
+    """What clients see of all but the endless job, which moves on meanwhile."""
+    paths = ["/v1/media"]
+    for job in client.get("/v1/jobs", expect=200).json["jobs"]:
+        if job["name"] != "endless":
+            paths += [f"/v1/jobs/{job['id']}{part}" for part in ("", "/series", "/times")]
+    for study in client.get("/v1/studies", expect=200).json["studies"]:
+        paths.append(f"/v1/studies/{study['id']}")
+    return {path: client.get(path, expect=200).json for path in paths}
+
+
+def main(target):
+    with tempfile.TemporaryDirectory() as folder, Daemon(Path(folder, "data"), threads=1) as daemon:
+        client = daemon.add_token("ada")
+        fill(client)
+        known = {"token": client.token, "keyed_request": KEYED_REQUEST, "replies": record(client)}
+        percwalk("backup", target / "data", "--data", daemon.data)
+    with contextlib.closing(sqlite3.connect(target / "data/percwalk.db")) as database:
+        database.execute("VACUUM")
+    (target / "known.json").write_text(json.dumps(known, separators=(",", ":")) + "\n")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
