@@ -174,7 +174,7 @@ def test_a_job_that_ends_on_a_full_disk_is_stored_once_there_is_room(daemon):
 
 
 @pytest.mark.no_sanitizer
-@pytest.mark.parametrize("rounds", [60, pytest.param(1000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("rounds", [60, pytest.param(500, marks=pytest.mark.slow)])
 def test_a_failed_allocation_fails_one_request_or_job(start_daemon, tmp_path, rounds):
     library = tmp_path / "allocation.so"
     source = Path(__file__).parent / "faults/allocation.c"

@@ -15,13 +15,22 @@ def cpu_after_pause(jobs):
     return [client.act(job, "pause")["cpu_seconds"] for client, job in jobs]
 
 
+def cpu_so_far(jobs):
+    """The same, leaving them running: a test must not count the head start of its first job."""
+    seconds = cpu_after_pause(jobs)
+    for client, job in jobs:
+        client.act(job, "resume")
+    return seconds
+
+
 def test_owners_get_equal_time_however_many_jobs_they_have(daemon):
     ada, bob = daemon.add_token("ada"), daemon.add_token("bob")
     many = [(ada, ada.submit({**ENDLESS, "priority": 9})) for _ in range(4)]
     one = [(bob, bob.submit(ENDLESS))]
-    until(*one[0], lambda now: now["cpu_seconds"] > 1.5, "the lone job's share")
+    *adas_before, bobs_before = cpu_so_far(many + one)
+    until(*one[0], lambda now: now["cpu_seconds"] > bobs_before + 1.5, "the lone job's share")
     *adas, bobs = cpu_after_pause(many + one)
-    assert 0.6 < sum(adas) / bobs < 1.6
+    assert 0.6 < (sum(adas) - sum(adas_before)) / (bobs - bobs_before) < 1.6
 
 
 def test_a_higher_priority_takes_all_of_its_owners_time(daemon):
@@ -41,9 +50,10 @@ def test_a_short_job_passes_the_same_owners_long_one(daemon, long_spec):
     client = daemon.client
     spec = lasting(0.3)
     long = client.submit(long_spec)
+    before, = cpu_so_far([(client, long)])
     until(client, long, lambda now: now["state"] == "running", "the long job")
     short = client.run(spec)
-    assert client.act(long, "pause")["cpu_seconds"] < 3 * short["cpu_seconds"] + 2
+    assert client.act(long, "pause")["cpu_seconds"] - before < 3 * short["cpu_seconds"] + 2
 
 
 def test_a_short_job_passes_a_long_queue_that_stays_on_disk(start_daemon):
