@@ -1348,7 +1348,7 @@ components:
       type: object
       required: [seq, set, walks, n_pc, n_fc, mean_r2, mean_r2_error]
       properties:
-        seq: {type: integer, description: From 1 over all sets.}
+        seq: {type: integer, description: "From 1, over all sets."}
         set: {type: integer, description: From 1.}
         walks: {type: integer}
         n_pc: {type: integer}
@@ -1606,7 +1606,7 @@ components:
           description: The rows and columns of the whole slice.
           type: array
           items: {type: integer}
-        step: {type: integer, description: "Only every step-th voxel is kept to fit `size`."}
+        step: {type: integer, description: "Only every step-th voxel is kept, to fit `size`."}
         rows:
           type: array
           items: {type: array, items: {type: integer}}
