@@ -6,8 +6,14 @@
 
 #include "walk/lanes.h"
 
+/* With a sanitizer's checks in them, the unrolled loops would take minutes to compile. */
+#ifdef PW_SANITIZED
+#define ALWAYS_INLINE static inline
+#define UNROLL
+#else
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 32")
+#endif
 
 static inline vec vec_load(const uint32_t *words) {
     vec v;
