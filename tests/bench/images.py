@@ -9,14 +9,10 @@ import argparse
 import json
 import os
 import random
-import subprocess
-import sys
 import tempfile
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-Json = dict[str, Any]
+from measure import Json, Run, cpu_paths, measure
 
 # Each sample's name, file and phases.
 SAMPLES = [
@@ -32,46 +28,14 @@ NOISES = [
 ]
 
 
-@dataclass
-class Run:
-    """What a command printed, and what it used."""
-
-    output: Json
-    seconds: float
-    peak_bytes: int
-
-    @property
-    def result(self) -> Json:
-        return dict(self.output["result"])
-
-    @property
-    def worst_error(self) -> float:
-        return float(max(axis["conductivity_error"] / axis["conductivity"]
-                         for axis in self.result["axes"]))
-
-
-def measure(command: list[Any], stdin: str = "") -> Run:
-    with subprocess.Popen([str(word) for word in command], stdin=subprocess.PIPE,
-                          stdout=subprocess.PIPE, text=True) as process:
-        assert process.stdin and process.stdout
-        process.stdin.write(stdin)
-        process.stdin.close()
-        text = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        sys.exit(f"{command[0]} failed")
-    return Run(json.loads(text), usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024)
+def worst_error(run: Run) -> float:
+    return float(max(axis["conductivity_error"] / axis["conductivity"]
+                     for axis in run.result["axes"]))
 
 
 def percwalk(build: Path, image: Path, spec: Json, *flags: str) -> Run:
     return measure([build / "percwalk", "run", "-", "--quiet", "--threads", 1, "--image", image,
                     *flags], json.dumps({"seed": 1, **spec}))
-
-
-def cpu_paths() -> list[str]:
-    flags = Path("/proc/cpuinfo").read_text().split()
-    return ["portable", *[path for path, flag in (("avx2", "avx2"), ("avx512", "avx512bw"))
-                          if flag in flags]]
 
 
 def row(*cells: object) -> None:
@@ -96,7 +60,7 @@ def speed(build: Path, images: Path, scale: float) -> None:
             spec = {"phases": phases, "walk_time": 500000 * min(scale, 1), "clusters": walks,
                     "laps": 1}
             run = percwalk(build, images / file, spec, "--cpu", path)
-            rate = run.result["mean_moves"] * walks / run.seconds
+            rate = run.moves_per_second
             cells.append(f"{rate / 1e6:.0f} ({rate / yardstick:.1f}×)")
         row(name, *cells)
 
@@ -104,7 +68,7 @@ def speed(build: Path, images: Path, scale: float) -> None:
 def time_to_target(build: Path, images: Path, scale: float) -> None:
     """Runs the defaults, then scales the cost of one and of many origins to an error of 1%."""
     heading("CPU seconds to 1%", "walk time", "defaults, search included", "1 lap", "8 laps")
-    for name, file, phases in SAMPLES:
+    for name, file, phases in SAMPLES[:2]:  # the third would take half an hour
         spec: Json = {"phases": phases}
         small = {"walk_time": 1000, "target_error": 0.1} if scale < 1 else {}
         default = percwalk(build, images / file, {**spec, **small})
@@ -112,7 +76,7 @@ def time_to_target(build: Path, images: Path, scale: float) -> None:
         runs = [percwalk(build, images / file, {**spec, "laps": laps, "clusters": 4096 // laps})
                 for laps in (1, 8)]
         row(name, f"{spec['walk_time']:g}", f"{default.seconds:.1f}",
-            *[f"{run.seconds * (run.worst_error / 0.01) ** 2:.1f}" for run in runs])
+            *[f"{run.seconds * (worst_error(run) / 0.01) ** 2:.1f}" for run in runs])
 
 
 def memory(build: Path, side: int) -> None:

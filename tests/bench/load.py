@@ -20,6 +20,8 @@ import time
 from pathlib import Path
 from typing import Any, Iterator
 
+from measure import Row, report
+
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "api"))
 from harness import Daemon, wait_until, wire  # noqa: E402
 
@@ -27,8 +29,6 @@ TINY = {"dimension": 2, "walk_time": 10, "clusters": 10, "seed": 1}
 LONG = {"dimension": 3, "walk_time": 1e5, "clusters": 1e9, "sets": 4, "seed": 1}
 FEW = 100
 FLAT_MIB = 4  # growth that counts as flat: SQLite's page cache alone may take 2 MiB
-
-Row = tuple[str, str, str, bool]  # what, measured, target, met
 
 
 class Connection:
@@ -169,10 +169,7 @@ def main() -> int:
         rows += measure_memory(large, options.jobs)
         rows += measure_growth(small, large, options)
 
-    print("| What | Measured | Target | Met |\n|---|---|---|---|")
-    for what, measured, target, met in rows:
-        print(f"| {what} | {measured} | {target} | {'yes' if met else 'NO'} |")
-    return 0 if all(row[-1] for row in rows) else 1
+    return report(rows)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 Json = dict[str, Any]
@@ -43,6 +44,12 @@ def measure(command: list[Any], stdin: str = "") -> Run:
         sys.exit(f"{command[0]} failed")
     return Run(json.loads(text), usage.ru_utime + usage.ru_stime, time.perf_counter() - start,
                usage.ru_maxrss * 1024)
+
+
+def cpu_paths() -> list[str]:
+    flags = Path("/proc/cpuinfo").read_text().split()
+    return ["portable", *[path for path, flag in (("avx2", "avx2"), ("avx512", "avx512bw"))
+                          if flag in flags]]
 
 
 def report(rows: list[Row]) -> int:

@@ -14,7 +14,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from measure import Json, Row, Run, measure, report
+from measure import Json, Row, Run, cpu_paths, measure, report
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "api"))
 from harness import BINARY, Daemon  # noqa: E402
@@ -69,7 +69,7 @@ def against_plain(turns: range) -> list[Row]:
                              few, seed])
             plain_seconds += few / plain.output["clusters_per_second"]
             best.append(run(spec, seed))
-            if has_avx2():
+            if "avx2" in cpu_paths():
                 avx2.append(run(spec, seed, "--cpu", "avx2"))
         ratio = spec["clusters"] / sum(r.seconds for r in best) / (few / plain_seconds)
         name = f"{dimension}D, r = {r:g}, T = {walk_time:.0e}"
@@ -81,10 +81,6 @@ def against_plain(turns: range) -> list[Row]:
             rows.append((f"{name}: AVX2 over the best path", f"{share:.0%}", ">= 70%",
                          share >= 0.7))
     return rows
-
-
-def has_avx2() -> bool:
-    return " avx2 " in Path("/proc/cpuinfo").read_text()
 
 
 def other_systems(turns: range) -> list[Row]:
