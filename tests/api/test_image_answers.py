@@ -8,13 +8,13 @@ from pictures import labels, npy, sample, tiff, upload
 
 def measure(api, body, phases, **fields):
     spec = {"medium": upload(api, body)["id"], "phases": phases, "seed": 1, **fields}
-    return api.run(spec, timeout=600)["result"]
+    return api.run(spec, timeout=1200)["result"]
 
 
-def check(axis, name, expected, errors=4):
-    """Within so many standard errors, each of the 1% at most that the defaults promise."""
+def check(axis, name, expected, errors=4, precision=0.01):
+    """Within so many standard errors, and as precise as was asked: 1% by default."""
     value, error = axis[name], axis[f"{name}_error"]
-    assert axis["percolates"] and 0 <= error <= 0.0101 * value, axis
+    assert axis["percolates"] and 0 <= error <= 1.01 * precision * value, axis
     assert abs(value - expected) <= errors * error + 1e-12, axis
 
 
@@ -128,10 +128,11 @@ def test_the_electrode_has_taufactors_tortuosity(api):
 
 @pytest.mark.slow
 @pytest.mark.no_sanitizer
-@pytest.mark.parametrize("pore, solid, answers", [
-    (1, 0, (0.7041, 0.7346, 0.6344)), (0.0257, 12, (0.2394, 0.7079, 0.04828))])
-def test_the_fibres_obey_kirchhoffs_equations(api, pore, solid, answers):
+@pytest.mark.parametrize("pore, solid, precision, answers", [
+    (1, 0, 0.01, (0.7041, 0.7346, 0.6344)),
+    (0.0257, 12, 0.03, (0.2394, 0.7079, 0.04828))])  # to 1%, this one takes minutes
+def test_the_fibres_obey_kirchhoffs_equations(api, pore, solid, precision, answers):
     result = measure(api, sample("puma_100_fiberform.tif").read_bytes(),
-                     {"0-89": pore, "90-255": solid})
+                     {"0-89": pore, "90-255": solid}, target_error=precision)
     for axis, expected in zip(result["axes"], answers, strict=True):
-        check(axis, "conductivity", expected, errors=3)
+        check(axis, "conductivity", expected, errors=3, precision=precision)

@@ -6,18 +6,18 @@
 
 #include <cmocka.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "images/shelf.h"
 #include "images/specimen.h"
+#include "scratch.h"
 
 /* Of numpy.save(numpy.array([[0, 7, 7], [7, 9, 0]], "uint8")), by b2sum -l 128. */
 #define ID "c292d66eeea37769bce58e34cc871570"
 
 static const uint8_t voxels[] = {0, 7, 7, 7, 9, 0};
-static char data_folder[] = "/tmp/percwalk-shelf-XXXXXX";
+static const char *data_folder;
 static struct problem problem;
 
 static bool never(void *context, const char *id) {
@@ -27,13 +27,9 @@ static bool never(void *context, const char *id) {
 }
 
 static int make_folder(void **state) {
-    (void)state;
-    return mkdtemp(data_folder) ? 0 : -1;
-}
-
-static int remove_folder(void **state) {
-    (void)state;
-    return rmdir(data_folder);
+    int failed = scratch_make(state);
+    data_folder = *state;
+    return failed;
 }
 
 /* Fails unless the shelf is empty. */
@@ -140,5 +136,5 @@ int main(void) {
         cmocka_unit_test_teardown(a_stopped_upload_leaves_nothing, remove_shelf),
         cmocka_unit_test(only_ids_name_files),
     };
-    return cmocka_run_group_tests(tests, make_folder, remove_folder);
+    return cmocka_run_group_tests(tests, make_folder, scratch_remove);
 }
