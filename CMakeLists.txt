@@ -34,6 +34,12 @@ if(PERCWALK_FUZZ)
 endif()
 
 add_subdirectory(engine)
+if(PERCWALK_FUZZ)
+  # The kernels parse nothing, and clang takes minutes to instrument them.
+  file(GLOB_RECURSE kernels engine/*_portable.c engine/*_avx2.c engine/*_avx512.c)
+  set_property(SOURCE ${kernels} TARGET_DIRECTORY percwalk_engine
+               APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=all)
+endif()
 if(PERCWALK_SERVER)
   add_subdirectory(server)
 endif()
