@@ -95,6 +95,7 @@ ALWAYS_INLINE void extend_bounds(struct plane *plane, struct patch *patch, struc
     plane->outgrown |= (patch->top - patch->bottom > most) | (abs(point.x) > most);
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): on the graph a visit changes the place */
 ALWAYS_INLINE pw_status map_visit(struct map *map, struct patch *patch, uint32_t *place,
                                   struct first_visit *visit) {
     struct plane *plane = &map->plane;

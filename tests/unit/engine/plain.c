@@ -131,7 +131,7 @@ INLINE struct walk take_walk(struct world *world, const int directions, const bo
         if (walk.time >= end)
             break;
 
-        double running[MOST_DIRECTIONS], total = 0;
+        double running[MOST_DIRECTIONS] = {0}, total = 0;
         for (int k = 0; k < directions; k++) {
             double weight = bonds ? (world->nodes[cell] >> k & 1 ? 1 : model->r)
                                   : world->weights[world->sites[cell] & KIND]
@@ -179,6 +179,9 @@ static struct world make_world(const pw_plan *plan, double bias) {
         world.stride[2 * axis] = world.cells;
         world.cells *= SIDES[model->dimension - 1];
     }
+    /* The other axes run on into each other; only the last has ends. Far walks need it longer. */
+    if (model->r > 0 && plan->walk_time > 1e3)
+        world.cells *= 3;
     if (model->lattice == PW_TRIANGULAR)
         world.stride[4] = world.stride[0] - world.stride[2];
     for (int k = 1; k < MOST_DIRECTIONS; k += 2)

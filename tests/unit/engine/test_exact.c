@@ -49,11 +49,12 @@ static void move_on(struct enumeration *all, struct path path) {
                                       path.chance * weights[k] / sum});
 }
 
-static void define_neighbours(struct enumeration *all, struct path path, int k) {
+static void define_neighbours(struct enumeration *all, struct path path, unsigned k) {
     const pw_model *model = &all->plan.model;
-    while (k < 2 * model->dimension && all->kind[path.site + STRIDES[k]] != UNDEFINED)
+    while (k < 6 &&
+           ((int)k >= 2 * model->dimension || all->kind[path.site + STRIDES[k]] != UNDEFINED))
         k++;
-    if (k == 2 * model->dimension) {
+    if (k >= 6) {
         if (path.unvisited > 0)
             (path.time > all->plan.walk_time - 1e-9 ? add_path : move_on)(all, path);
         return;
