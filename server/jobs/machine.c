@@ -96,7 +96,7 @@ int machine_threads(void) {
 /* What is left under a resource limit, given which number of /proc/self/statm counts against it. */
 static double left_under(int resource, int statm_index) {
     struct rlimit limit;
-    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+    if (getrlimit((unsigned)resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
         return INFINITY;
     double pages = read_limit("/proc/self", "statm", statm_index);
     return (double)limit.rlim_cur - (isfinite(pages) ? pages * (double)sysconf(_SC_PAGESIZE) : 0);
