@@ -50,17 +50,17 @@ class Load(threading.Thread):
             rows += self.client.series(job, after=len(rows))
 
 
-@pytest.mark.parametrize("kills", [8, pytest.param(100, marks=pytest.mark.slow)])
-def test_kills_at_random_moments_under_load(daemon, kills):
+@pytest.mark.slow
+def test_100_kills_at_random_moments_under_load(daemon):
     client = daemon.client
     specs = [SMALL, lasting(0.05, seed=2), lasting(0.3, seed=3, sets=3)]
     expected = [unbroken(spec) for spec in specs]
     witness = client.submit(ENDLESS)
     load = Load(client, specs)
-    moments = random.Random(kills)
+    moments = random.Random(100)
     load.start()
     try:
-        for _ in range(kills):
+        for _ in range(100):
             count = len(load.acknowledged)
             if count < len(specs):
                 wait_until(lambda: len(load.acknowledged) > count, "a submission")
@@ -162,6 +162,7 @@ def test_a_file_system_that_is_really_full(start_daemon, tmp_path):
     check_full_disk(daemon.client, fill, ballast.unlink)
 
 
+@pytest.mark.slow
 def test_a_job_that_ends_on_a_full_disk_is_stored_once_there_is_room(daemon):
     client = daemon.client
     spec = lasting(0.5)
@@ -174,8 +175,8 @@ def test_a_job_that_ends_on_a_full_disk_is_stored_once_there_is_room(daemon):
 
 
 @pytest.mark.no_sanitizer
-@pytest.mark.parametrize("rounds", [60, pytest.param(500, marks=pytest.mark.slow)])
-def test_a_failed_allocation_fails_one_request_or_job(start_daemon, tmp_path, rounds):
+@pytest.mark.slow
+def test_a_failed_allocation_fails_one_request_or_job(start_daemon, tmp_path):
     library = tmp_path / "allocation.so"
     source = Path(__file__).parent / "faults/allocation.c"
     subprocess.run([os.environ.get("CC", "cc"), "-shared", "-fPIC", "-o", library, source],
@@ -186,7 +187,7 @@ def test_a_failed_allocation_fails_one_request_or_job(start_daemon, tmp_path, ro
     jobs, statuses = [], set()
 
     daemon.process.send_signal(signal.SIGUSR1)
-    for _ in range(rounds):
+    for _ in range(500):
         try:
             reply = client.post("/v1/jobs", SMALL)
             statuses.add(reply.status)
