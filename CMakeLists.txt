@@ -34,8 +34,9 @@ if(PERCWALK_FUZZ)
 endif()
 
 add_subdirectory(engine)
-if(PERCWALK_FUZZ)
-  # The kernels parse nothing, and clang takes minutes to instrument them.
+if(PERCWALK_FUZZ OR PERCWALK_SANITIZE STREQUAL thread)
+  # The kernels parse nothing and write only to their own walker. Instrumented, they take clang
+  # minutes to compile for fuzzing, and run 30 times slower under ThreadSanitizer.
   file(GLOB_RECURSE kernels engine/*_portable.c engine/*_avx2.c engine/*_avx512.c)
   set_property(SOURCE ${kernels} TARGET_DIRECTORY percwalk_engine
                APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=all)

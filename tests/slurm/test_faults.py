@@ -52,7 +52,8 @@ def test_a_requeued_task_carries_on_from_its_own_files(site, cluster, expected):
     os.link(Path(task["folder"], task["log"]), site.folder / "log")  # to outlast the clean-up
     cluster.command("scontrol", "requeue", task["id"])
     wait_until(lambda: task["id"] in cluster.queue(states="pending"), "the task to be requeued")
-    cluster.command("scontrol", "update", f"JobId={task['id']}", "StartTime=now")
+    # Slurm would wait two minutes. But a start within the second of the requeue is refused.
+    cluster.command("scontrol", "update", f"JobId={task['id']}", "StartTime=now+3")
 
     assert_ends_as_expected(site, daemon, job, expected)
     first, again = map(int, re.findall(r"walking units (\d+)", (site.folder / "log").read_text()))
