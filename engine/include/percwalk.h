@@ -102,7 +102,8 @@ void pw_medium_free(pw_medium *medium);
 pw_status pw_medium_fill(pw_medium *medium, uint64_t first, const uint8_t *phases, size_t count);
 
 /* Ends the filling and decides which axes conduct. It calls `stop`, if given, many times a second
- * and gives up with PW_STOPPED once that returns true. After a failure the medium can only be freed. */
+ * and gives up with PW_STOPPED once that returns true. After a failure the medium can only be
+ * freed. */
 pw_status pw_medium_seal(pw_medium *medium, bool (*stop)(void *context), void *context);
 
 /* The volume fraction of a phase in a sealed medium. */
