@@ -8,14 +8,15 @@ endif()
 target_compile_options(percwalk_engine PRIVATE -fno-math-errno)
 target_link_libraries(percwalk_engine PUBLIC m)
 
-# Compiles NAME_portable.c and, on x86-64, NAME_avx2.c and NAME_avx512.c, each with its own flags.
+# percwalk_add_kernel(NAME PATH...) compiles NAME_portable.c and, on x86-64, each NAME_PATH.c with
+# its own flags.
 function(percwalk_add_kernel name)
   target_sources(percwalk_engine PRIVATE ${name}_portable.c)
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-    target_sources(percwalk_engine PRIVATE ${name}_avx2.c ${name}_avx512.c)
     set(avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
     set(avx512 ${avx2} -mavx512f -mavx512vl -mavx512bw -mavx512dq)
-    foreach(path avx2 avx512)
+    foreach(path ${ARGN})
+      target_sources(percwalk_engine PRIVATE ${name}_${path}.c)
       set_source_files_properties(${name}_${path}.c TARGET_DIRECTORY percwalk_engine
                                   PROPERTIES COMPILE_OPTIONS "${${path}}")
     endforeach()

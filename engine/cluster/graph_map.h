@@ -60,7 +60,8 @@ static void patch_destroy(struct patch *patch) {
 ALWAYS_INLINE void map_draw_symbols(struct lanes *lanes, int first, struct vec_random *random,
                                     int steps) {
     vec bits = vec_splat(0);
-    UNROLL for (int step = 0; step < MOST_STEPS; step++) {
+    UNROLL
+    for (int step = 0; step < MOST_STEPS; step++) {
         if (step % FEWEST_STEPS == 0 && step == steps)
             break;
         if (step % 16 == 0)

@@ -51,7 +51,8 @@ ALWAYS_INLINE uint32_t *graph_find(const struct patch *patch, uint32_t *words, s
 ALWAYS_INLINE void link_few(uint32_t *words, struct stub *stub) {
     const uint32_t site = stub->site, count = stub->link_count;
     stub->links[count] = site;
-    UNROLL for (int slot = 0; slot < SLOTS; slot++) {
+    UNROLL
+    for (int slot = 0; slot < SLOTS; slot++) {
         uint32_t owner = SLOT_OWNERS[count][slot];
         uint32_t moves = slot < SLOTS - 1 || owner < count;
         graph_link(words, site, slot, stub->links[owner], MOVE_COSTS[count] * moves);

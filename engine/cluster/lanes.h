@@ -76,7 +76,8 @@ ALWAYS_INLINE uint32_t conducting_directions(const struct lattice *lattice, stru
     int first = 0;
     do {
         vec hash = vec_load(lattice->probe_a + first) + key.a;
-        LATTICE_HASH(hash, vec_load(lattice->probe_b + first) + key.b);
+        hash = LATTICE_PREMIX(hash) + (vec_load(lattice->probe_b + first) + key.b);
+        hash = LATTICE_MIX(hash);
         blocked |= vmask_bits(vec_greater(hash, vec_splat(lattice->last_sigma1))) << first;
         first += LANES;
     } while (first < lattice->directions);

@@ -112,7 +112,8 @@ ALWAYS_INLINE pw_status map_visit(struct map *map, struct patch *patch, uint32_t
     /* Visited neighbours say that they lead here, even the seed, which conducts whatever its hash.
      */
     uint32_t linked = 0;
-    UNROLL for (int direction = 0; direction < PLANE_DIRECTIONS; direction++) {
+    UNROLL
+    for (int direction = 0; direction < PLANE_DIRECTIONS; direction++) {
         uint32_t neighbour = cell[distance[direction]];
         linked |= (neighbour >> (direction ^ 1) & 1) << direction;
     }

@@ -12,17 +12,22 @@ static __attribute__((noinline)) void take_steps(const struct map *restrict map,
                                                  struct lanes *restrict lanes, const int steps) {
     volatile uint32_t *place = lanes->place, *cost = lanes->cost;
     uint64_t state[WIDTH];
-    UNROLL for (int lane = 0; lane < WIDTH; lane++) state[lane] = place[lane];
+    UNROLL
+    for (int lane = 0; lane < WIDTH; lane++)
+        state[lane] = place[lane];
     /* Unrolled no further, so that the loop stays in the cache of decoded instructions. */
     const uint32_t *end = lanes->symbols + steps / STEPS_PER_WORD * WIDTH;
     for (const uint32_t *symbols = lanes->symbols; symbols < end;
          symbols += UNROLLED / STEPS_PER_WORD * WIDTH) {
-        UNROLL for (int step = 0; step < UNROLLED; step++) {
-            UNROLL for (int lane = 0; lane < WIDTH; lane++) state[lane] =
-                map_step(map, state[lane], symbols, step, lane);
+        UNROLL
+        for (int step = 0; step < UNROLLED; step++) {
+            UNROLL
+            for (int lane = 0; lane < WIDTH; lane++)
+                state[lane] = map_step(map, state[lane], symbols, step, lane);
         }
     }
-    UNROLL for (int lane = 0; lane < WIDTH; lane++) {
+    UNROLL
+    for (int lane = 0; lane < WIDTH; lane++) {
         place[lane] = (uint32_t)state[lane];
         cost[lane] = step_cost(state[lane]);
     }

@@ -56,8 +56,23 @@ struct mixture {
 struct vector {
     struct vec_random random;
     vec a, b, own, budget, counters[COUNTER_WORDS];
+    vec hash[MAX_DIRECTIONS];
     vmask walking;
 };
+
+ALWAYS_INLINE void start_hashes(const struct lattice *lattice, struct vector *v,
+                                const int directions) {
+    UNROLL
+    for (int k = 0; k < directions; k++)
+        v->hash[k] = LATTICE_PREMIX(v->a + lattice->probe_a[k]);
+}
+
+ALWAYS_INLINE void finish_hashes(const struct lattice *lattice, struct vector *v,
+                                 const int directions) {
+    UNROLL
+    for (int k = 0; k < directions; k++)
+        v->hash[k] = LATTICE_MIX(v->hash[k] + (v->b + lattice->probe_b[k]));
+}
 
 ALWAYS_INLINE void take_step(const struct mixture *mixture, struct vector *v,
                              const int directions) {
@@ -69,10 +84,9 @@ ALWAYS_INLINE void take_step(const struct mixture *mixture, struct vector *v,
     /* The low five bits count the sigma2 directions; above them is a bit for each, by choice. */
     vmask sigma2[MAX_DIRECTIONS];
     vec seen = vec_splat(0);
-    UNROLL for (int k = 0; k < directions; k++) {
-        vec hash = v->a + lattice->probe_a[k];
-        LATTICE_HASH(hash, v->b + lattice->probe_b[k]);
-        sigma2[k] = vec_greater(hash, vec_splat(lattice->last_sigma1));
+    UNROLL
+    for (int k = 0; k < directions; k++) {
+        sigma2[k] = vec_greater(v->hash[k], vec_splat(lattice->last_sigma1));
         seen = vec_add_if(sigma2[k], seen, vec_splat(1 + (16U << (directions - k))));
     }
     vec surroundings = seen + v->own; /* a lookup ignores the high bits */
@@ -81,7 +95,8 @@ ALWAYS_INLINE void take_step(const struct mixture *mixture, struct vector *v,
     vec share2 = vec_lookup(rates->share2, rate_rows, surroundings);
     vec rest = vec_random_next(&v->random) >> (32 - SHARE_BITS);
     vec choice = vec_splat(0);
-    UNROLL for (int k = 0; k < directions; k++) {
+    UNROLL
+    for (int k = 0; k < directions; k++) {
         rest -= vec_select(sigma2[k], share2, share1);
         choice += rest >> 31;
     }
@@ -89,7 +104,8 @@ ALWAYS_INLINE void take_step(const struct mixture *mixture, struct vector *v,
     vmask moving = v->walking & vec_greater(choice, vec_splat(0));
     v->a = vec_add_if(moving, v->a, vec_lookup(mixture->choices.a, choice_rows, choice));
     v->b = vec_add_if(moving, v->b, vec_lookup(mixture->choices.b, choice_rows, choice));
-    UNROLL for (int word = 0; word <= directions / 4; word++) {
+    UNROLL
+    for (int word = 0; word <= directions / 4; word++) {
         vec added = vec_lookup(mixture->choices.counters[word], choice_rows, choice);
         v->counters[word] = vec_add_if(moving, v->counters[word], added);
     }
@@ -104,7 +120,8 @@ ALWAYS_INLINE uint64_t walk_round(struct mixture *mixture, const int vectors,
                                   const int directions) {
     struct lanes *lanes = &mixture->lanes;
     struct vector vector[VECTORS];
-    UNROLL for (int i = 0, first = 0; i < vectors; i++, first += LANES) {
+    UNROLL
+    for (int i = 0, first = 0; i < vectors; i++, first += LANES) {
         struct vector *v = &vector[i];
         v->random = vec_random_load(&lanes->random, first);
         v->a = vec_load(lanes->a + first);
@@ -112,23 +129,35 @@ ALWAYS_INLINE uint64_t walk_round(struct mixture *mixture, const int vectors,
         v->own = vec_load(lanes->own + first);
         v->budget = vec_load(lanes->budget + first);
         v->walking = vec_greater(v->budget, vec_splat(0));
-        UNROLL for (int word = 0; word <= directions / 4; word++) v->counters[word] =
-            vec_load(lanes->counters[word] + first);
+        UNROLL
+        for (int word = 0; word <= directions / 4; word++)
+            v->counters[word] = vec_load(lanes->counters[word] + first);
     }
 
+    /* In phases, so that there is always other work while a multiplication takes its ten cycles. */
     for (int step = 0; step < STEPS; step++) {
-        UNROLL for (int i = 0; i < vectors; i++) take_step(mixture, &vector[i], directions);
+        UNROLL
+        for (int i = 0; i < vectors; i++)
+            start_hashes(&mixture->lattice, &vector[i], directions);
+        UNROLL
+        for (int i = 0; i < vectors; i++)
+            finish_hashes(&mixture->lattice, &vector[i], directions);
+        UNROLL
+        for (int i = 0; i < vectors; i++)
+            take_step(mixture, &vector[i], directions);
     }
 
     uint64_t walking = 0;
-    UNROLL for (int i = 0, first = 0; i < vectors; i++, first += LANES) {
+    UNROLL
+    for (int i = 0, first = 0; i < vectors; i++, first += LANES) {
         const struct vector *v = &vector[i];
         vec_random_store(&lanes->random, first, &v->random);
         vec_store(lanes->a + first, v->a);
         vec_store(lanes->b + first, v->b);
         vec_store(lanes->own + first, v->own);
         vec_store(lanes->budget + first, v->budget);
-        UNROLL for (int word = 0; word <= directions / 4; word++)
+        UNROLL
+        for (int word = 0; word <= directions / 4; word++)
             vec_store(lanes->counters[word] + first, v->counters[word]);
         walking |= (uint64_t)vmask_bits(v->walking) << first;
     }

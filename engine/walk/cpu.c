@@ -10,8 +10,8 @@ static const struct path {
                          pw_voxel_portable},
 #ifdef __x86_64__
     [PW_CPU_AVX2] = {"avx2", pw_graph_avx2, pw_plane_avx2, pw_mixture_avx2, pw_voxel_avx2},
-    [PW_CPU_AVX512] = {"avx512", pw_graph_avx512, pw_plane_avx512, pw_mixture_avx512,
-                       pw_voxel_avx512},
+    /* The eight lanes for r = 0 gain nothing from wider vectors. */
+    [PW_CPU_AVX512] = {"avx512", pw_graph_avx2, pw_plane_avx2, pw_mixture_avx512, pw_voxel_avx512},
 #else
     [PW_CPU_AVX2] = {.name = "avx2"},
     [PW_CPU_AVX512] = {.name = "avx512"},

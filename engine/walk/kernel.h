@@ -49,9 +49,9 @@ static inline bool kernel_is_starved(const struct queue *queue, uint64_t unfinis
 /* Returns NULL if memory runs out. The task outlives the kernel. */
 typedef struct kernel *kernel_factory(const struct task *task);
 
-/* Lattices with r = 0 on two kinds of map, lattices with r > 0, and images; for every CPU path. */
-kernel_factory pw_graph_portable, pw_graph_avx2, pw_graph_avx512;
-kernel_factory pw_plane_portable, pw_plane_avx2, pw_plane_avx512;
+/* Lattices with r = 0 on two kinds of map, lattices with r > 0, and images, by CPU path. */
+kernel_factory pw_graph_portable, pw_graph_avx2;
+kernel_factory pw_plane_portable, pw_plane_avx2;
 kernel_factory pw_mixture_portable, pw_mixture_avx2, pw_mixture_avx512;
 kernel_factory pw_voxel_portable, pw_voxel_avx2, pw_voxel_avx512;
 

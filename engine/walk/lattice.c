@@ -68,7 +68,7 @@ struct key pw_lattice_key_given(const struct lattice *lattice, struct key key, b
     uint32_t x = (uint32_t)(first + (key.b * count >> 32)) ^ 0x80000000U;
     x *= 0x97132227U; /* the inverse of the hash's last multiplier */
     x ^= (x >> 15) ^ (x >> 30);
-    return (struct key){key.a, x - (key.a ^ (key.a >> 16)) * 0x21f0aaadU};
+    return (struct key){key.a, x - LATTICE_PREMIX(key.a)};
 }
 
 uint32_t pw_lattice_sierpinski_bonds(const struct lattice *lattice, struct key key) {

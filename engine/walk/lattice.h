@@ -29,19 +29,16 @@ struct lattice {
     double phi;           /* Eq. A2 */
 };
 
-/* Turns `x` from a key's `a` into the key's hash, for a uint32_t or a vector of them. The linear
+/* A key's hash is LATTICE_MIX(LATTICE_PREMIX(a) + b), for uint32_t or vectors of them. The linear
  * forms are its first multiplication, and comparing with a threshold needs no final shift. */
-#define LATTICE_HASH(x, b)                                                                         \
-    do {                                                                                           \
-        (x) = ((x) ^ ((x) >> 16)) * 0x21f0aaadU + (b);                                             \
-        (x) = ((x) ^ ((x) >> 15)) * 0x735a2d97U;                                                   \
-    } while (0)
+#define LATTICE_PREMIX(a) (((a) ^ ((a) >> 16)) * 0x21f0aaadU)
+#define LATTICE_MIX(x) (((x) ^ ((x) >> 15)) * 0x735a2d97U)
 
 void pw_lattice_init(struct lattice *lattice, const pw_model *model);
 
 static inline bool lattice_is_sigma1(const struct lattice *lattice, struct key key) {
-    LATTICE_HASH(key.a, key.b);
-    return (int32_t)key.a <= (int32_t)lattice->last_sigma1;
+    uint32_t half = LATTICE_PREMIX(key.a) + key.b;
+    return (int32_t)LATTICE_MIX(half) <= (int32_t)lattice->last_sigma1;
 }
 
 static inline struct key lattice_step(const struct lattice *lattice, struct key key,
