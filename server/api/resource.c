@@ -108,6 +108,8 @@ void resource_list(struct call *call, const struct resource *resource) {
         return;
     }
     listing.limit = (int)size;
+    if (call_reply_known(call, jobs_version(call->api->jobs)))
+        return;
     struct buffer text = {0};
     call_reply_or_fail(call, resource->list(call->api->jobs, &listing, &text, &call->problem), 200,
                        &text);

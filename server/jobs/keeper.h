@@ -27,7 +27,6 @@ struct jobs {
     bool stopping;
 
     uint64_t epoch; /* added to versions, since a power cut or a restore can make them repeat */
-    uint64_t changes;
     struct jobs_metrics metrics;
     void (*listener)(void *context, const char *id);
     void *listener_context;

@@ -22,7 +22,6 @@ bool lifecycle_write(struct jobs *jobs, struct job_record *record, enum job_stat
 }
 
 void lifecycle_notify(struct jobs *jobs, const char *id) {
-    jobs->changes++;
     if (jobs->listener && id[0])
         jobs->listener(jobs->listener_context, id);
 }

@@ -29,7 +29,7 @@ bool studies_status(struct jobs *jobs, const char *id, struct job_status *status
 }
 
 uint64_t jobs_version(const struct jobs *jobs) {
-    return jobs->epoch + jobs->changes;
+    return jobs->epoch + store_changes(jobs->store);
 }
 
 bool jobs_get(struct jobs *jobs, const char *id, struct buffer *out, struct problem *problem) {

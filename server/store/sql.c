@@ -163,7 +163,3 @@ bool sql_run(struct store *store, struct problem *problem, const char *sql,
 int64_t sql_changes(const struct store *store) {
     return sqlite3_changes(store->database);
 }
-
-int64_t sql_last_number(const struct store *store) {
-    return sqlite3_last_insert_rowid(store->database);
-}

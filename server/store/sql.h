@@ -59,8 +59,7 @@ void sql_column_copy(sqlite3_stmt *query, int column, char *out, size_t capacity
 bool sql_run(struct store *store, struct problem *problem, const char *sql,
              const struct sql_value *values);
 
-/* The rows that the last sql_run changed, and the number of the last row that it inserted. */
+/* The rows that the last sql_run changed. */
 int64_t sql_changes(const struct store *store);
-int64_t sql_last_number(const struct store *store);
 
 #endif

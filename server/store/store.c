@@ -161,3 +161,7 @@ const char *store_folder(const struct store *store) {
 bool store_is_full(const struct store *store) {
     return store->full;
 }
+
+uint64_t store_changes(const struct store *store) {
+    return (uint64_t)sqlite3_total_changes64(store->database);
+}

@@ -7,6 +7,8 @@
 #ifndef PERCWALK_STORE_STORE_H
 #define PERCWALK_STORE_STORE_H
 
+#include <stdint.h>
+
 #include "base/problem.h"
 
 #define STORE_DEFAULT_FOLDER "percwalk-data"
@@ -28,6 +30,9 @@ const char *store_folder(const struct store *store);
 
 /* Whether the last attempt to write found the disk full. */
 bool store_is_full(const struct store *store);
+
+/* The rows written since it was opened: while this stays the same, so does every job. */
+uint64_t store_changes(const struct store *store);
 
 /* Copies the store as it was at one instant, media included, into `target`: a folder that is new
  * or empty. If that fails, nothing is left of the copy. */

@@ -20,7 +20,7 @@
 /* A part's size depends on its rows of times and on how many of the tally's blocks it touches.
  * These walks are too short to cost much, but there are enough of them to touch every block. */
 #define WALK_TIME 1000
-#define UNITS_PER_PART 256
+#define UNITS_PER_PART 64
 #define NAME "bench"
 
 struct bench {
