@@ -23,6 +23,6 @@ function(percwalk_add_kernel name)
   endif()
 endfunction()
 
-foreach(folder model tally walk cluster mixture image estimate job)
+foreach(folder base model tally walk graph plane mixture trap image estimate job)
   add_subdirectory(${folder})
 endforeach()

@@ -1,2 +1,2 @@
 target_sources(percwalk_engine PRIVATE conductivity.c exponents.c fit.c jackknife.c levelling.c
-                                       maths.c result.c warnings.c)
+                                       result.c warnings.c)

@@ -1,5 +1,5 @@
 /* Power laws: the fit to a study's points, and the exponents that the paper conjectures. */
-#include "estimate/maths.h"
+#include "base/maths.h"
 #include "percwalk.h"
 
 /* A point on logarithmic axes, where the law is a straight line. */

@@ -6,7 +6,7 @@
 #ifndef ENGINE_JACKKNIFE_H
 #define ENGINE_JACKKNIFE_H
 
-#include "estimate/maths.h"
+#include "base/maths.h"
 #include "image/medium.h"
 #include "tally/tally.h"
 

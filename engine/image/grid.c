@@ -179,7 +179,7 @@ static pw_status pack_row(struct grid *grid, struct volume *volume, int axis, ui
 
 pw_status pw_grid_pack(struct grid *grid, struct volume *volume) {
     lay_out(grid, volume->layout->shape, grid->grades.count);
-    grid->words = pw_pages_new(word_bytes(grid));
+    grid->words = pw_pages_new(word_bytes(grid), PAGES_DENSE);
     grid->running_sigma = calloc(grid->blocks, sizeof *grid->running_sigma);
     grid->top_grade = calloc(grid->blocks, sizeof *grid->top_grade);
     if (!grid->words || !grid->running_sigma || !grid->top_grade)

@@ -7,176 +7,115 @@
 #include <stdlib.h>
 
 #include "mixture/lanes.h"
-#include "model/model.h"
+#include "walk/neighbours.h"
 
 enum { EVENT_EFFORT = 50 }; /* nanoseconds, roughly */
 
-static uint32_t own_surroundings(const struct mixture *mixture, struct key key) {
-    return lattice_is_sigma1(&mixture->lattice, key) ? 0 : mixture->rates.on_sigma2;
-}
-
 static void resume_lane(struct mixture *mixture, int lane, struct key key) {
     struct lanes *lanes = &mixture->lanes;
-    struct walk *walk = mixture->walks[lane];
-    fixed left = mixture->deadlines[walk->outcome.sampled].ticks - walk->clock;
-    walk->budget = left < MOST_TICKS ? (uint32_t)left : MOST_TICKS;
-    lanes->budget[lane] = walk->budget;
+    uint64_t ticks = roster_ticks_left(&mixture->roster, lane, (uint64_t)MOST_REFILLS * REFILL);
+    mixture->granted[lane] = ticks;
+    lanes->refills[lane] = (uint32_t)((ticks - 1) / REFILL);
+    lanes->budget[lane] = (uint32_t)((ticks - 1) % REFILL + 1);
     lanes->a[lane] = key.a;
     lanes->b[lane] = key.b;
-    lanes->own[lane] = own_surroundings(mixture, key);
+    lanes->own[lane] = rates_own(&mixture->rates, &mixture->roster.lattice, key);
     for (int word = 0; word < COUNTER_WORDS; word++)
         lanes->counters[word][lane] = 0;
+}
+
+static int16_t read_counter(const struct lanes *lanes, int lane, int counter) {
+    uint32_t word = lanes->counters[counter / 2][lane];
+    /* A negative low half has borrowed from the high one. */
+    return (int16_t)(counter % 2 ? (word + 0x8000) >> COUNTER_BITS : word);
 }
 
 /* Adds what the lane has counted to its walk. Counter 0 is the moves, and the axes follow. */
 static void catch_up(struct mixture *mixture, int lane) {
     const struct lanes *lanes = &mixture->lanes;
-    struct walk *walk = mixture->walks[lane];
-    walk->clock += walk->budget - lanes->budget[lane];
-    for (int counter = 0; counter <= mixture->lattice.dimension; counter++) {
-        uint32_t word = lanes->counters[counter / 2][lane];
-        /* A negative low half has borrowed from the high one. */
-        int16_t value = (int16_t)(counter % 2 ? (word + 0x8000) >> COUNTER_BITS : word);
-        *(counter ? &walk->x[counter - 1] : &walk->moves) += value;
-    }
+    struct walk *walk = &mixture->roster.walks[lane];
+    int64_t left = (int64_t)lanes->refills[lane] * REFILL + (int32_t)lanes->budget[lane];
+    walk->clock += mixture->granted[lane] - (uint64_t)left;
+    walk->moves += (uint64_t)read_counter(lanes, lane, 0);
+    for (int axis = 0; axis < mixture->roster.lattice.dimension; axis++)
+        mixture->x[lane][axis] += read_counter(lanes, lane, axis + 1);
 }
 
 static struct key take_leftover_move(struct mixture *mixture, int lane, struct key key) {
-    const struct lattice *lattice = &mixture->lattice;
-    struct walk *walk = mixture->walks[lane];
-    uint32_t sigma2 = 0;
-    for (int k = 0; k < lattice->directions; k++)
-        sigma2 |= (uint32_t)!lattice_is_sigma1(lattice, lattice_probe(lattice, key, k)) << k;
-    uint32_t surroundings = own_surroundings(mixture, key) + (uint32_t)__builtin_popcount(sigma2);
+    struct roster *roster = &mixture->roster;
+    const struct lattice *lattice = &roster->lattice;
+    uint32_t sigma2 = sigma1_directions(lattice, key) ^ ((1U << lattice->directions) - 1);
+    uint32_t surroundings =
+        rates_own(&mixture->rates, lattice, key) + (uint32_t)__builtin_popcount(sigma2);
 
-    struct random random = lane_random(&mixture->lanes.random, lane);
+    struct random random = lane_random(&roster->random, lane);
     int direction =
         pw_rates_leftover(&mixture->rates, lattice->directions, surroundings, sigma2, &random);
-    lane_set_random(&mixture->lanes.random, lane, random);
-    walk->clock += mixture->rates.exact_ticks[surroundings];
-    walk->moves++;
-    lattice_move(lattice, walk->x, direction);
+    lane_set_random(&roster->random, lane, random);
+    roster->walks[lane].clock += mixture->rates.exact_ticks[surroundings];
+    roster->walks[lane].moves++;
+    lattice_move(lattice, mixture->x[lane], direction);
     return lattice_step(lattice, key, direction);
 }
 
-static void sample_rows(const struct mixture *mixture, struct walk *walk) {
-    struct outcome *outcome = &walk->outcome;
-    while (outcome->sampled < mixture->task->row_count &&
-           walk->clock >= mixture->deadlines[outcome->sampled].ticks) {
-        const struct deadline *deadline = &mixture->deadlines[outcome->sampled];
-        struct sample *sample = &outcome->samples[outcome->sampled++];
-        pw_lattice_measure(&mixture->lattice, walk->x, sample);
-        double excess = (double)(walk->clock - deadline->ticks) + deadline->beyond;
-        sample->value[Q_EXCESS] = excess / mixture->rates.ticks_per_time;
-        sample->value[Q_MOVES] = (double)walk->moves;
-        sample->value[Q_SITES] = 0;
-        outcome->percolating++;
-    }
-}
-
-/* Empties a lane. The last busy lane moves into it, so that the busy ones stay together. */
-static void vacate(struct mixture *mixture, int lane) {
-    struct lanes *lanes = &mixture->lanes;
-    struct walk *walk = mixture->walks[lane];
-    int last = --mixture->busy;
-    mixture->walks[lane] = mixture->walks[last];
-    mixture->walks[last] = walk;
-    lane_set_random(&lanes->random, lane, lane_random(&lanes->random, last));
-    lanes->a[lane] = lanes->a[last];
-    lanes->b[lane] = lanes->b[last];
-    lanes->own[lane] = lanes->own[last];
-    for (int word = 0; word < COUNTER_WORDS; word++)
-        lanes->counters[word][lane] = lanes->counters[word][last];
-    lanes->budget[lane] = lanes->budget[last];
-    lanes->budget[last] = 0;
-}
-
 static pw_status attend(struct mixture *mixture, int lane) {
-    struct walk *walk = mixture->walks[lane];
+    struct roster *roster = &mixture->roster;
     struct key key = {mixture->lanes.a[lane], mixture->lanes.b[lane]};
+    roster->effort += EVENT_EFFORT;
     catch_up(mixture, lane);
     if ((int32_t)mixture->lanes.budget[lane] > 0)
         key = take_leftover_move(mixture, lane, key);
-    sample_rows(mixture, walk);
-    if (walk->outcome.sampled < mixture->task->row_count) {
+    pw_roster_sample(roster, lane, mixture->x[lane], 0, true);
+    if (!roster_is_sampled(roster, lane)) {
         resume_lane(mixture, lane, key);
         return PW_OK;
     }
-    vacate(mixture, lane);
-    return pw_queue_report(mixture->task->queue, walk->attempt, &walk->outcome);
+    mixture->lanes.budget[lane] = mixture->lanes.refills[lane] = 0;
+    return pw_roster_report(roster, lane);
 }
 
-/* A random key is a uniform start. Walkers on nodes are uniform in equilibrium too; on sites their
- * density is then proportional to sigma. */
-static struct key start_key(const struct mixture *mixture, const struct seeds *seeds) {
-    const pw_model *model = &mixture->task->plan->model;
-    struct key key = {seeds->medium[0], seeds->medium[1]};
-    if (model->start == PW_UNIFORM || model->percolation == PW_BOND)
-        return key;
-    double p = pw_model_p(model);
-    bool sigma1 = random_fraction(seeds->start) < p / (p + (1 - p) * model->r);
-    return pw_lattice_key_given(&mixture->lattice, key, sigma1);
+static pw_status start(struct roster *roster, int lane, const struct seeds *seeds) {
+    struct mixture *mixture = (struct mixture *)roster;
+    memset(mixture->x[lane], 0, sizeof mixture->x[lane]);
+    resume_lane(mixture, lane,
+                pw_lattice_start(&roster->lattice, &roster->task->plan->model, seeds));
+    return PW_OK;
 }
 
-static void fill_lanes(struct mixture *mixture) {
-    struct seeds seeds;
-    while (mixture->busy < WIDTH &&
-           pw_queue_next(mixture->task->queue, &mixture->walks[mixture->busy]->attempt, &seeds)) {
-        int lane = mixture->busy++;
-        struct walk *walk = mixture->walks[lane];
-        walk->clock = walk->moves = 0;
-        memset(walk->x, 0, sizeof walk->x);
-        walk->outcome.inactive = false;
-        walk->outcome.percolating = walk->outcome.sampled = 0;
-        lane_set_random(&mixture->lanes.random, lane, seeds.moves);
-        resume_lane(mixture, lane, start_key(mixture, &seeds));
-    }
+ALWAYS_INLINE uint32_t walk_busy_lanes(struct mixture *mixture, const int directions) {
+    return mixture->roster.busy >> LANES ? walk_round(mixture, VECTORS, directions)
+                                         : walk_round(mixture, 1, directions);
 }
 
-ALWAYS_INLINE uint64_t walk_busy_lanes(struct mixture *mixture, const int directions) {
-    return mixture->busy > LANES ? walk_round(mixture, VECTORS, directions)
-                                 : walk_round(mixture, 1, directions);
-}
-
-/* Returns a bit for each lane that has halted. The loop is compiled once for each lattice. */
-static uint64_t take_round(struct mixture *mixture) {
-    uint64_t busy = (UINT64_C(1) << mixture->busy) - 1;
-    switch (mixture->lattice.directions) {
+/* Returns a bit for each lane that is still walking. The loop is compiled once for each lattice. */
+static __attribute__((noinline)) uint32_t step_all(struct mixture *mixture) {
+    switch (mixture->roster.lattice.directions) {
     case 2:
-        return busy & ~walk_busy_lanes(mixture, 2);
+        return walk_busy_lanes(mixture, 2);
     case 4:
-        return busy & ~walk_busy_lanes(mixture, 4);
+        return walk_busy_lanes(mixture, 4);
     case 6:
-        return busy & ~walk_busy_lanes(mixture, 6);
+        return walk_busy_lanes(mixture, 6);
     case 8:
-        return busy & ~walk_busy_lanes(mixture, 8);
+        return walk_busy_lanes(mixture, 8);
     case 10:
-        return busy & ~walk_busy_lanes(mixture, 10);
+        return walk_busy_lanes(mixture, 10);
     default:
-        return busy & ~walk_busy_lanes(mixture, 12);
+        return walk_busy_lanes(mixture, 12);
     }
+}
+
+static pw_status take_round(struct roster *roster) {
+    struct mixture *mixture = (struct mixture *)roster;
+    roster->effort += (uint64_t)roster->lattice.directions * STEPS * VECTORS * 5;
+    pw_status status = PW_OK;
+    for (uint32_t halted = roster->busy & ~step_all(mixture); halted && status == PW_OK;)
+        status = attend(mixture, next_lane(&halted));
+    return status;
 }
 
 static pw_status mixture_run(struct kernel *kernel, uint64_t effort) {
-    struct mixture *mixture = (struct mixture *)kernel;
-    const struct queue *queue = mixture->task->queue;
-    const uint64_t unfinished = queue->unfinished;
-    pw_status status = PW_OK;
-    uint64_t spent = 0;
-    do {
-        fill_lanes(mixture);
-        uint64_t halted = take_round(mixture);
-        spent += (uint64_t)mixture->lattice.directions * STEPS * VECTORS * 5;
-        /* From the top down, because vacating a lane moves a higher one. */
-        for (int lane; halted && status == PW_OK; halted ^= UINT64_C(1) << lane) {
-            lane = 63 - __builtin_clzll(halted);
-            status = attend(mixture, lane);
-            spent += EVENT_EFFORT;
-        }
-        kernel->free_lanes = WIDTH - mixture->busy;
-    } while (status == PW_OK && spent < effort &&
-             !kernel_is_starved(queue, unfinished, kernel->free_lanes));
-    return status;
+    return roster_run(kernel, effort, (struct roster_calls){NULL, start, take_round});
 }
 
 static void list_choices(struct choices *choices, const struct lattice *lattice) {
@@ -197,20 +136,15 @@ static void mixture_destroy(struct kernel *kernel) {
 }
 
 static struct kernel *mixture_new(const struct task *task) {
-    struct mixture *mixture = aligned_alloc(_Alignof(struct mixture), sizeof *mixture);
+    struct mixture *mixture = pw_roster_new(
+        sizeof *mixture, task, (struct kernel){mixture_run, mixture_destroy, WIDTH, 0});
     if (!mixture)
         return NULL;
-    memset(mixture, 0, offsetof(struct mixture, storage));
-    mixture->kernel = (struct kernel){mixture_run, mixture_destroy, WIDTH, sizeof *mixture};
-    mixture->task = task;
-    pw_lattice_init(&mixture->lattice, &task->plan->model);
-    pw_rates_init(&mixture->rates, &mixture->lattice, &task->plan->model, SHARE_BITS);
-    list_choices(&mixture->choices, &mixture->lattice);
-    for (int row = 0; row < task->row_count; row++)
-        mixture->deadlines[row] = pw_deadline(task->times[row], mixture->rates.ticks_per_time);
-    for (int lane = 0; lane < WIDTH; lane++)
-        mixture->walks[lane] = &mixture->storage[lane];
-    return &mixture->kernel;
+    const struct lattice *lattice = &mixture->roster.lattice;
+    pw_rates_init(&mixture->rates, lattice, &task->plan->model, SHARE_BITS);
+    pw_roster_set_clock(&mixture->roster, mixture->rates.ticks_per_time);
+    list_choices(&mixture->choices, lattice);
+    return &mixture->roster.kernel;
 }
 
 #endif

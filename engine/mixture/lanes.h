@@ -9,28 +9,23 @@
 #define ENGINE_MIXTURE_LANES_H
 
 #include "mixture/rates.h"
-#include "walk/kernel.h"
+#include "walk/roster.h"
 
 enum { WIDTH = VECTORS * LANES, STEPS = 16 };
 
+/* A lane's clock has 32 bits, so its budget is topped up between rounds from a stock of refills. */
+enum { REFILL = MOST_TICKS / 2, MOST_REFILLS = 32 };
+
 /* A lane counts its moves, and its way along each axis, in signed 16-bit counters, two to a word.
- * A budget ends after MOST_TICKS / MOVE_TICKS moves, long before they overflow. */
+ * Its refills run out after 2^14 of the quickest moves, before they can overflow. */
 enum { COUNTER_BITS = 16, COUNTER_WORDS = PW_MAX_DIMENSION / 2 + 1 };
 
-struct walk {
-    fixed clock;     /* as of the lane's last budget */
-    uint32_t budget; /* what that was */
-    int64_t moves, x[PW_MAX_DIMENSION];
-    struct attempt attempt;
-    struct outcome outcome;
-};
-
-/* An idle lane has no budget. */
+/* A free lane has no budget. */
 struct lanes {
-    struct lane_randoms random;
-    uint32_t a[WIDTH], b[WIDTH]; /* the site's key */
-    uint32_t own[WIDTH];         /* rates.on_sigma2 on such a site, else 0 */
-    uint32_t budget[WIDTH];      /* ticks left; signed */
+    _Alignas(CACHE_LINE) uint32_t a[WIDTH], b[WIDTH]; /* the site's key */
+    uint32_t own[WIDTH];                              /* rates.on_sigma2 on such a site, else 0 */
+    uint32_t budget[WIDTH];                           /* ticks left; signed */
+    uint32_t refills[WIDTH];
     uint32_t counters[COUNTER_WORDS][WIDTH];
 };
 
@@ -41,16 +36,14 @@ struct choices {
 };
 
 struct mixture {
-    struct kernel kernel;
-    const struct task *task;
-    int busy; /* the first this many lanes are in use */
-    struct walk *walks[WIDTH];
+    struct roster roster;
     struct lanes lanes;
     struct choices choices;
     struct rates rates;
-    struct lattice lattice;
-    struct deadline deadlines[PW_MAX_TIMES];
-    struct walk storage[WIDTH];
+
+    /* As of the last attention to each lane: the ticks it was given, and where it had got. */
+    uint64_t granted[WIDTH];
+    int64_t x[WIDTH][PW_MAX_DIMENSION];
 };
 
 struct vector {
@@ -76,20 +69,21 @@ ALWAYS_INLINE void finish_hashes(const struct lattice *lattice, struct vector *v
 
 ALWAYS_INLINE void take_step(const struct mixture *mixture, struct vector *v,
                              const int directions) {
-    const struct lattice *lattice = &mixture->lattice;
+    const struct lattice *lattice = &mixture->roster.lattice;
     const struct rates *rates = &mixture->rates;
     const unsigned rate_rows = directions <= 2 ? 8 : directions <= 6 ? 16 : SURROUNDINGS;
     const unsigned choice_rows = directions < 8 ? 8 : PADDED_DIRECTIONS;
 
-    /* The low five bits count the sigma2 directions; above them is a bit for each, by choice. */
+    /* The low bits count the sigma2 directions, and a lookup ignores the rest. There each has a bit
+     * that a shift by its choice makes the sign. */
     vmask sigma2[MAX_DIRECTIONS];
-    vec seen = vec_splat(0);
+    vec surroundings = v->own;
     UNROLL
     for (int k = 0; k < directions; k++) {
         sigma2[k] = vec_greater(v->hash[k], vec_splat(lattice->last_sigma1));
-        seen = vec_add_if(sigma2[k], seen, vec_splat(1 + (16U << (directions - k))));
+        vec tag = vec_splat(1 + (0x80000000U >> (directions - k)));
+        surroundings = vec_add_if(sigma2[k], surroundings, tag);
     }
-    vec surroundings = seen + v->own; /* a lookup ignores the high bits */
 
     vec share1 = vec_lookup(rates->share1, rate_rows, surroundings);
     vec share2 = vec_lookup(rates->share2, rate_rows, surroundings);
@@ -101,33 +95,40 @@ ALWAYS_INLINE void take_step(const struct mixture *mixture, struct vector *v,
         choice += rest >> 31;
     }
 
-    vmask moving = v->walking & vec_greater(choice, vec_splat(0));
-    v->a = vec_add_if(moving, v->a, vec_lookup(mixture->choices.a, choice_rows, choice));
-    v->b = vec_add_if(moving, v->b, vec_lookup(mixture->choices.b, choice_rows, choice));
+    const vec zero = vec_splat(0);
+    choice = vec_select(v->walking, choice, zero);
+    v->a += vec_lookup(mixture->choices.a, choice_rows, choice);
+    v->b += vec_lookup(mixture->choices.b, choice_rows, choice);
     UNROLL
-    for (int word = 0; word <= directions / 4; word++) {
-        vec added = vec_lookup(mixture->choices.counters[word], choice_rows, choice);
-        v->counters[word] = vec_add_if(moving, v->counters[word], added);
-    }
-    vec budget = v->budget - vec_lookup(rates->ticks, rate_rows, surroundings);
-    v->budget = vec_select(moving, budget, v->budget);
-    v->walking = moving & vec_greater(budget, vec_splat(0));
-    v->own = (0 - (seen >> choice >> 4 & 1)) & rates->on_sigma2;
+    for (int word = 0; word <= directions / 4; word++)
+        v->counters[word] += vec_lookup(mixture->choices.counters[word], choice_rows, choice);
+    vmask moved = vec_greater(choice, zero);
+    v->budget -= vec_select(moved, vec_lookup(rates->ticks, rate_rows, surroundings), zero);
+    v->walking = moved & vec_greater(v->budget, zero);
+    v->own =
+        vec_select(vec_greater(zero, surroundings << choice), vec_splat(rates->on_sigma2), zero);
+}
+
+ALWAYS_INLINE vec top_up(struct lanes *lanes, int first) {
+    vec budget = vec_load(lanes->budget + first), refills = vec_load(lanes->refills + first);
+    vmask low = vec_greater(vec_splat(REFILL), budget) & vec_greater(refills, vec_splat(0));
+    vec_store(lanes->refills + first, vec_add_if(low, refills, vec_splat(UINT32_MAX)));
+    return vec_add_if(low, budget, vec_splat(REFILL));
 }
 
 /* One round for the first `vectors` vectors. Returns a bit for each lane that is still walking. */
-ALWAYS_INLINE uint64_t walk_round(struct mixture *mixture, const int vectors,
+ALWAYS_INLINE uint32_t walk_round(struct mixture *mixture, const int vectors,
                                   const int directions) {
     struct lanes *lanes = &mixture->lanes;
     struct vector vector[VECTORS];
     UNROLL
     for (int i = 0, first = 0; i < vectors; i++, first += LANES) {
         struct vector *v = &vector[i];
-        v->random = vec_random_load(&lanes->random, first);
+        v->random = vec_random_load(&mixture->roster.random, first);
         v->a = vec_load(lanes->a + first);
         v->b = vec_load(lanes->b + first);
         v->own = vec_load(lanes->own + first);
-        v->budget = vec_load(lanes->budget + first);
+        v->budget = top_up(lanes, first);
         v->walking = vec_greater(v->budget, vec_splat(0));
         UNROLL
         for (int word = 0; word <= directions / 4; word++)
@@ -138,20 +139,20 @@ ALWAYS_INLINE uint64_t walk_round(struct mixture *mixture, const int vectors,
     for (int step = 0; step < STEPS; step++) {
         UNROLL
         for (int i = 0; i < vectors; i++)
-            start_hashes(&mixture->lattice, &vector[i], directions);
+            start_hashes(&mixture->roster.lattice, &vector[i], directions);
         UNROLL
         for (int i = 0; i < vectors; i++)
-            finish_hashes(&mixture->lattice, &vector[i], directions);
+            finish_hashes(&mixture->roster.lattice, &vector[i], directions);
         UNROLL
         for (int i = 0; i < vectors; i++)
             take_step(mixture, &vector[i], directions);
     }
 
-    uint64_t walking = 0;
+    uint32_t walking = 0;
     UNROLL
     for (int i = 0, first = 0; i < vectors; i++, first += LANES) {
         const struct vector *v = &vector[i];
-        vec_random_store(&lanes->random, first, &v->random);
+        vec_random_store(&mixture->roster.random, first, &v->random);
         vec_store(lanes->a + first, v->a);
         vec_store(lanes->b + first, v->b);
         vec_store(lanes->own + first, v->own);
@@ -159,7 +160,7 @@ ALWAYS_INLINE uint64_t walk_round(struct mixture *mixture, const int vectors,
         UNROLL
         for (int word = 0; word <= directions / 4; word++)
             vec_store(lanes->counters[word] + first, v->counters[word]);
-        walking |= (uint64_t)vmask_bits(v->walking) << first;
+        walking |= vmask_bits(v->walking) << first;
     }
     return walking;
 }

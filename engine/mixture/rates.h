@@ -12,7 +12,10 @@
 #include "walk/lattice.h"
 #include "walk/random.h"
 
-enum { SURROUNDINGS = 32, SHARE_BITS = 31 };
+enum { SURROUNDINGS = 32 };
+
+/* Values for `bits`. With the second, every number is left over. */
+enum { SHARE_BITS = 31, NO_SHARES = -1 };
 
 /* The quickest move takes MOVE_TICKS. Times are rounded up, so by under 1e-6, and ties hold. A
  * move longer than MOST_TICKS has no shares: all its numbers are left over. */
@@ -29,6 +32,12 @@ struct rates {
 
 void pw_rates_init(struct rates *rates, const struct lattice *lattice, const pw_model *model,
                    int bits);
+
+/* What a site's own component adds to the index of its surroundings. */
+static inline uint32_t rates_own(const struct rates *rates, const struct lattice *lattice,
+                                 struct key key) {
+    return lattice_is_sigma1(lattice, key) ? 0 : rates->on_sigma2;
+}
 
 /* Chooses the direction for a random number that was left over. `sigma2` has a bit per direction.
  */

@@ -34,6 +34,11 @@ double pw_model_p(const pw_model *model) {
     return model->p == PW_CRITICAL ? pw_model_threshold(model) : model->p;
 }
 
+double pw_model_excess(const pw_model *model) {
+    double p = pw_model_p(model), threshold = pw_model_threshold(model);
+    return p > threshold ? (p - threshold) / (1 - threshold) : 0;
+}
+
 bool pw_model_has_clusters(const pw_model *model) {
     return !model->medium && model->r == 0;
 }

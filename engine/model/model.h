@@ -7,6 +7,9 @@
 /* The fraction of sigma1, with PW_CRITICAL resolved. */
 double pw_model_p(const pw_model *model);
 
+/* How far a lattice's p is on the way from the threshold to 1; 0 at or below the threshold. */
+double pw_model_excess(const pw_model *model);
+
 /* Whether walks record the sites they visit, and so can turn out finite: a lattice with r = 0. */
 bool pw_model_has_clusters(const pw_model *model);
 

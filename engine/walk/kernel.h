@@ -25,10 +25,14 @@ struct task {
     size_t memory_limit;
     struct queue *queue;
 
-    /* If set, the kernel for r = 0 calls it at every first visit. */
+    /* If set, the kernels for r = 0 call it at every first visit. */
     void (*observe)(void *context, const struct first_visit *visit);
     void *context;
 };
+
+static inline double task_walk_time(const struct task *task) {
+    return task->times[task->row_count - 1];
+}
 
 /* The first member of each kernel's own state. The kernel keeps these fields up to date. */
 struct kernel {
@@ -40,19 +44,14 @@ struct kernel {
     size_t memory;
 };
 
-/* Whether `run` should return for more units, given queue->unfinished when it was called. */
-static inline bool kernel_is_starved(const struct queue *queue, uint64_t unfinished,
-                                     int free_lanes) {
-    return queue->unfinished < unfinished && queue_waiting(queue) < (uint64_t)free_lanes;
-}
-
 /* Returns NULL if memory runs out. The task outlives the kernel. */
 typedef struct kernel *kernel_factory(const struct task *task);
 
-/* Lattices with r = 0 on two kinds of map, lattices with r > 0, and images, by CPU path. */
+/* Two for lattices with r = 0, two for r > 0, and one for images, by CPU path. */
 kernel_factory pw_graph_portable, pw_graph_avx2;
 kernel_factory pw_plane_portable, pw_plane_avx2;
 kernel_factory pw_mixture_portable, pw_mixture_avx2, pw_mixture_avx512;
+kernel_factory pw_trap_portable, pw_trap_avx2;
 kernel_factory pw_voxel_portable, pw_voxel_avx2, pw_voxel_avx512;
 
 /* The kernel for the task's model on a supported path, or NULL if memory runs out. */

@@ -71,6 +71,18 @@ struct key pw_lattice_key_given(const struct lattice *lattice, struct key key, b
     return (struct key){key.a, x - LATTICE_PREMIX(key.a)};
 }
 
+/* A random key is a uniform start. Walkers on nodes are uniform in equilibrium too; on sites their
+ * density is then proportional to sigma. */
+struct key pw_lattice_start(const struct lattice *lattice, const pw_model *model,
+                            const struct seeds *seeds) {
+    struct key key = {seeds->medium[0], seeds->medium[1]};
+    if (model->start == PW_UNIFORM || model->percolation == PW_BOND)
+        return key;
+    double p = pw_model_p(model);
+    bool sigma1 = random_fraction(seeds->start) < p / (p + (1 - p) * model->r);
+    return pw_lattice_key_given(lattice, key, sigma1);
+}
+
 uint32_t pw_lattice_sierpinski_bonds(const struct lattice *lattice, struct key key) {
     /* A node is a corner of three upward triangles, and each that is present gives it two bonds. */
     bool own = (key.a & key.b & lattice->tile_mask) == 0;

@@ -9,6 +9,7 @@
 
 #include "percwalk.h"
 #include "tally/tally.h"
+#include "walk/random.h"
 
 /* Directions come in pairs: `direction ^ 1` is the way back. Tables are padded to a vector. */
 enum { MAX_DIRECTIONS = 2 * PW_MAX_DIMENSION, PADDED_DIRECTIONS = 16 };
@@ -46,6 +47,16 @@ static inline struct key lattice_step(const struct lattice *lattice, struct key 
     return (struct key){key.a + lattice->step[direction].a, key.b + lattice->step[direction].b};
 }
 
+/* The key of the site that lies `x` away along the first three axes, or as many as there are. */
+static inline struct key lattice_offset(const struct lattice *lattice, struct key key,
+                                        const int32_t x[3]) {
+    for (size_t axis = 0; axis < 3 && axis < (size_t)lattice->dimension; axis++) {
+        key.a += (uint32_t)x[axis] * lattice->step[2 * axis].a;
+        key.b += (uint32_t)x[axis] * lattice->step[2 * axis].b;
+    }
+    return key;
+}
+
 static inline struct key lattice_probe(const struct lattice *lattice, struct key key,
                                        int direction) {
     return (struct key){key.a + lattice->probe_a[direction], key.b + lattice->probe_b[direction]};
@@ -59,6 +70,10 @@ static inline void lattice_move(const struct lattice *lattice, int64_t x[PW_MAX_
 
 /* Turns a random key into a random one of those whose site is, or is not, sigma1. */
 struct key pw_lattice_key_given(const struct lattice *lattice, struct key key, bool sigma1);
+
+/* The key of the site on which a walk with r > 0 starts. */
+struct key pw_lattice_start(const struct lattice *lattice, const pw_model *model,
+                            const struct seeds *seeds);
 
 /* A bit for each direction in which a node of the Sierpinski array has a bond. */
 uint32_t pw_lattice_sierpinski_bonds(const struct lattice *lattice, struct key key);

@@ -41,14 +41,42 @@ void harness_finish(const pw_plan *plan, pw_job *job) {
     pw_walker_free(walker);
 }
 
-pw_result harness_run(const pw_plan *plan) {
-    pw_job *job = NULL;
-    assert_int_equal(pw_job_new(plan, &job), PW_OK);
-    harness_finish(plan, job);
+/* Frees the job. */
+static pw_result result_of(pw_job *job) {
     pw_result result;
     assert_true(pw_job_result(job, &result));
     pw_job_free(job);
     return result;
+}
+
+pw_result harness_run(const pw_plan *plan) {
+    pw_job *job = NULL;
+    assert_int_equal(pw_job_new(plan, &job), PW_OK);
+    harness_finish(plan, job);
+    return result_of(job);
+}
+
+pw_part *harness_part_on(kernel_factory *factory, const pw_plan *plan, pw_chunk chunk) {
+    struct queue queue = {.plan = plan};
+    struct task task = {
+        .plan = plan, .memory_limit = pw_walker_options_default().memory_limit, .queue = &queue};
+    task.row_count = pw_tally_times(chunk.walk_time, task.times);
+    struct kernel *kernel = factory(&task);
+    assert_non_null(kernel);
+    assert_int_equal(pw_queue_add(&queue, chunk), PW_OK);
+    while (queue.unfinished > 0)
+        assert_int_equal(kernel->run(kernel, EFFORT), PW_OK);
+    kernel->destroy(kernel);
+    return pw_queue_take(&queue);
+}
+
+pw_result harness_run_on(kernel_factory *factory, const pw_plan *plan) {
+    pw_job *job = NULL;
+    assert_int_equal(pw_job_new(plan, &job), PW_OK);
+    for (pw_chunk chunk; pw_job_next(job, CHUNK, &chunk);)
+        assert_int_equal(pw_job_accept(job, harness_part_on(factory, plan, chunk)), PW_OK);
+    assert_true(pw_job_done(job));
+    return result_of(job);
 }
 
 double harness_distance(pw_estimate a, pw_estimate b) {

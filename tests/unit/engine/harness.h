@@ -10,6 +10,7 @@
 #include <cmocka.h>
 
 #include "percwalk.h"
+#include "walk/kernel.h"
 
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
@@ -23,6 +24,11 @@ pw_part *harness_part(const pw_plan *plan, pw_chunk chunk, const pw_walker_optio
 void harness_finish(const pw_plan *plan, pw_job *job);
 
 pw_result harness_run(const pw_plan *plan);
+
+/* Walks one chunk on a kernel of the test's choosing. */
+pw_part *harness_part_on(kernel_factory *factory, const pw_plan *plan, pw_chunk chunk);
+
+pw_result harness_run_on(kernel_factory *factory, const pw_plan *plan);
 
 /* By how many of their combined standard errors two estimates differ. */
 double harness_distance(pw_estimate a, pw_estimate b);

@@ -2,9 +2,11 @@
  * the probabilities out from the kernels' own tables. */
 #include <math.h>
 
-#include "cluster/graph.h"
+#include "graph/graph.h"
 #include "harness.h"
 #include "mixture/rates.h"
+#include "trap/leaks.h"
+#include "walk/step_table.h"
 
 enum { SITE = 8, FIRST_NEIGHBOUR = 1024 };
 
@@ -43,6 +45,27 @@ static void sites_with_many_neighbours_choose_evenly(void **state) {
         spread(words, SITE, count, reached);
         for (int i = 0; i < count; i++)
             assert_true(fabs(reached[i] * count - 1) < 1e-14);
+    }
+}
+
+static void a_step_table_shares_its_symbols_evenly(void **state) {
+    (void)state;
+    enum { TICK_BITS = 32, MIDDLE = 100 };
+    const int32_t distances[CELL_BITS] = {1, -1, 7, -7, 49, -49};
+    const uint32_t ticks[CELL_BITS + 1] = {0, 60, 30, 20, 15, 12, 10};
+    static struct step_table table;
+    pw_step_table_fill(&table, 0, CELL_BITS, distances, ticks, TICK_BITS);
+    for (uint32_t cell = 0; cell < 1 << CELL_BITS; cell++) {
+        int arrivals[2 * MIDDLE] = {0}, z = __builtin_popcount(cell);
+        for (uint32_t symbol = 0; symbol < SYMBOLS; symbol++) {
+            uint64_t next = state_at(MIDDLE, TICK_BITS) + step_table_addend(&table, cell, symbol);
+            bool moved = state_place(next, TICK_BITS) != MIDDLE;
+            assert_int_equal(state_moves(next, TICK_BITS), moved);
+            assert_int_equal(state_ticks(next, TICK_BITS), moved ? ticks[z] : 0);
+            arrivals[state_place(next, TICK_BITS)]++;
+        }
+        for (int k = 0; k < CELL_BITS; k++)
+            assert_int_equal(arrivals[MIDDLE + distances[k]], cell >> k & 1 ? SYMBOLS / z : 0);
     }
 }
 
@@ -91,11 +114,39 @@ static void leftovers_restore_what_rounding_cut_off(void **state) {
                          (pw_estimate){chance, sqrt(chance * (1 - chance) / DRAWS)});
 }
 
+static void leaks_come_as_often_as_the_rule_says(void **state) {
+    (void)state;
+    enum { SIGMA1 = 0x25, COUNT2 = 3, TRIALS = 400000 };
+    const double ratios[] = {0.3, 1e-5, 1e-12};
+    for (size_t i = 0; i < COUNT_OF(ratios); i++) {
+        pw_plan plan = harness_plan(3, ratios[i], 1, 1);
+        struct leaks leaks = pw_leaks_for(&plan.model, 6);
+        struct random random = pw_seeds_for(1, 0, 0, 0, 0).moves;
+        double moves = 0, hits[6] = {0};
+        for (int trial = 0; trial < TRIALS; trial++) {
+            moves += (double)pw_leaks_gap(&leaks, &random);
+            int direction = pw_leaks_try(&leaks, SIGMA1, &random);
+            if (direction >= 0) {
+                hits[direction]++;
+                moves++;
+            }
+        }
+        double chance = chance_of_sigma2(ratios[i], COUNT2);
+        for (int k = 0; k < 6; k++) {
+            double expected = SIGMA1 >> k & 1 ? 0 : chance * moves;
+            harness_assert_agree("leaks", (pw_estimate){hits[k], 0},
+                                 (pw_estimate){expected, sqrt(expected * (1 + expected / TRIALS))});
+        }
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sites_with_many_neighbours_choose_evenly),
+        cmocka_unit_test(a_step_table_shares_its_symbols_evenly),
         cmocka_unit_test(shares_and_leftovers_add_up_to_the_rule),
         cmocka_unit_test(leftovers_restore_what_rounding_cut_off),
+        cmocka_unit_test(leaks_come_as_often_as_the_rule_says),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

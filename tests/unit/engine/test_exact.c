@@ -155,6 +155,23 @@ static void uniform_media_diffuse_freely(void **state) {
     }
 }
 
+/* These walks leave their windows several times, and would fill a lane's counters if nothing
+ * emptied them. */
+static void long_walks_keep_their_place(void **state) {
+    (void)state;
+    kernel_factory *const factories[] = {pw_trap_portable, pw_mixture_portable};
+    for (size_t i = 0; i < COUNT_OF(factories); i++) {
+        for (int dimension = 2; dimension <= 3; dimension++) {
+            pw_plan plan = harness_plan(dimension, 1e-4, dimension == 2 ? 4e4 : 1e3, 200);
+            plan.model.p = 1;
+            pw_result result = harness_run_on(factories[i], &plan);
+            const pw_time_row *row = &result.times[result.time_count - 1];
+            assert_true(row->mean_moves.value == 2 * dimension * plan.walk_time);
+            harness_assert_agree("mean_r2", row->mean_r2, (pw_estimate){row->mean_moves.value, 0});
+        }
+    }
+}
+
 /* Each move here is too long for a lane's clock, and is made by the exact rule alone. */
 static void the_slowest_medium_keeps_its_time(void **state) {
     (void)state;
@@ -172,6 +189,7 @@ int main(void) {
         cmocka_unit_test(short_walks_match_their_enumeration),
         cmocka_unit_test(a_biased_direction_misses_the_enumeration),
         cmocka_unit_test(uniform_media_diffuse_freely),
+        cmocka_unit_test(long_walks_keep_their_place),
         cmocka_unit_test(the_slowest_medium_keeps_its_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -3,7 +3,7 @@
 
 #include <float.h>
 
-#include "estimate/maths.h"
+#include "base/maths.h"
 
 static void assert_close(double found, double expected, double relative) {
     if (!(fabs(found - expected) <= relative * fabs(expected)))

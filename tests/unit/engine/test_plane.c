@@ -1,43 +1,62 @@
-/* Walks that outgrow their sheets. They are too rare to wait for, so this compiles a kernel of its
- * own and starts it on tiny ones. */
+/* What the plane's kernel does too seldom for other tests to see. */
 #include "walk/simd_portable.h"
 
-#include "cluster/plane_map.h"
-
-#include "cluster/kernel.h"
 #include "harness.h"
+#include "plane/kernel.h"
 #include "tally/part.h"
+
+enum { TINY = 3 };
+
+static void destroy_once_grown(struct kernel *kernel) {
+    assert_true(((struct plane *)kernel)->sheets.height > TINY);
+    plane_destroy(kernel);
+}
+
+static struct kernel *on_tiny_sheets(const struct task *task) {
+    struct kernel *kernel = plane_new(task);
+    assert_non_null(kernel);
+    ((struct plane *)kernel)->sheets.height = TINY;
+    kernel->destroy = destroy_once_grown;
+    return kernel;
+}
 
 static void outgrowing_a_sheet_changes_nothing(void **state) {
     (void)state;
     for (uint64_t seed = 1; seed <= 20; seed++) {
-        pw_plan plan = harness_plan(2, 0, 300, 40);
+        pw_plan plan = harness_plan(2, 0, 3000, 40);
         plan.model.p = 0.8;
         plan.seed = seed;
         pw_chunk chunk = {.walk_time = plan.walk_time, .count = plan.clusters};
-        struct queue queue = {.plan = &plan};
-        struct task task = {.plan = &plan, .memory_limit = 1 << 30, .queue = &queue};
-        task.row_count = pw_tally_times(plan.walk_time, task.times);
-        struct kernel *kernel = cluster_new(&task);
-        assert_non_null(kernel);
-        struct plane *plane = &((struct cluster *)kernel)->map.plane;
-        plane->side = 3 * STRIP_WIDTH;
-
-        assert_int_equal(pw_queue_add(&queue, chunk), PW_OK);
-        while (queue.unfinished > 0)
-            assert_int_equal(kernel->run(kernel, 1000000), PW_OK);
-        assert_true(plane->side > 3 * STRIP_WIDTH);
-        kernel->destroy(kernel);
-
-        pw_part *cramped = pw_queue_take(&queue), *roomy = harness_part(&plan, chunk, NULL);
+        pw_part *cramped = harness_part_on(on_tiny_sheets, &plan, chunk);
+        pw_part *roomy = harness_part(&plan, chunk, NULL);
         assert_memory_equal(cramped->tally->rows, roomy->tally->rows,
-                            (size_t)task.row_count * sizeof(struct tally_row));
+                            (size_t)roomy->tally->row_count * sizeof(struct tally_row));
         pw_part_free(roomy);
         pw_part_free(cramped);
     }
 }
 
+/* The graph counts its frontier at every visit. The plane looks for one now and then, and here the
+ * clusters that run out span many blocks. */
+static void long_walks_agree_with_the_graph(void **state) {
+    (void)state;
+    pw_plan plan = harness_plan(2, 0, 5e4, 1500);
+    plan.model.p = 0.56;
+    pw_result plane = harness_run_on(plane_new, &plan);
+    plan.seed++;
+    pw_result graph = harness_run_on(pw_graph_portable, &plan);
+    const pw_time_row *found = &plane.times[plane.time_count - 1];
+    const pw_time_row *expected = &graph.times[graph.time_count - 1];
+    harness_assert_agree("p'", found->percolating_fraction, expected->percolating_fraction);
+    harness_assert_agree("mean_r2", found->mean_r2, expected->mean_r2);
+    harness_assert_agree("mean_moves", found->mean_moves, expected->mean_moves);
+    harness_assert_agree("mean_sites", found->mean_sites, expected->mean_sites);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(outgrowing_a_sheet_changes_nothing)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(outgrowing_a_sheet_changes_nothing),
+        cmocka_unit_test(long_walks_agree_with_the_graph),
+    };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -133,6 +133,8 @@ static const struct line OTHERS[] = {
          {.dimension = 2, .p = 0.3, .r = 0.1, .percolation = PW_BOND, .lattice = PW_TRIANGULAR},
      .walk_time = 20},
     {.model = {.dimension = 3, .p = 0.8}, .walk_time = 5},
+    {.model = {.dimension = 3, .p = 0.3, .r = 0.2}, .walk_time = 10},
+    {.model = {.dimension = 3, .p = 0.2, .r = 0.05, .percolation = PW_BOND}, .walk_time = 20},
     {.model = {.dimension = 3, .p = PW_CRITICAL, .percolation = PW_BOND}, .walk_time = 30},
     {.model = {.dimension = 4, .p = 0.8}, .walk_time = 2},
     {.model = {.dimension = 4, .p = 0.3, .r = 0.05}, .walk_time = 5},
@@ -166,6 +168,12 @@ static struct line by_plain_walker(const struct line *line, uint64_t clusters, d
 static struct line by_engine(const struct line *line, uint64_t clusters) {
     pw_plan plan = plan_for(line, clusters);
     pw_result result = harness_run(&plan);
+    return measured(line, result.times[result.time_count - 1]);
+}
+
+static struct line by_kernel(kernel_factory *factory, const struct line *line, uint64_t clusters) {
+    pw_plan plan = plan_for(line, clusters);
+    pw_result result = harness_run_on(factory, &plan);
     return measured(line, result.times[result.time_count - 1]);
 }
 
@@ -215,6 +223,32 @@ static void engine_agrees_with_the_plain_walker(void **state) {
     }
 }
 
+static bool traps_can_walk(const pw_model *model) {
+    return model->r > 0 && (model->dimension == 2 || model->dimension == 3);
+}
+
+/* The traps' kernel is exact for any r, and these make far more leaks than a job would give it. */
+static void traps_meet_the_reference_and_the_plain_walker(void **state) {
+    (void)state;
+    for (const struct line *line = REFERENCE; line < REFERENCE + COUNT_OF(REFERENCE); line++)
+        if (traps_can_walk(&line->model))
+            assert_lines_agree(by_kernel(pw_trap_portable, line, 5000), line);
+    for (const struct line *line = OTHERS; line < OTHERS + COUNT_OF(OTHERS); line++) {
+        if (!traps_can_walk(&line->model))
+            continue;
+        struct line expected = by_plain_walker(line, 20000, 1);
+        assert_lines_agree(by_kernel(pw_trap_portable, line, 20000), &expected);
+    }
+}
+
+/* Here leaks are as rare as in a job, so most moves are made in rounds. */
+static void traps_agree_with_the_other_kernel_at_small_r(void **state) {
+    (void)state;
+    struct line line = {.model = {.dimension = 3, .p = 0.2, .r = 2e-4}, .walk_time = 2e4};
+    struct line expected = by_kernel(pw_mixture_portable, &line, 1000);
+    assert_lines_agree(by_engine(&line, 4000), &expected);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(engine_meets_every_reference_line),
@@ -222,6 +256,8 @@ int main(void) {
         cmocka_unit_test(plain_walker_meets_the_reference),
         cmocka_unit_test(a_biased_direction_misses_the_reference),
         cmocka_unit_test(engine_agrees_with_the_plain_walker),
+        cmocka_unit_test(traps_meet_the_reference_and_the_plain_walker),
+        cmocka_unit_test(traps_agree_with_the_other_kernel_at_small_r),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -31,6 +31,21 @@ static void a_trace_is_the_jobs_own_cluster(void **state) {
     }
 }
 
+/* The plane steps one way for a job and another for a trace, and reads its marks in vectors. */
+static void long_traces_on_the_plane_count_the_same_sites(void **state) {
+    (void)state;
+    pw_plan plan = harness_plan(2, 0, 1e5, 1);
+    for (plan.seed = 1; plan.seed <= 20; plan.seed++) {
+        plan.model.percolation = plan.seed % 2 ? PW_SITE : PW_BOND;
+        pw_result result = harness_run(&plan);
+        pw_trace trace;
+        assert_int_equal(pw_trace_walk(&plan, 0, 100000, UINT32_MAX, &trace), PW_OK);
+        assert_true(trace.complete);
+        assert_true((double)trace.count == result.times[result.time_count - 1].mean_sites.value);
+        free(trace.visits);
+    }
+}
+
 static void bounds_cut_a_trace_short(void **state) {
     (void)state;
     pw_plan plan = harness_plan(3, 0, 1e12, 1);
@@ -51,6 +66,7 @@ static void bounds_cut_a_trace_short(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_trace_is_the_jobs_own_cluster),
+        cmocka_unit_test(long_traces_on_the_plane_count_the_same_sites),
         cmocka_unit_test(bounds_cut_a_trace_short),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

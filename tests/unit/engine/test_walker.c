@@ -34,7 +34,7 @@ static void every_cpu_path_walks_the_pinned_stream(void **state) {
             digest = pw_digest(digest, digest_of(harness_part(plan, whole(plan), &options)));
         }
         assert_int_equal(pw_stream(), 1);
-        assert_int_equal(digest, 0x8d68fc514a7d449b);
+        assert_int_equal(digest, 0x37872312a215e327);
     }
 }
 

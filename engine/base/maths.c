@@ -1,5 +1,5 @@
 /* Logarithms and powers from their series, after taking out a power of two. */
-#include "estimate/maths.h"
+#include "base/maths.h"
 
 /* ln 2 in two parts, the first so short that its product with an exponent is exact. */
 static const double LN2_HIGH = 0x1.62e42feep-1;

@@ -1,5 +1,5 @@
 /* The parts of graph.h that are off the hot path. */
-#include "cluster/graph.h"
+#include "graph/graph.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -19,8 +19,8 @@
 
 #include <string.h>
 
-#include "cluster/arena.h"
-#include "cluster/step.h"
+#include "graph/arena.h"
+#include "graph/step.h"
 #include "walk/lattice.h"
 
 /* Nodes and records are addressed by the offset of their first word in the arena. */

@@ -1,10 +1,8 @@
 /* The kernel for r = 0 on the square lattice, compiled for any CPU. */
 #include "walk/simd_portable.h"
 
-#include "cluster/plane_map.h"
-
-#include "cluster/kernel.h"
+#include "plane/kernel.h"
 
 struct kernel *pw_plane_portable(const struct task *task) {
-    return cluster_new(task);
+    return plane_new(task);
 }

@@ -2,14 +2,14 @@
 #ifndef ENGINE_GRAPH_VISIT_H
 #define ENGINE_GRAPH_VISIT_H
 
-#include "cluster/graph.h"
-#include "cluster/lanes.h"
+#include "graph/graph.h"
+#include "walk/neighbours.h"
 
 /* By the number of neighbours: which of them each slot leads to. One past the last is no move. */
 static const uint8_t SLOT_OWNERS[SLOTS + 1][SLOTS] = {
     [1] = {0, 0, 0, 0}, [2] = {0, 0, 1, 1}, [3] = {0, 1, 2, 3}, [4] = {0, 1, 2, 3}};
 
-/* Adds a stub for a site that has not been seen before.  */
+/* Adds a stub for a site that has not been seen before. */
 ALWAYS_INLINE struct stub *graph_add(struct patch *patch, uint32_t *words,
                                      const struct lattice *lattice, struct key key, uint32_t note) {
     uint32_t offset = patch->free_stubs;
@@ -33,7 +33,7 @@ ALWAYS_INLINE struct stub *graph_add(struct patch *patch, uint32_t *words,
     stub->key = key;
     stub->next = *bucket;
     stub->site = site;
-    stub->unlinked = (uint16_t)conducting_directions(lattice, key);
+    stub->unlinked = (uint16_t)sigma1_directions(lattice, key);
     stub->link_count = 0;
     *bucket = offset;
     patch->frontier++;

@@ -1,4 +1,4 @@
-#include "cluster/arena.h"
+#include "graph/arena.h"
 
 #include <string.h>
 
@@ -15,7 +15,7 @@ pw_status pw_arena_grow(struct arena *arena, size_t limit) {
         pages = most;
     if (pages <= arena->pages)
         return PW_MEMORY_LIMIT;
-    uint32_t *words = pw_pages_new(pages * PAGE_BYTES);
+    uint32_t *words = pw_pages_new(pages * PAGE_BYTES, PAGES_DENSE);
     if (!words)
         return PW_NO_MEMORY;
     if (arena->words)
