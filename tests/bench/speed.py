@@ -11,6 +11,7 @@ import re
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -73,8 +74,10 @@ def against_plain(turns: range) -> list[Row]:
                 avx2.append(run(spec, seed, "--cpu", "avx2"))
         ratio = spec["clusters"] / sum(r.seconds for r in best) / (few / plain_seconds)
         name = f"{dimension}D, r = {r:g}, T = {walk_time:.0e}"
+        by_turn = sorted(r.moves_per_second / 1e6 for r in best)
         rows.append((f"{name}: over the plain walker",
-                     f"{ratio:.1f}x ({speed(best) / 1e6:.0f} M moves/s)", f">= {target}x",
+                     f"{ratio:.1f}x ({speed(best) / 1e6:.0f} M moves/s; "
+                     f"{by_turn[0]:.0f} to {by_turn[-1]:.0f} by turn)", f">= {target}x",
                      ratio >= target))
         if avx2:
             share = speed(avx2) / speed(best)
@@ -91,29 +94,41 @@ def other_systems(turns: range) -> list[Row]:
              "<= 2x", speeds[""] <= 2 * speeds[name]) for name in OTHER_SYSTEMS]
 
 
+def side_by_side(spec: Json, seed: int) -> float:
+    """The seconds that two processes take over half the job each: what the machine can give."""
+    half = {**spec, "clusters": spec["clusters"] // 2}
+    with ThreadPoolExecutor() as pool:
+        return sum(r.wall_seconds for r in pool.map(run, [half] * 2, [seed, seed + 1])) / 2
+
+
 def threads_and_daemon(turns: range) -> list[Row]:
     spec = job(1e5)
-    spec["clusters"] *= 3
-    one = two = served = busy = 0.0
-    for seed in turns:
+    spec["clusters"] *= 2
+    one = two = apart = served = busy = 0.0
+    for seed in range(3 * len(turns)):  # these targets are close, and need more turns
         one += run(spec, seed).wall_seconds
         both = run(spec, seed, threads=2)
         two += both.wall_seconds
         busy += both.seconds / 2
+        apart += side_by_side(spec, seed)
         served += serve(spec, seed, threads=2)[0]
-    return [("two threads over one", f"{one / two:.2f}x (threads {busy / two:.1%} busy)",
-             ">= 1.9x", one >= 1.9 * two),
+    return [("two threads over one", f"{one / two:.2f}x (threads {busy / two:.1%} busy; "
+             f"two separate processes {one / apart:.2f}x)", ">= 1.9x", one >= 1.9 * two),
             ("the daemon's time over run's", f"{served / two - 1:+.1%}", "< 3%",
              served < 1.03 * two)]
 
 
 def growth(turns: range) -> list[Row]:
     small = job(1e5)
+    small["clusters"] //= 2
     large = {**small, "clusters": 10 * small["clusters"]}
-    before = [serve(small, seed, threads=1) for seed in turns]
-    seconds, memory = serve(large, 1, threads=1)
-    time_ratio = seconds * len(before) / sum(seconds for seconds, _ in before)
-    small_memory = max(memory for _, memory in before)
+    smalls, larges = [], []
+    for turn in turns:  # as long at one size as at the other
+        smalls += [serve(small, 10 * turn + i, threads=1) for i in range(5)]
+        larges.append(serve(large, turn, threads=1))
+        smalls += [serve(small, 10 * turn + i, threads=1) for i in range(5, 10)]
+    time_ratio = 10 * sum(seconds for seconds, _ in larges) / sum(seconds for seconds, _ in smalls)
+    small_memory, memory = (max(memory for _, memory in runs) for runs in (smalls, larges))
     paper = serve({**job(1e7, dimension=2), "clusters": 300}, 1, threads=1)[1]
     return [("ten times the clusters: time", f"{time_ratio:.1f}x", "<= 11x", time_ratio <= 11),
             ("ten times the clusters: memory", f"{small_memory:.1f}, {memory:.1f} MiB", "<= 1.1x",
