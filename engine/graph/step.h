@@ -1,9 +1,9 @@
 /* A walker's whole state in one word, so that a step is one addition (r = 0).
  *
- * The low half is its place on the map. The high half adds up the costs of a round's steps.
+ * The low half is its place on the graph. The high half adds up the costs of a round's steps.
  */
-#ifndef ENGINE_STEP_H
-#define ENGINE_STEP_H
+#ifndef ENGINE_GRAPH_STEP_H
+#define ENGINE_GRAPH_STEP_H
 
 #include <stdint.h>
 

@@ -21,8 +21,8 @@ enum { FRAME_BATCH = 32, MOST_FRAME_CELLS = 21 * FRAME_BATCH };
 typedef uint8_t line __attribute__((vector_size(BLOCK_WIDTH)));
 
 struct blocks {
-    _Alignas(CACHE_LINE) uint32_t a[MOST_FRAME_CELLS],
-        b[MOST_FRAME_CELLS]; /* less the corner's key */
+    /* The keys of a frame, less that of the block's corner. */
+    _Alignas(CACHE_LINE) uint32_t a[MOST_FRAME_CELLS], b[MOST_FRAME_CELLS];
     const struct lattice *lattice;
     bool bonds;
     int frame_cells;
