@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #include "mixture/lanes.h"
-#include "walk/neighbours.h"
+#include "mixture/lone_move.h"
 
 enum { EVENT_EFFORT = 50 }; /* nanoseconds, roughly */
 
@@ -44,18 +44,13 @@ static void catch_up(struct mixture *mixture, int lane) {
 static struct key take_leftover_move(struct mixture *mixture, int lane, struct key key) {
     struct roster *roster = &mixture->roster;
     const struct lattice *lattice = &roster->lattice;
-    uint32_t sigma2 = sigma1_directions(lattice, key) ^ ((1U << lattice->directions) - 1);
-    uint32_t surroundings =
-        rates_own(&mixture->rates, lattice, key) + (uint32_t)__builtin_popcount(sigma2);
-
     struct random random = lane_random(&roster->random, lane);
-    int direction =
-        pw_rates_leftover(&mixture->rates, lattice->directions, surroundings, sigma2, &random);
+    struct lone_move move = draw_lone_move(&mixture->rates, lattice, key, &random);
     lane_set_random(&roster->random, lane, random);
-    roster->walks[lane].clock += mixture->rates.exact_ticks[surroundings];
+    roster->walks[lane].clock += mixture->rates.exact_ticks[move.surroundings];
     roster->walks[lane].moves++;
-    lattice_move(lattice, mixture->x[lane], direction);
-    return lattice_step(lattice, key, direction);
+    lattice_move(lattice, mixture->x[lane], move.direction);
+    return lattice_step(lattice, key, move.direction);
 }
 
 static pw_status attend(struct mixture *mixture, int lane) {

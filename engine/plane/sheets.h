@@ -1,7 +1,7 @@
 /* The square lattice as a map for walk/step_table.h (r = 0): a sheet of cells for each lane.
  *
  * Cells are filled in a block of 16 x 16 at a time, and each step leaves a mark beside its cell.
- * So a first visit costs no more than any other, and the marks are read only at the rows' times.
+ * So a first visit costs no more than any other, and the marks are read only now and then.
  *
  * Blocks lie in upright strips, so that a walker's surroundings fall in few cache lines and pages.
  * A cell on a strip's edge says so, and the table then knows the way to the next strip. A strip

@@ -13,10 +13,9 @@
 
 #include <stdlib.h>
 
-#include "mixture/rates.h"
+#include "mixture/lone_move.h"
 #include "trap/leaks.h"
 #include "trap/window.h"
-#include "walk/neighbours.h"
 #include "walk/pages.h"
 #include "walk/roster.h"
 #include "walk/step_round.h"
@@ -61,10 +60,9 @@ struct loner {
     int64_t gap;    /* sigma1 moves before the next trial */
 };
 
-static void move(const struct trap *trap, struct loner *loner, int direction,
-                 uint32_t surroundings) {
-    loner->index += (uint32_t)trap->shape.distances[direction];
-    loner->walk->clock += trap->rates.exact_ticks[surroundings];
+static void make_move(const struct trap *trap, struct loner *loner, struct lone_move move) {
+    loner->index += (uint32_t)trap->shape.distances[move.direction];
+    loner->walk->clock += trap->rates.exact_ticks[move.surroundings];
     loner->walk->moves++;
 }
 
@@ -84,19 +82,15 @@ static void unpark(struct trap *trap, struct loner *loner) {
         trap->roster.effort += BLOCK_EFFORT;
         return;
     }
-    uint32_t own = rates_own(&trap->rates, lattice, key);
-    uint32_t sigma2 = sigma1_directions(lattice, key) ^ ((1U << lattice->directions) - 1);
-    uint32_t surroundings = own + (uint32_t)__builtin_popcount(sigma2);
-    move(trap, loner,
-         pw_rates_leftover(&trap->rates, lattice->directions, surroundings, sigma2, &loner->random),
-         surroundings);
+    make_move(trap, loner, draw_lone_move(&trap->rates, lattice, key, &loner->random));
 }
 
 static void try_to_leak(const struct trap *trap, struct loner *loner, uint32_t sigma1) {
     int direction = pw_leaks_try(&trap->leaks, sigma1, &loner->random);
     loner->gap = pw_leaks_gap(&trap->leaks, &loner->random);
+    uint32_t count2 = trap->leaks.directions - (uint32_t)__builtin_popcount(sigma1);
     if (direction >= 0)
-        move(trap, loner, direction, trap->leaks.directions - (uint32_t)__builtin_popcount(sigma1));
+        make_move(trap, loner, (struct lone_move){direction, count2});
 }
 
 /* Takes the steps of one random word, or stops at a trial or once it has spent `most` ticks. */
