@@ -5,7 +5,7 @@ pkg_check_modules(SERVER_LIBS REQUIRED IMPORTED_TARGET
 
 # Everything but main(), so that the unit tests can link it.
 add_library(percwalk_server STATIC)
-target_include_directories(percwalk_server PUBLIC .)
+target_include_directories(percwalk_server PUBLIC . ${PROJECT_SOURCE_DIR})
 target_compile_definitions(percwalk_server PUBLIC _GNU_SOURCE)
 target_link_libraries(percwalk_server PUBLIC percwalk_engine PkgConfig::SERVER_LIBS Threads::Threads)
 

@@ -1,1 +1,1 @@
-target_sources(percwalk_engine PRIVATE maths.c)
+target_sources(percwalk_engine PRIVATE maths.c ranges.c)

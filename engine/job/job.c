@@ -23,7 +23,8 @@ pw_job *pw_job_allocate(const pw_plan *plan) {
         return NULL;
     job->plan = *plan;
     job->fingerprint = pw_plan_fingerprint(plan);
-    if (!pw_series_init(&job->series, plan->sets)) {
+    if (!pw_ranges_reserve(&job->taken, 1) || !pw_series_init(&job->series, plan->sets)) {
+        pw_ranges_free(&job->taken);
         free(job);
         return NULL;
     }
@@ -34,6 +35,7 @@ void pw_job_free(pw_job *job) {
     if (!job)
         return;
     pw_job_clear_ledger(job);
+    pw_ranges_free(&job->taken);
     pw_series_release(&job->series);
     free(job->tally);
     free(job);

@@ -4,7 +4,7 @@
 #ifndef ENGINE_JOB_H
 #define ENGINE_JOB_H
 
-#include "job/claims.h"
+#include "base/ranges.h"
 #include "job/schedule.h"
 #include "job/series.h"
 
@@ -21,7 +21,9 @@ struct pw_job {
     struct tally *tally;
     struct series series; /* of stage 0 alone */
 
-    struct claims claims;
+    /* The units handed out, held or added up. It always has room for one range, so adding the
+     * lowest free units cannot fail. */
+    struct ranges taken;
     pw_part **held; /* parts beyond a gap, ascending */
     size_t held_count, held_capacity;
 };

@@ -30,7 +30,7 @@ void pw_job_clear_ledger(pw_job *job) {
     free(job->held);
     job->held = NULL;
     job->held_count = job->held_capacity = 0;
-    pw_claims_release(&job->claims);
+    pw_ranges_remove(&job->taken, EVERY_UNIT);
 }
 
 /* ---- Handing out ---------------------------------------------------------------------------- */
@@ -49,17 +49,17 @@ static uint64_t horizon(const pw_job *job) {
 }
 
 uint64_t pw_job_available(const pw_job *job) {
-    return pw_claims_free_below(&job->claims, horizon(job));
+    return pw_ranges_missing_below(&job->taken, horizon(job));
 }
 
 bool pw_job_next(pw_job *job, uint64_t most, pw_chunk *chunk) {
-    struct range gap = pw_claims_first_gap(&job->claims);
+    struct range gap = pw_ranges_gap(&job->taken, EVERY_UNIT);
     gap.end = lesser(gap.end, horizon(job));
     gap.end = lesser(gap.end, pw_plan_chunk_end(&job->plan, job->stage, gap.first));
     if (most == 0 || gap.first >= gap.end)
         return false;
     *chunk = (pw_chunk){job->stage, job->walk_time, gap.first, lesser(most, gap.end - gap.first)};
-    pw_claims_add(&job->claims, range_of(*chunk));
+    pw_ranges_add(&job->taken, range_of(*chunk));
     return true;
 }
 
@@ -70,16 +70,16 @@ static bool is_current(const pw_job *job, pw_chunk chunk) {
 pw_status pw_job_return(pw_job *job, pw_chunk chunk) {
     if (!is_current(job, chunk))
         return PW_OK;
-    if (!pw_claims_reserve(&job->claims, job->held_count + 1))
+    if (!pw_ranges_reserve(&job->taken, job->held_count + 1))
         return PW_NO_MEMORY;
     struct range range = range_of(chunk);
     range.first = greater(range.first, job->done);
     if (range.first >= range.end)
         return PW_OK;
-    pw_claims_remove(&job->claims, range);
+    pw_ranges_remove(&job->taken, range);
     for (size_t i = 0; i < job->held_count && held_range(job, i).first < range.end; i++)
         if (held_range(job, i).end > range.first)
-            pw_claims_add(&job->claims, held_range(job, i));
+            pw_ranges_add(&job->taken, held_range(job, i));
     return PW_OK;
 }
 
@@ -155,10 +155,10 @@ static pw_status hold(pw_job *job, pw_part *part, bool *kept) {
         return pw_job_return(job, chunk); /* what it alone covered must be done again */
     if (chunk.count > pw_plan_chunk_end(&job->plan, job->stage, chunk.first) - chunk.first)
         return PW_INVALID;
-    if (!reserve_held(job) || !pw_claims_reserve(&job->claims, 1))
+    if (!reserve_held(job) || !pw_ranges_reserve(&job->taken, 1))
         return PW_NO_MEMORY;
 
-    pw_claims_add(&job->claims, range_of(chunk));
+    pw_ranges_add(&job->taken, range_of(chunk));
     memmove(&job->held[index + 1], &job->held[index],
             (job->held_count - index) * sizeof(pw_part *));
     job->held[index] = part;

@@ -49,7 +49,7 @@ static pw_status read_stage(pw_job *job, struct reader *reader) {
     if (status != PW_OK)
         return status;
     job->done = done;
-    pw_claims_add(&job->claims, (struct range){0, done});
+    pw_ranges_add(&job->taken, (struct range){0, done});
     pw_series_read(&job->series, reader);
     pw_tally_read(job->tally, reader);
     return pw_reader_finish(reader);

@@ -94,8 +94,8 @@ static void fault(struct merge *merge, const struct problem *problem) {
 }
 
 static int by_units(const void *left, const void *right) {
-    return range_compare(&((const struct entry *)left)->units,
-                         &((const struct entry *)right)->units);
+    return pw_range_compare(&((const struct entry *)left)->units,
+                            &((const struct entry *)right)->units);
 }
 
 static bool survey(struct merge *merge, const struct cli_arguments *arguments,
@@ -123,7 +123,7 @@ static bool add_up(struct merge *merge, pw_job *job, struct problem *problem) {
     merge->work.cpu_seconds = 0;
     for (size_t i = 0; i < merge->count; i++) {
         const struct entry *entry = &merge->entries[i];
-        if (range_size(ranges_gap(&merge->counted, entry->units)) < range_size(entry->units))
+        if (range_size(pw_ranges_gap(&merge->counted, entry->units)) < range_size(entry->units))
             continue;
         double cpu_seconds = 0;
         pw_part *part = load(&merge->work.plan, entry->path, &cpu_seconds, problem);
@@ -133,7 +133,7 @@ static bool add_up(struct merge *merge, pw_job *job, struct problem *problem) {
         pw_status status = pw_job_accept(job, part);
         if (status != PW_OK)
             return problem_from_engine(problem, status);
-        if (!ranges_add(&merge->counted, units))
+        if (!pw_ranges_add(&merge->counted, units))
             return problem_no_memory(problem);
         merge->work.cpu_seconds += cpu_seconds;
     }
@@ -144,9 +144,9 @@ static bool add_up(struct merge *merge, pw_job *job, struct problem *problem) {
 static void name_missing(struct merge *merge) {
     struct ranges missing = {0};
     for (uint64_t shard = 1; shard <= merge->shards; shard++)
-        if (range_size(ranges_gap(&merge->counted,
-                                  shard_units(&merge->work.plan, shard, merge->shards))) > 0)
-            ranges_add(&missing, (struct range){shard, shard + 1});
+        if (range_size(pw_ranges_gap(&merge->counted,
+                                     shard_units(&merge->work.plan, shard, merge->shards))) > 0)
+            pw_ranges_add(&missing, (struct range){shard, shard + 1});
 
     struct buffer list = {0};
     for (size_t i = 0; i < missing.count; i++) {
@@ -161,7 +161,7 @@ static void name_missing(struct merge *merge) {
             buffer_free(&list);
         }
     }
-    ranges_free(&missing);
+    pw_ranges_free(&missing);
 }
 
 static int merge_parts(struct merge *merge, const struct cli_arguments *arguments) {
@@ -188,7 +188,7 @@ static int run(const struct cli_arguments *arguments) {
     if (!open_job(&merge, arguments, &problem))
         return cli_fail(&problem);
     int outcome = merge_parts(&merge, arguments);
-    ranges_free(&merge.counted);
+    pw_ranges_free(&merge.counted);
     free(merge.entries);
     work_close(&merge.work);
     return outcome;

@@ -3,7 +3,7 @@
 #define PERCWALK_CLI_SHARD_H
 
 #include "cli/cli.h"
-#include "slurm/ranges.h"
+#include "engine/base/ranges.h"
 
 #define SHARD_MAX 1000000
 

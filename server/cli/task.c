@@ -31,7 +31,7 @@ static bool find_saved(struct ranges *saved, struct problem *problem) {
         return false;
     bool added = true;
     for (size_t i = 0; added && i < count; i++)
-        added = ranges_add(saved, parts[i]);
+        added = pw_ranges_add(saved, parts[i]);
     free(parts);
     return added || problem_no_memory(problem);
 }
@@ -46,13 +46,13 @@ static bool save_part(struct stint *stint, struct problem *problem) {
 static bool walk_what_is_missing(struct stint *stint, struct range units, struct problem *problem) {
     struct ranges saved = {0};
     bool going = find_saved(&saved, problem);
-    for (struct range gap; going && range_size(gap = ranges_gap(&saved, units)) > 0;) {
+    for (struct range gap; going && range_size(gap = pw_ranges_gap(&saved, units)) > 0;) {
         log_info("walking units %" PRIu64 " to %" PRIu64, gap.first, gap.end - 1);
         going = stint_walk(stint, gap, problem);
         units.first = gap.end;
     }
     stint_drop(stint);
-    ranges_free(&saved);
+    pw_ranges_free(&saved);
     return going;
 }
 

@@ -1,2 +1,2 @@
 target_sources(percwalk_server PRIVATE agent.c campaign.c controller.c folder.c mailbox.c parcel.c
-                                       process.c ranges.c roster.c slurm.c)
+                                       process.c roster.c slurm.c)

@@ -55,7 +55,7 @@ static void strike(struct campaign *campaign, uint64_t unit, const char *cause) 
 }
 
 static void strike_for(struct campaign *campaign, const struct problem *problem) {
-    struct range missing = ranges_gap(&campaign->roster.received, (struct range){0, UINT64_MAX});
+    struct range missing = pw_ranges_gap(&campaign->roster.received, EVERY_UNIT);
     strike(campaign, missing.first, problem->detail);
 }
 
@@ -144,7 +144,7 @@ static bool receive(struct campaign *campaign, struct range units) {
     }
     roster->timed_units += (double)range_size(units);
     roster->timed_seconds += fmax(seconds, 1e-6);
-    return ranges_add(&roster->received, units); /* if not, the job drops the second copy */
+    return pw_ranges_add(&roster->received, units); /* if not, the job drops the second copy */
 }
 
 void campaign_collect(struct campaign *campaign) {
@@ -157,7 +157,7 @@ void campaign_collect(struct campaign *campaign) {
         return;
     }
     for (size_t i = 0; i < count; i++) {
-        uint64_t fresh = range_size(ranges_gap(&campaign->roster.received, parts[i]));
+        uint64_t fresh = range_size(pw_ranges_gap(&campaign->roster.received, parts[i]));
         if (fresh == range_size(parts[i])) {
             if (!receive(campaign, parts[i]))
                 break;
@@ -217,7 +217,7 @@ static size_t next_to_dismiss(const struct roster *roster, double now) {
     size_t lowest = roster->count;
     for (size_t i = 0; i < roster->count; i++) {
         const struct task *task = &roster->tasks[i];
-        if (range_size(ranges_gap(&roster->received, task->units)) == 0)
+        if (range_size(pw_ranges_gap(&roster->received, task->units)) == 0)
             return i;
         if (task_is_lost(task, now) &&
             (lowest == roster->count || task->units.first < roster->tasks[lowest].units.first))
@@ -232,7 +232,7 @@ bool campaign_judge(struct campaign *campaign, bool cluster_busy) {
     bool lost = false;
     for (size_t i; (i = next_to_dismiss(roster, now)) < roster->count;) {
         struct task task = roster->tasks[i];
-        struct range missing = ranges_gap(&roster->received, task.units);
+        struct range missing = pw_ranges_gap(&roster->received, task.units);
         if (range_size(missing) > 0) {
             mourn(campaign, &task, missing.first, cluster_busy);
             lost = true;

@@ -123,7 +123,7 @@ bool folder_list_parts(const char *folder, struct range **parts, size_t *count,
     *parts = (void *)list.data;
     *count = list.size / sizeof **parts;
     if (*count > 0)
-        qsort(*parts, *count, sizeof **parts, range_compare);
+        qsort(*parts, *count, sizeof **parts, pw_range_compare);
     return true;
 }
 

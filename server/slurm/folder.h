@@ -14,7 +14,7 @@
 #include <limits.h>
 
 #include "base/problem.h"
-#include "slurm/ranges.h"
+#include "engine/base/ranges.h"
 
 #define FOLDER_SPEC "spec.json"
 #define FOLDER_IMAGE "image"

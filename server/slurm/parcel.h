@@ -11,7 +11,7 @@
 
 #include "base/buffer.h"
 #include "base/problem.h"
-#include "slurm/ranges.h"
+#include "engine/base/ranges.h"
 
 struct parcel_label {
     char *spec;             /* JSON text, or NULL; only shards carry it */

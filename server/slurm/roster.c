@@ -89,7 +89,7 @@ bool task_is_lost(const struct task *task, double now) {
 
 static bool is_stuck(const struct roster *roster) {
     struct range unit = {roster->stuck_at, roster->stuck_at + 1};
-    return roster->strikes > 0 && range_size(ranges_gap(&roster->received, unit)) > 0;
+    return roster->strikes > 0 && range_size(pw_ranges_gap(&roster->received, unit)) > 0;
 }
 
 bool roster_strike(struct roster *roster, uint64_t unit) {
@@ -111,7 +111,7 @@ bool roster_strike(struct roster *roster, uint64_t unit) {
 static uint64_t task_size(const struct roster *roster, const struct roster_order *order) {
     double size = (double)order->probe;
     if (roster->timed_seconds > 0) {
-        struct range open = ranges_gap(&roster->received, (struct range){0, order->horizon});
+        struct range open = pw_ranges_gap(&roster->received, (struct range){0, order->horizon});
         double speed = roster->timed_units / roster->timed_seconds;
         size = ceil((double)(order->horizon - open.first) / (double)order->share);
         size = fmax(size, speed * fmin(order->time_limit / 60, 60));
@@ -125,9 +125,9 @@ static uint64_t task_size(const struct roster *roster, const struct roster_order
 static bool find_taken(const struct roster *roster, struct ranges *taken) {
     bool added = true;
     for (size_t i = 0; added && i < roster->received.count; i++)
-        added = ranges_add(taken, roster->received.items[i]);
+        added = pw_ranges_add(taken, roster->received.items[i]);
     for (size_t i = 0; added && i < roster->count; i++)
-        added = ranges_add(taken, roster->tasks[i].units);
+        added = pw_ranges_add(taken, roster->tasks[i].units);
     return added;
 }
 
@@ -144,7 +144,7 @@ bool roster_plan(const struct roster *roster, const struct roster_order *order,
     bool found = find_taken(roster, &taken);
     uint64_t size = task_size(roster, order);
     for (uint64_t next = 0; found && array->count < most;) {
-        struct range gap = ranges_gap(&taken, (struct range){next, order->horizon});
+        struct range gap = pw_ranges_gap(&taken, (struct range){next, order->horizon});
         if (range_size(gap) == 0)
             break;
         if (range_size(gap) > size + size / 4) /* leave no scrap for a task of its own */
@@ -152,12 +152,12 @@ bool roster_plan(const struct roster *roster, const struct roster_order *order,
         array->tasks[array->count++] = gap;
         next = gap.end;
     }
-    ranges_free(&taken);
+    pw_ranges_free(&taken);
     return found;
 }
 
 void roster_free(struct roster *roster) {
     free(roster->tasks);
-    ranges_free(&roster->received);
+    pw_ranges_free(&roster->received);
     *roster = (struct roster){0};
 }

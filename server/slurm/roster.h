@@ -6,9 +6,9 @@
 #ifndef PERCWALK_SLURM_ROSTER_H
 #define PERCWALK_SLURM_ROSTER_H
 
+#include "engine/base/ranges.h"
 #include "slurm/controller.h"
 #include "slurm/folder.h"
-#include "slurm/ranges.h"
 
 #define ROSTER_MAX_STRIKES 4
 #define ROSTER_GRACE_SECONDS 2 /* for the last part of a task that was killed */

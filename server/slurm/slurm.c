@@ -87,7 +87,7 @@ static struct campaign *prepare(struct slurm *slurm, const struct executor_job *
     campaign->spec = strdup(job->spec_text);
     campaign->image = job->medium_path ? strdup(job->medium_path) : NULL;
     if (campaign->spec && (campaign->image || !job->medium_path) &&
-        ranges_add(&campaign->roster.received, (struct range){0, orders.saved}))
+        pw_ranges_add(&campaign->roster.received, (struct range){0, orders.saved}))
         return campaign;
     campaign_free(campaign);
     return NULL;

@@ -188,30 +188,29 @@ static void only_a_job_with_a_target_holds_work_back(void **state) {
     pw_job_free(job);
 }
 
-static void claims_agree_with_a_flag_per_unit(void **state) {
+static void ranges_agree_with_a_flag_per_unit(void **state) {
     (void)state;
     enum { UNITS = 60 };
-    bool claimed[UNITS + 1] = {0};
-    struct claims claims = {0};
+    bool in_set[UNITS + 1] = {0};
+    struct ranges set = {0};
     struct random random = {1, 2, 3, 1};
     for (int i = 0; i < 20000; i++) {
         uint64_t first = random_below(&random, UNITS);
         struct range range = {first, lesser(first + 1 + random_below(&random, 12), UNITS)};
         bool add = random_below(&random, 4) > 0;
-        assert_true(pw_claims_reserve(&claims, 1));
-        (add ? pw_claims_add : pw_claims_remove)(&claims, range);
+        assert_true((add ? pw_ranges_add : pw_ranges_remove)(&set, range));
         for (uint64_t unit = range.first; unit < range.end; unit++)
-            claimed[unit] = add;
+            in_set[unit] = add;
 
         uint64_t free_units = 0;
         for (uint64_t unit = 0; unit <= UNITS; unit++) {
-            if (free_units == 0 && !claimed[unit])
-                assert_int_equal(pw_claims_first_gap(&claims).first, unit);
-            free_units += !claimed[unit];
-            assert_int_equal(pw_claims_free_below(&claims, unit + 1), free_units);
+            if (free_units == 0 && !in_set[unit])
+                assert_int_equal(pw_ranges_gap(&set, EVERY_UNIT).first, unit);
+            free_units += !in_set[unit];
+            assert_int_equal(pw_ranges_missing_below(&set, unit + 1), free_units);
         }
     }
-    pw_claims_release(&claims);
+    pw_ranges_free(&set);
 }
 
 int main(void) {
@@ -222,7 +221,7 @@ int main(void) {
         cmocka_unit_test(each_set_has_a_curve_that_ends_at_its_final_count),
         cmocka_unit_test(a_job_given_up_closes_its_series_once),
         cmocka_unit_test(only_a_job_with_a_target_holds_work_back),
-        cmocka_unit_test(claims_agree_with_a_flag_per_unit),
+        cmocka_unit_test(ranges_agree_with_a_flag_per_unit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -20,7 +20,7 @@ static void a_set_agrees_with_a_bitmap(void **state) {
         for (int step = 0; step < 20; step++) {
             seed = seed * 6364136223846793005U + 1442695040888963407U;
             uint64_t first = (seed >> 33) % UNITS, end = first + (seed >> 50) % 6;
-            assert_true(ranges_add(&set, (struct range){first, end}));
+            assert_true(pw_ranges_add(&set, (struct range){first, end}));
             for (uint64_t unit = first; unit < end; unit++)
                 held[unit] = true;
             for (uint64_t from = 0; from < UNITS; from++) {
@@ -29,11 +29,11 @@ static void a_set_agrees_with_a_bitmap(void **state) {
                     gap.end = ++gap.first;
                 while (gap.end < UNITS && !held[gap.end])
                     gap.end++;
-                struct range found = ranges_gap(&set, (struct range){from, UNITS});
+                struct range found = pw_ranges_gap(&set, (struct range){from, UNITS});
                 assert_memory_equal(&found, &gap, sizeof gap);
             }
         }
-        ranges_free(&set);
+        pw_ranges_free(&set);
     }
 }
 
@@ -66,8 +66,8 @@ static void tasks_are_sized_from_the_speed(void **state) {
 static void only_the_gaps_are_planned(void **state) {
     (void)state;
     struct roster roster = {.timed_units = 1000, .timed_seconds = 100};
-    assert_true(ranges_add(&roster.received, (struct range){0, 100}));
-    assert_true(ranges_add(&roster.received, (struct range){150, 200}));
+    assert_true(pw_ranges_add(&roster.received, (struct range){0, 100}));
+    assert_true(pw_ranges_add(&roster.received, (struct range){150, 200}));
     assert_true(roster_enlist(&roster, &(struct array){.count = 1, .tasks = {{200, 700}}}, false));
     struct array array = plan(&roster, 800);
     const struct range gaps[] = {{100, 150}, {700, 800}};
@@ -116,7 +116,7 @@ static void only_failures_at_one_unit_add_up(void **state) {
     assert_int_equal(roster.strikes, 1);
     roster_strike(&roster, 0);
     assert_int_equal(roster.strikes, 2);
-    assert_true(ranges_add(&roster.received, (struct range){0, 5}));
+    assert_true(pw_ranges_add(&roster.received, (struct range){0, 5}));
     roster_strike(&roster, 5);
     assert_int_equal(roster.strikes, 1);
     roster_free(&roster);
