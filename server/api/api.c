@@ -8,7 +8,7 @@
 #include "api/polls.h"
 #include "base/clock.h"
 #include "base/log.h"
-#include "images/image.h"
+#include "formats/image.h"
 
 enum { SLOWEST_BYTES_A_SECOND = 4096 };
 

@@ -13,9 +13,9 @@
 #include "base/json.h"
 #include "base/log.h"
 #include "base/number.h"
-#include "images/shape.h"
-#include "images/shelf.h"
-#include "images/slice.h"
+#include "formats/shape.h"
+#include "media/slice.h"
+#include "media/uploads.h"
 #include "store/media.h"
 
 enum { MAX_NAME_BYTES = 255, UPLOAD_SECONDS = 1800, SLICE_SECONDS = 120, DEFAULT_SLICE_SIZE = 512 };
@@ -35,12 +35,12 @@ static json_t *sides_json(const uint32_t *sides, int count) {
 }
 
 /* To be released with free(); NULL for no memory. */
-static char *write_value_list(const struct survey *survey) {
-    double voxels = (double)image_voxels(&survey->shape);
+static char *write_value_list(const struct image_summary *summary) {
+    double voxels = (double)image_voxels(&summary->shape);
     json_t *list = json_array();
     bool ok = list;
-    for (size_t i = 0; ok && i < survey->value_count; i++) {
-        const struct survey_value *value = &survey->values[i];
+    for (size_t i = 0; ok && i < summary->value_count; i++) {
+        const struct summary_value *value = &summary->values[i];
         ok = json_push(list, json_pack("{sIsIsf}", "value", (json_int_t)value->value, "count",
                                        (json_int_t)value->count, "fraction",
                                        (double)value->count / voxels));
@@ -52,18 +52,18 @@ static char *write_value_list(const struct survey *survey) {
 
 static void write_record(void *context, const struct media_record *record) {
     struct buffer *out = context;
-    const struct survey *survey = &record->survey;
+    const struct image_summary *summary = &record->summary;
     json_t *head = json_object();
-    bool ok = json_put(head, "id", json_from_text(survey->id)) &&
+    bool ok = json_put(head, "id", json_from_text(summary->id)) &&
               json_put(head, "name", json_from_text(record->name)) &&
               json_put(head, "owner", json_from_text(record->owner)) &&
               json_put(head, "created_at", json_from_text(clock_format(record->created_at).text)) &&
-              json_put(head, "format", json_from_text(survey->format)) &&
-              json_put(head, "type", json_from_text(survey->type)) &&
-              json_put(head, "bytes", json_integer((json_int_t)survey->bytes)) &&
-              json_put(head, "shape", sides_json(survey->shape.sides, survey->shape.dimension)) &&
-              json_put(head, "voxels", json_integer((json_int_t)image_voxels(&survey->shape))) &&
-              json_put(head, "value_count", json_integer((json_int_t)survey->value_count));
+              json_put(head, "format", json_from_text(summary->format)) &&
+              json_put(head, "type", json_from_text(summary->type)) &&
+              json_put(head, "bytes", json_integer((json_int_t)summary->bytes)) &&
+              json_put(head, "shape", sides_json(summary->shape.sides, summary->shape.dimension)) &&
+              json_put(head, "voxels", json_integer((json_int_t)image_voxels(&summary->shape))) &&
+              json_put(head, "value_count", json_integer((json_int_t)summary->value_count));
     if (json_write(out, ok ? head : NULL, JSON_LAYOUT_COMPACT)) {
         out->size--; /* reopens the object, for text that is JSON already */
         buffer_printf(out, ",\"values\":%s}", record->value_list ? record->value_list : "null");
@@ -85,26 +85,26 @@ static void reply(struct call *call, bool ok, struct buffer *body) {
 
 struct upload {
     struct call *call;
-    struct shelf_upload *file;
-    struct survey survey;
-    char *value_list; /* NULL if the survey failed */
+    struct upload_file *file;
+    struct image_summary summary;
+    char *value_list; /* NULL if the image could not be read */
     struct problem problem;
 };
 
 static void upload_free(void *context) {
     struct upload *upload = context;
-    shelf_upload_free(upload->file);
-    survey_free(&upload->survey);
+    upload_file_free(upload->file);
+    summary_free(&upload->summary);
     free(upload->value_list);
     free(upload);
 }
 
-static void upload_survey(void *context, const atomic_bool *flag) {
+static void upload_summarise(void *context, const atomic_bool *flag) {
     struct upload *upload = context;
     struct image_stop stop = {flag_is_set, (void *)flag};
-    if (!shelf_upload_finish(upload->file, &stop, &upload->survey, &upload->problem))
+    if (!upload_file_finish(upload->file, &stop, &upload->summary, &upload->problem))
         return;
-    upload->value_list = write_value_list(&upload->survey);
+    upload->value_list = write_value_list(&upload->summary);
     if (!upload->value_list)
         problem_no_memory(&upload->problem);
 }
@@ -112,22 +112,22 @@ static void upload_survey(void *context, const atomic_bool *flag) {
 /* A known image keeps its record but takes the new file, which mends one lost or damaged. */
 static bool upload_keep(struct upload *upload, struct call *call, bool *known) {
     struct store *store = call->api->store;
-    const char *id = upload->survey.id;
+    const char *id = upload->summary.id;
     *known = store_media_get(store, id, NULL, NULL, &call->problem);
     if (!*known && call->problem.status != 404)
         return false;
     struct media_record record = {.name = query_text(&call->query, "name"),
                                   .owner = call->who.name,
                                   .created_at = clock_now_ms(),
-                                  .survey = upload->survey,
+                                  .summary = upload->summary,
                                   .value_list = upload->value_list};
-    bool kept = shelf_upload_keep(upload->file, id, &call->problem) &&
+    bool kept = upload_file_keep(upload->file, id, &call->problem) &&
                 (*known || store_media_add(store, &record, &call->problem));
     if (!*known && kept)
-        log_info("image %s (%s) uploaded by %s", id, shape_format(&record.survey.shape).text,
+        log_info("image %s (%s) uploaded by %s", id, shape_format(&record.summary.shape).text,
                  record.owner);
     else if (!*known)
-        shelf_remove(store_folder(store), id);
+        uploads_remove(store_folder(store), id);
     return kept;
 }
 
@@ -136,14 +136,14 @@ static void upload_answer(struct upload *upload, struct call *call) {
     bool known = false;
     call->problem = upload->problem;
     if (!upload->value_list || !upload_keep(upload, call, &known) ||
-        !store_media_get(call->api->store, upload->survey.id, write_record, &body,
+        !store_media_get(call->api->store, upload->summary.id, write_record, &body,
                          &call->problem)) {
-        shelf_upload_free(upload->file); /* gone by the time the client hears of it */
+        upload_file_free(upload->file); /* gone by the time the client hears of it */
         upload->file = NULL;
         reply(call, false, &body);
         return;
     }
-    call_set_location(call, "/v1/media", upload->survey.id);
+    call_set_location(call, "/v1/media", upload->summary.id);
     call_reply_json_text(call, known ? 200 : 201, &body);
 }
 
@@ -155,11 +155,11 @@ static void upload_done(void *context, struct call *call) {
 
 static bool upload_write(void *context, const void *data, size_t size, struct problem *problem) {
     struct upload *upload = context;
-    return shelf_upload_write(upload->file, data, size, problem);
+    return upload_file_write(upload->file, data, size, problem);
 }
 
 static void upload_end(void *context) {
-    static const struct offload offload = {upload_survey, upload_done};
+    static const struct offload offload = {upload_summarise, upload_done};
     struct upload *upload = context;
     call_offload(upload->call, UPLOAD_SECONDS, &offload, upload);
 }
@@ -173,9 +173,9 @@ static bool upload_begin(struct call *call, struct upload *upload) {
     uint64_t size = http_body_length(call->request);
     upload->call = call;
     upload->file =
-        shelf_upload_begin(store_folder(call->api->store), query_text(&call->query, "shape"),
-                           query_text(&call->query, "type"),
-                           size <= call->api->options.max_upload ? size : 0, &call->problem);
+        upload_file_begin(store_folder(call->api->store), query_text(&call->query, "shape"),
+                          query_text(&call->query, "type"),
+                          size <= call->api->options.max_upload ? size : 0, &call->problem);
     return upload->file;
 }
 
@@ -294,7 +294,7 @@ static void cut_done(void *context, struct call *call) {
 }
 
 static void copy_shape(void *shape, const struct media_record *record) {
-    *(struct image_shape *)shape = record->survey.shape;
+    *(struct image_shape *)shape = record->summary.shape;
 }
 
 static bool cut_plan(struct call *call, struct cut *cut) {
@@ -307,7 +307,7 @@ static bool cut_plan(struct call *call, struct cut *cut) {
     uint64_t planes = shape.dimension == 3 ? shape.sides[axis] : 1, index = planes / 2;
     bool ok = query_count(&call->query, "index", 0, planes - 1, &index, problem) &&
               query_count(&call->query, "size", 1, SLICE_MAX_SIZE, &size, problem) &&
-              shelf_path(store_folder(call->api->store), call->id, cut->path, problem);
+              uploads_path(store_folder(call->api->store), call->id, cut->path, problem);
     cut->slice =
         (struct slice){.axis = (int)axis, .index = (uint32_t)index, .size = (uint32_t)size};
     return ok;

@@ -10,7 +10,7 @@
 
 #include "cli/shard.h"
 #include "cli/work.h"
-#include "slurm/parcel.h"
+#include "slurm/part_file.h"
 
 #define CLEAR_LEAD 100 /* the vote on the spec ends here, to spare reading every file */
 
@@ -29,32 +29,32 @@ struct merge {
 };
 
 /* Finds the spec that most parts carry, by Boyer and Moore's vote; a tie goes to the first. */
-static bool elect(const struct cli_arguments *arguments, struct parcel *winner) {
+static bool elect(const struct cli_arguments *arguments, struct part_file *winner) {
     size_t lead = 0;
     for (int i = 0; i < arguments->operand_count && lead < CLEAR_LEAD; i++) {
-        struct parcel parcel;
+        struct part_file file;
         struct problem reported_later;
-        if (!parcel_read(arguments->operands[i], &parcel, &reported_later))
+        if (!part_file_read(arguments->operands[i], &file, &reported_later))
             continue;
-        if (parcel.label.spec && lead == 0) {
-            parcel_free(winner);
-            *winner = parcel;
+        if (file.label.spec && lead == 0) {
+            part_file_free(winner);
+            *winner = file;
             lead = 1;
             continue;
         }
-        if (parcel.label.spec)
-            lead = parcel.label.shards == winner->label.shards &&
-                           strcmp(parcel.label.spec, winner->label.spec) == 0
+        if (file.label.spec)
+            lead = file.label.shards == winner->label.shards &&
+                           strcmp(file.label.spec, winner->label.spec) == 0
                        ? lead + 1
                        : lead - 1;
-        parcel_free(&parcel);
+        part_file_free(&file);
     }
     return winner->label.spec && winner->label.shards > 0 && winner->label.shards <= SHARD_MAX;
 }
 
 static bool open_job(struct merge *merge, const struct cli_arguments *arguments,
                      struct problem *problem) {
-    struct parcel winner = {0};
+    struct part_file winner = {0};
     bool opened = elect(arguments, &winner)
                       ? work_open_text(&merge->work, arguments, winner.label.spec,
                                        strlen(winner.label.spec), problem)
@@ -63,25 +63,25 @@ static bool open_job(struct merge *merge, const struct cli_arguments *arguments,
                                     arguments->operands[0],
                                     arguments->operand_count > 1 ? ", nor is any other file" : "");
     merge->shards = winner.label.shards;
-    parcel_free(&winner);
+    part_file_free(&winner);
     return opened;
 }
 
 static pw_part *load(const pw_plan *plan, const char *path, double *cpu_seconds,
                      struct problem *problem) {
-    struct parcel parcel;
+    struct part_file file;
     pw_part *part = NULL;
-    if (parcel_read(path, &parcel, problem)) {
-        part = parcel_open(&parcel, plan, problem);
+    if (part_file_read(path, &file, problem)) {
+        part = part_file_open(&file, plan, problem);
         if (part &&
-            !shard_holds(plan, parcel.label.shard, parcel.label.shards, parcel_units(part))) {
+            !shard_holds(plan, file.label.shard, file.label.shards, part_file_units(part))) {
             problem_set(problem, 422, NULL,
                         "it is foreign: its job has another number of clusters");
             pw_part_free(part);
             part = NULL;
         }
-        *cpu_seconds = parcel.label.cpu_seconds;
-        parcel_free(&parcel);
+        *cpu_seconds = file.label.cpu_seconds;
+        part_file_free(&file);
     }
     if (!part)
         problem_set(problem, 500, NULL, "%s: %s", path, problem->detail);
@@ -98,8 +98,8 @@ static int by_units(const void *left, const void *right) {
                             &((const struct entry *)right)->units);
 }
 
-static bool survey(struct merge *merge, const struct cli_arguments *arguments,
-                   struct problem *problem) {
+static bool summary(struct merge *merge, const struct cli_arguments *arguments,
+                    struct problem *problem) {
     merge->entries = calloc((size_t)arguments->operand_count, sizeof *merge->entries);
     if (!merge->entries)
         return problem_no_memory(problem);
@@ -109,7 +109,7 @@ static bool survey(struct merge *merge, const struct cli_arguments *arguments,
         pw_part *part = load(&merge->work.plan, arguments->operands[i], &cpu_seconds, &refusal);
         if (part)
             merge->entries[merge->count++] =
-                (struct entry){arguments->operands[i], parcel_units(part)};
+                (struct entry){arguments->operands[i], part_file_units(part)};
         else
             fault(merge, &refusal);
         pw_part_free(part);
@@ -129,7 +129,7 @@ static bool add_up(struct merge *merge, pw_job *job, struct problem *problem) {
         pw_part *part = load(&merge->work.plan, entry->path, &cpu_seconds, problem);
         if (!part)
             return false;
-        struct range units = parcel_units(part); /* a running shard may have saved since */
+        struct range units = part_file_units(part); /* a running shard may have saved since */
         pw_status status = pw_job_accept(job, part);
         if (status != PW_OK)
             return problem_from_engine(problem, status);
@@ -170,7 +170,7 @@ static int merge_parts(struct merge *merge, const struct cli_arguments *argument
     pw_status status = pw_job_new(&merge->work.plan, &job);
     bool added = (status == PW_OK || problem_from_engine(&problem, status)) &&
                  shard_check_plan(&merge->work.plan, &problem) &&
-                 survey(merge, arguments, &problem) && add_up(merge, job, &problem);
+                 summary(merge, arguments, &problem) && add_up(merge, job, &problem);
     int outcome = CLI_FAILED;
     if (!added)
         outcome = cli_fail(&problem);

@@ -57,7 +57,7 @@ bool outcome_take(struct outcome *outcome, const struct work *work, pw_job *ledg
         .series = take_series(ledger),
         .times = report_times(has_result ? &result : NULL),
         .spec = text_of(spec_to_json(&work->spec)),
-        .result = has_result ? text_of(report_result(&work->spec, &work->specimen, &result)) : NULL,
+        .result = has_result ? text_of(report_result(&work->spec, &work->loaded, &result)) : NULL,
         .failure = failure ? *failure : (struct problem){0},
     };
     random_id(outcome->id);

@@ -26,15 +26,15 @@ struct run {
 
 static bool prepare(struct run *run, struct spec *specs, size_t count, struct problem *problem) {
     const struct cli_arguments *arguments = run->arguments;
-    struct survey survey = {0};
+    struct image_summary summary = {0};
     bool ready = outcome_check_file(arguments, "series", problem) &&
                  outcome_check_file(arguments, "times", problem) &&
                  outcome_check_file(arguments, "table", problem) &&
                  work_begin(arguments, &run->options, problem) &&
-                 work_survey(arguments, &specs[0], &survey, problem);
+                 work_summarise(arguments, &specs[0], &summary, problem);
     for (size_t i = 0; ready && i < count; i++)
-        ready = work_adopt(&specs[i], &survey, problem);
-    survey_free(&survey);
+        ready = work_adopt(&specs[i], &summary, problem);
+    summary_free(&summary);
     if (ready && specs[0].executor == SPEC_SLURM)
         fputs("percwalk: note: only the daemon uses Slurm; running here instead\n", stderr);
     return ready;

@@ -6,8 +6,8 @@
 #include "base/log.h"
 #include "cli/slurm_flags.h"
 #include "cli/work.h"
-#include "jobs/machine.h"
 #include "jobs/service.h"
+#include "pool/machine.h"
 #include "store/media.h"
 #include "store/records.h"
 

@@ -10,7 +10,7 @@
 #include "base/file.h"
 #include "base/json.h"
 #include "base/log.h"
-#include "cli/stint.h"
+#include "cli/range_run.h"
 #include "cli/work.h"
 
 #define SAVE_SECONDS 60
@@ -42,7 +42,7 @@ bool shard_holds(const pw_plan *plan, uint64_t shard, uint64_t shards, struct ra
     return units.first == whole.first && units.end <= whole.end;
 }
 
-static bool read_share(const char *text, struct parcel_label *label, struct problem *problem) {
+static bool read_share(const char *text, struct part_file_label *label, struct problem *problem) {
     if (!text)
         return problem_set(problem, 400, NULL, "--part needs --shard");
     char *rest;
@@ -68,53 +68,52 @@ static bool check_work(const struct work *work, uint64_t shards, struct problem 
 }
 
 /* Takes up what an earlier run of this shard saved. Any other file is left as it is. */
-static bool resume(struct stint *stint, struct problem *problem) {
-    struct parcel parcel;
-    if (parcel_read(stint->path, &parcel, problem)) {
-        stint->part = parcel_open(&parcel, stint->plan, problem);
-        stint->label.seconds = parcel.label.seconds;
-        stint->label.cpu_seconds = parcel.label.cpu_seconds;
-        parcel_free(&parcel);
+static bool resume(struct range_run *run, struct problem *problem) {
+    struct part_file file;
+    if (part_file_read(run->path, &file, problem)) {
+        run->part = part_file_open(&file, run->plan, problem);
+        run->label.seconds = file.label.seconds;
+        run->label.cpu_seconds = file.label.cpu_seconds;
+        part_file_free(&file);
     } else if (problem->status == 404) {
         return true;
     }
-    if (stint->part) {
-        if (shard_holds(stint->plan, stint->label.shard, stint->label.shards,
-                        parcel_units(stint->part)))
+    if (run->part) {
+        if (shard_holds(run->plan, run->label.shard, run->label.shards, part_file_units(run->part)))
             return true;
         problem_set(problem, 422, NULL, "it holds another shard");
     }
     return problem_set(problem, 500, NULL,
-                       "cannot carry on from %s: %s; remove it to start the shard again",
-                       stint->path, problem->detail);
+                       "cannot carry on from %s: %s; remove it to start the shard again", run->path,
+                       problem->detail);
 }
 
-static bool save_part(struct stint *stint, struct problem *problem) {
-    return !stint->path || parcel_save(stint->path, &stint->label, stint->part, problem);
+static bool save_part(struct range_run *run, struct problem *problem) {
+    return !run->path || part_file_save(run->path, &run->label, run->part, problem);
 }
 
-static bool print_part(const struct stint *stint, struct problem *problem) {
+static bool print_part(const struct range_run *run, struct problem *problem) {
     struct buffer text = {0};
-    bool printed = parcel_write(&text, &stint->label, stint->part, problem) &&
+    bool printed = part_file_write(&text, &run->label, run->part, problem) &&
                    (file_write_all(STDOUT_FILENO, text.data, text.size) ||
                     problem_from_errno(problem, errno, "cannot print the part"));
     buffer_free(&text);
     return printed;
 }
 
-static bool run_shard(struct stint *stint, struct problem *problem) {
-    struct range units = shard_units(stint->plan, stint->label.shard, stint->label.shards);
+static bool run_shard(struct range_run *run, struct problem *problem) {
+    struct range units = shard_units(run->plan, run->label.shard, run->label.shards);
     uint64_t total = range_size(units);
-    if (stint->path && !resume(stint, problem))
+    if (run->path && !resume(run, problem))
         return false;
-    if (stint->part)
-        units.first = parcel_units(stint->part).end;
+    if (run->part)
+        units.first = part_file_units(run->part).end;
     log_info("shard %" PRIu64 "/%" PRIu64 ": %" PRIu64 " of its %" PRIu64 " clusters to walk",
-             stint->label.shard, stint->label.shards, range_size(units), total);
-    if (range_size(units) > 0 && !stint_walk(stint, units, problem))
+             run->label.shard, run->label.shards, range_size(units), total);
+    if (range_size(units) > 0 && !range_run_compute(run, units, problem))
         return false;
     /* A file that was complete already may carry the label of a smaller job. */
-    return stint->path ? save_part(stint, problem) : print_part(stint, problem);
+    return run->path ? save_part(run, problem) : print_part(run, problem);
 }
 
 static bool write_spec(const struct spec *spec, char **text, struct problem *problem) {
@@ -127,20 +126,20 @@ static bool write_spec(const struct spec *spec, char **text, struct problem *pro
 int cli_shard(const struct cli_arguments *arguments) {
     struct problem problem;
     struct work work;
-    struct stint stint = {.plan = &work.plan,
-                          .save_seconds = SAVE_SECONDS,
-                          .save = save_part,
-                          .path = cli_text(arguments, "part")};
-    if (!read_share(cli_text(arguments, "shard"), &stint.label, &problem) ||
+    struct range_run run = {.plan = &work.plan,
+                            .save_seconds = SAVE_SECONDS,
+                            .save = save_part,
+                            .path = cli_text(arguments, "part")};
+    if (!read_share(cli_text(arguments, "shard"), &run.label, &problem) ||
         !work_open(&work, arguments, arguments->operands[0], &problem))
         return cli_fail(&problem);
 
-    stint.walk_time = work.plan.walk_time;
-    bool done = check_work(&work, stint.label.shards, &problem) &&
-                write_spec(&work.spec, &stint.label.spec, &problem) &&
-                work_begin(arguments, &stint.options, &problem) && run_shard(&stint, &problem);
-    stint_drop(&stint);
-    free(stint.label.spec);
+    run.walk_time = work.plan.walk_time;
+    bool done = check_work(&work, run.label.shards, &problem) &&
+                write_spec(&work.spec, &run.label.spec, &problem) &&
+                work_begin(arguments, &run.options, &problem) && run_shard(&run, &problem);
+    range_run_drop(&run);
+    free(run.label.spec);
     work_close(&work);
     return done ? CLI_DONE : cli_fail(&problem);
 }

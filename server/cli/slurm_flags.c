@@ -1,7 +1,7 @@
 /* The flags of `percwalk serve` that concern Slurm; see slurm_flags.h. */
 #include "cli/slurm_flags.h"
 
-#include "jobs/machine.h"
+#include "pool/machine.h"
 
 #define MAX_MINUTES (365 * 24 * 60)
 #define MAX_TASKS 10000

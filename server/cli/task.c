@@ -1,13 +1,13 @@
 /* `percwalk task`: one task of an array that a daemon has submitted, run in the job's folder.
  *
- * It walks only those of its units that have no part yet, so a requeued task carries on.
+ * It computes only those of its units that have no part yet, so a requeued task carries on.
  */
 #include <inttypes.h>
 #include <stdlib.h>
 
 #include "base/log.h"
 #include "base/number.h"
-#include "cli/stint.h"
+#include "cli/range_run.h"
 #include "cli/work.h"
 #include "slurm/folder.h"
 
@@ -36,22 +36,23 @@ static bool find_saved(struct ranges *saved, struct problem *problem) {
     return added || problem_no_memory(problem);
 }
 
-static bool save_part(struct stint *stint, struct problem *problem) {
-    struct folder_path path = folder_part(stint->path, parcel_units(stint->part));
-    bool saved = parcel_save(path.text, &stint->label, stint->part, problem);
-    stint_drop(stint);
+static bool save_part(struct range_run *run, struct problem *problem) {
+    struct folder_path path = folder_part(run->path, part_file_units(run->part));
+    bool saved = part_file_save(path.text, &run->label, run->part, problem);
+    range_run_drop(run);
     return saved;
 }
 
-static bool walk_what_is_missing(struct stint *stint, struct range units, struct problem *problem) {
+static bool compute_what_is_missing(struct range_run *run, struct range units,
+                                    struct problem *problem) {
     struct ranges saved = {0};
     bool going = find_saved(&saved, problem);
     for (struct range gap; going && range_size(gap = pw_ranges_gap(&saved, units)) > 0;) {
         log_info("walking units %" PRIu64 " to %" PRIu64, gap.first, gap.end - 1);
-        going = stint_walk(stint, gap, problem);
+        going = range_run_compute(run, gap, problem);
         units.first = gap.end;
     }
-    stint_drop(stint);
+    range_run_drop(run);
     pw_ranges_free(&saved);
     return going;
 }
@@ -66,13 +67,13 @@ static int run(const struct cli_arguments *arguments) {
         !work_open(&work, arguments, FOLDER_SPEC, &problem))
         return cli_fail(&problem);
 
-    struct stint stint = {.plan = &work.plan,
-                          .walk_time = array.walk_time,
-                          .save_seconds = array.save_seconds,
-                          .save = save_part,
-                          .path = HERE};
-    bool done = work_begin(arguments, &stint.options, &problem) &&
-                walk_what_is_missing(&stint, units, &problem);
+    struct range_run run = {.plan = &work.plan,
+                            .walk_time = array.walk_time,
+                            .save_seconds = array.save_seconds,
+                            .save = save_part,
+                            .path = HERE};
+    bool done = work_begin(arguments, &run.options, &problem) &&
+                compute_what_is_missing(&run, units, &problem);
     work_close(&work);
     return done ? CLI_DONE : cli_fail(&problem);
 }

@@ -9,7 +9,7 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "cli/outcome.h"
-#include "jobs/machine.h"
+#include "pool/machine.h"
 
 /* ---- Stopping ------------------------------------------------------------------------------- */
 
@@ -74,28 +74,28 @@ unsigned work_spec_flags(const struct cli_arguments *arguments) {
     return source_of(arguments).path ? SPEC_IMAGE_AT_HAND : 0;
 }
 
-bool work_survey(const struct cli_arguments *arguments, const struct spec *spec,
-                 struct survey *survey, struct problem *problem) {
-    *survey = (struct survey){0};
+bool work_summarise(const struct cli_arguments *arguments, const struct spec *spec,
+                    struct image_summary *summary, struct problem *problem) {
+    *summary = (struct image_summary){0};
     struct image_source source = source_of(arguments);
     if (!spec->is_image)
         return true;
     if (!source.path)
         return problem_set(problem, 400, "medium",
                            "this is an image job: give the image's file with --image FILE");
-    if (!survey_take(&source, &on_interruption, survey, problem))
+    if (!summary_read(&source, &on_interruption, summary, problem))
         return false;
-    if (spec->medium[0] && strcmp(spec->medium, survey->id) != 0)
+    if (spec->medium[0] && strcmp(spec->medium, summary->id) != 0)
         fprintf(stderr, "percwalk: note: the spec names the medium %s, but --image is %s\n",
-                spec->medium, survey->id);
+                spec->medium, summary->id);
     return true;
 }
 
-bool work_adopt(struct spec *spec, const struct survey *survey, struct problem *problem) {
+bool work_adopt(struct spec *spec, const struct image_summary *summary, struct problem *problem) {
     if (!spec->is_image)
         return true;
-    memcpy(spec->medium, survey->id, sizeof spec->medium);
-    return setup_check(&spec->setup, survey, problem);
+    memcpy(spec->medium, summary->id, sizeof spec->medium);
+    return setup_check(&spec->setup, summary, problem);
 }
 
 bool work_load(struct work *work, const struct cli_arguments *arguments, const struct spec *spec,
@@ -106,8 +106,8 @@ bool work_load(struct work *work, const struct cli_arguments *arguments, const s
                           .cpu_seconds = NAN};
     struct image_source source = source_of(arguments);
     if ((!spec->is_image ||
-         specimen_load(&source, &spec->setup, &on_interruption, &work->specimen, problem)) &&
-        spec_plan(spec, &work->specimen, &work->plan, problem))
+         image_load(&source, &spec->setup, &on_interruption, &work->loaded, problem)) &&
+        spec_plan(spec, &work->loaded, &work->plan, problem))
         return true;
     work_close(work);
     return false;
@@ -116,11 +116,12 @@ bool work_load(struct work *work, const struct cli_arguments *arguments, const s
 bool work_open_text(struct work *work, const struct cli_arguments *arguments, const char *text,
                     size_t size, struct problem *problem) {
     struct spec spec;
-    struct survey survey = {0};
+    struct image_summary summary = {0};
     bool opened = spec_parse(text, size, work_spec_flags(arguments), &spec, problem) &&
-                  work_survey(arguments, &spec, &survey, problem) &&
-                  work_adopt(&spec, &survey, problem) && work_load(work, arguments, &spec, problem);
-    survey_free(&survey);
+                  work_summarise(arguments, &spec, &summary, problem) &&
+                  work_adopt(&spec, &summary, problem) &&
+                  work_load(work, arguments, &spec, problem);
+    summary_free(&summary);
     return opened;
 }
 
@@ -134,7 +135,7 @@ bool work_open(struct work *work, const struct cli_arguments *arguments, const c
 }
 
 void work_close(struct work *work) {
-    specimen_free(&work->specimen);
+    image_unload(&work->loaded);
 }
 
 /* ---- Printing ------------------------------------------------------------------------------- */

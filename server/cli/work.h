@@ -8,7 +8,7 @@
 #include <percwalk.h>
 
 #include "cli/cli.h"
-#include "jobs/batch.h"
+#include "pool/batch.h"
 #include "spec/spec.h"
 
 /* Rows for the option table of a command that calls work_open, and of one that calls work_print. */
@@ -26,8 +26,8 @@
 struct work {
     struct spec spec;
     pw_plan plan;
-    struct specimen specimen; /* of an image job */
-    bool seed_drawn;          /* the spec gave no seed, so no other run will have the same plan */
+    struct loaded_image loaded; /* of an image job */
+    bool seed_drawn;            /* the spec gave no seed, so no other run will have the same plan */
     int64_t created_ms;
     double cpu_seconds; /* for the document; NaN until someone sets it */
 };
@@ -40,16 +40,16 @@ bool work_open_text(struct work *work, const struct cli_arguments *arguments, co
                     size_t size, struct problem *problem);
 void work_close(struct work *work);
 
-/* The steps of work_open, for jobs that share an image: how to parse their specs; the survey of
+/* The steps of work_open, for jobs that share an image: how to parse their specs; the summary of
  * the image, which stays zeroed if there is none; and each job's loading. */
 unsigned work_spec_flags(const struct cli_arguments *arguments);
-bool work_survey(const struct cli_arguments *arguments, const struct spec *spec,
-                 struct survey *survey, struct problem *problem);
+bool work_summarise(const struct cli_arguments *arguments, const struct spec *spec,
+                    struct image_summary *summary, struct problem *problem);
 bool work_load(struct work *work, const struct cli_arguments *arguments, const struct spec *spec,
                struct problem *problem);
 
-/* Gives an image job's spec the surveyed image as its medium, if its phases suit it. */
-bool work_adopt(struct spec *spec, const struct survey *survey, struct problem *problem);
+/* Gives an image job's spec the summarised image as its medium, if its phases suit it. */
+bool work_adopt(struct spec *spec, const struct image_summary *summary, struct problem *problem);
 
 /* Reads the flags --threads, --cpu and --memory. From then on SIGINT and SIGTERM only set the flag
  * `options->stop`; another, a second or more later, ends the process. */

@@ -3,7 +3,7 @@
  * libmicrohttpd's own timeout counts only silence, so a trickle of bytes outlives it, and it
  * neither times out nor watches a suspended connection. On the loop's thread.
  */
-#include "http/connection.h"
+#include "http/internal.h"
 
 #include <poll.h>
 #include <stdlib.h>

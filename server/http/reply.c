@@ -5,7 +5,7 @@
 
 #include "base/json.h"
 #include "base/log.h"
-#include "http/connection.h"
+#include "http/internal.h"
 
 #define PROBLEM_TYPE "application/problem+json"
 #define RETRY_SECONDS "2"

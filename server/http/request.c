@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "http/connection.h"
+#include "http/internal.h"
 
 /* How much past its limit is thrown away of a chunked body, in the hope of its end. */
 #define DISCARD_MOST (UINT64_C(64) << 20)

@@ -10,13 +10,13 @@
 #include <unistd.h>
 
 #include "base/log.h"
-#include "http/connection.h"
+#include "http/internal.h"
 
 enum {
     SWEEP_MS = 500,
-    REFUSAL_ROOM = 64,  /* connections accepted past the limit, only to be told of it */
-    OTHER_FILES = 128,  /* descriptors left for the store, uploads and the loop itself */
-    FAREWELL_RUNS = 16, /* each serves a batch of connections */
+    REFUSAL_ROOM = 64, /* connections accepted past the limit, only to be told of it */
+    OTHER_FILES = 128, /* descriptors left for the store, uploads and the loop itself */
+    CLOSING_RUNS = 16, /* each serves a batch of connections */
 };
 
 static void on_timer(uv_timer_t *timer);
@@ -158,7 +158,7 @@ static void on_closed(uv_handle_t *handle) {
 
 static void send_last_replies(struct http_server *server) {
     MHD_UNSIGNED_LONG_LONG timeout = 0;
-    for (int i = 0; i < FAREWELL_RUNS && timeout == 0; i++) {
+    for (int i = 0; i < CLOSING_RUNS && timeout == 0; i++) {
         MHD_run(server->daemon);
         if (MHD_get_timeout(server->daemon, &timeout) != MHD_YES)
             break;

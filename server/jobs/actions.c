@@ -2,8 +2,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "jobs/keeper.h"
-#include "store/harvest.h"
+#include "jobs/internal.h"
+#include "store/checkpoints.h"
 
 static const struct {
     const char *participle;
@@ -32,7 +32,7 @@ static bool halt(struct jobs *jobs, const struct job_record *record, enum job_st
         record->progress.done > 0)
         run_load_ledger(run, &ignored);
 
-    bool saved = checkpoint_save(run, state, run->is_lent ? TRANSACTION_DURABLE : kind, problem);
+    bool saved = checkpoint_save(run, state, run->is_remote ? TRANSACTION_DURABLE : kind, problem);
     if (saved)
         run_close(run, state == JOB_CANCELLED ? EXECUTOR_ENDED : EXECUTOR_PAUSED);
     else if (!is_open || state == JOB_CANCELLED)
@@ -80,7 +80,7 @@ bool studies_act(struct jobs *jobs, const char *id, enum job_action action,
 }
 
 /* The fewest clusters per set that a job may be extended to. One with a target has only an upper
- * bound, so what it has walked is what counts. */
+ * bound, so what it has done is what counts. */
 static uint64_t least_extension(const struct spec *spec, const struct job_record *record) {
     const pw_plan *plan = &spec->plan;
     if (plan->target_error == 0)
@@ -111,7 +111,7 @@ static bool write_extension(struct jobs *jobs, const struct job_record *before,
 
     bool done = transaction_begin(store, TRANSACTION_DURABLE, problem) &&
                 records_write_spec(store, after.number, spec, problem) &&
-                (!is_revived || harvest_write_note(store, after.number, NULL, problem)) &&
+                (!is_revived || checkpoints_write_note(store, after.number, NULL, problem)) &&
                 lifecycle_write(jobs, &after, state, NULL, problem);
     if (!transaction_end(store, done, problem))
         return false;

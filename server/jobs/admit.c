@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "base/clock.h"
-#include "jobs/keeper.h"
+#include "jobs/internal.h"
 #include "store/queue.h"
 
 enum { LOCAL_WINDOW = 8, SLURM_WINDOW = 32 };
@@ -43,7 +43,7 @@ static struct queue_entry entry_of(const struct run *run) {
 /* Whether closing the run would lose nothing at all. */
 static bool is_untouched(const struct run *run) {
     return run->news.started_at == 0 && run->record.state == JOB_QUEUED && !run->image &&
-           !run->is_lent;
+           !run->is_remote;
 }
 
 /* Between equal claims a run keeps its place, unless that is a mere reservation: then it goes to
@@ -82,7 +82,7 @@ static bool send_back(struct run *run, struct problem *problem) {
     checkpoint_gather_news(run);
     if (run->failed || run->news.ended) /* it is about to leave anyway */
         return false;
-    enum transaction_kind kind = run->is_lent ? TRANSACTION_DURABLE : TRANSACTION_REDOABLE;
+    enum transaction_kind kind = run->is_remote ? TRANSACTION_DURABLE : TRANSACTION_REDOABLE;
     if (!is_untouched(run) && !checkpoint_save(run, JOB_QUEUED, kind, problem))
         return false;
     run_close(run, EXECUTOR_PAUSED);
@@ -101,7 +101,7 @@ static bool admit(const struct window *window, struct queue_entry entry) {
         return false;
     struct run *run = run_open(window->jobs, entry.number, &problem);
     if (run)
-        run_tend(run, clock_seconds());
+        run_step(run, clock_seconds());
     return run != NULL;
 }
 

@@ -6,23 +6,23 @@
 #include "base/clock.h"
 #include "base/json.h"
 #include "base/log.h"
-#include "jobs/keeper.h"
+#include "jobs/internal.h"
 #include "report/report.h"
-#include "store/harvest.h"
+#include "store/checkpoints.h"
 
 /* The time left is judged from the speed over one to two such windows. Each must also hold many
- * more units than are in flight, since long walks end in waves. */
+ * more units than are in flight, since long units end in waves. */
 #define PACE_SECONDS 20.0
 #define PACE_UNITS 2000
 
-/* So long a spell of walking shows that earlier crashes were not this job's doing. */
-#define PARDON_SECONDS 3600.0
+/* So long a spell of work shows that earlier crashes were not this job's doing. */
+#define STRIKE_RESET_SECONDS 3600.0
 
 struct snapshot {
     pw_progress progress;
     bool has_result;
     pw_result result;
-    struct harvest harvest; /* its ledger is NULL if the store has all there is already */
+    struct checkpoint checkpoint; /* its ledger is NULL if the store has all there is already */
 };
 
 void checkpoint_gather_news(struct run *run) {
@@ -65,7 +65,7 @@ static pw_status read_ledger(struct run *run, enum job_state state, struct snaps
         run->row_count == 0 && state != JOB_SUCCEEDED)
         return PW_OK;
     snapshot->has_result = pw_job_result(run->ledger, &snapshot->result);
-    return pw_job_save(run->ledger, &snapshot->harvest.ledger);
+    return pw_job_save(run->ledger, &snapshot->checkpoint.ledger);
 }
 
 static char *text_of(json_t *value) {
@@ -88,14 +88,14 @@ static bool take_snapshot(struct run *run, enum job_state state, struct snapshot
     if (status != PW_OK)
         return problem_from_engine(problem, status);
 
-    struct harvest *harvest = &snapshot->harvest;
-    harvest->rows = run->rows;
-    harvest->row_count = run->row_count;
+    struct checkpoint *checkpoint = &snapshot->checkpoint;
+    checkpoint->rows = run->rows;
+    checkpoint->row_count = run->row_count;
     if (!snapshot->has_result)
         return true;
-    harvest->result = text_of(report_result(&run->spec, run->specimen, &snapshot->result));
-    harvest->times = text_of(report_times(&snapshot->result));
-    return (harvest->result && harvest->times) || problem_no_memory(problem);
+    checkpoint->result = text_of(report_result(&run->spec, run->loaded, &snapshot->result));
+    checkpoint->times = text_of(report_times(&snapshot->result));
+    return (checkpoint->result && checkpoint->times) || problem_no_memory(problem);
 }
 
 static double time_left(struct run *run, const pw_progress *progress, double now) {
@@ -125,7 +125,7 @@ static struct job_record next_record(struct run *run, const struct snapshot *sna
         record.last_seq = run->rows[run->row_count - 1].seq;
     if (run->news.started_at != 0 && record.started_ms == 0)
         record.started_ms = clock_now_ms() - (int64_t)(1e3 * (now - run->news.started_at));
-    if (record.cpu_seconds - run->first_cpu_seconds > PARDON_SECONDS)
+    if (record.cpu_seconds - run->first_cpu_seconds > STRIKE_RESET_SECONDS)
         record.strikes = 0;
     return record;
 }
@@ -140,8 +140,8 @@ static bool write_snapshot(struct run *run, const struct snapshot *snapshot, enu
         error = run->failure ? run->failure : pw_status_message(PW_NO_MEMORY);
 
     bool done = transaction_begin(jobs->store, kind, problem) &&
-                (!snapshot->harvest.ledger.data ||
-                 harvest_write(jobs->store, record.number, &snapshot->harvest, problem)) &&
+                (!snapshot->checkpoint.ledger.data ||
+                 checkpoints_write(jobs->store, record.number, &snapshot->checkpoint, problem)) &&
                 lifecycle_write(jobs, &record, state, error, problem);
     if (!transaction_end(jobs->store, done, problem))
         return false;
@@ -162,12 +162,12 @@ bool checkpoint_save(struct run *run, enum job_state state, enum transaction_kin
     struct snapshot snapshot = {.progress = run->record.progress};
     bool saved = take_snapshot(run, state, &snapshot, problem) &&
                  write_snapshot(run, &snapshot, state, kind, problem);
-    free(snapshot.harvest.times);
-    free(snapshot.harvest.result);
-    free(snapshot.harvest.ledger.data);
+    free(snapshot.checkpoint.times);
+    free(snapshot.checkpoint.result);
+    free(snapshot.checkpoint.ledger.data);
 
     const struct executor *executor = run->jobs->options.slurm;
-    if (saved && run->is_lent && kind == TRANSACTION_DURABLE)
-        executor->saved(executor->context, &run->lent, run->record.progress);
+    if (saved && run->is_remote && kind == TRANSACTION_DURABLE)
+        executor->saved(executor->context, &run->remote, run->record.progress);
     return saved;
 }

@@ -13,7 +13,7 @@
 
 struct spec;
 
-/* A job, lent to an executor from `start` until `stop` returns. None of the functions in it calls
+/* A job, handed to an executor from `start` until `stop` returns. None of the functions in it calls
  * back into the executor. */
 struct executor_job {
     const char *id;
@@ -56,8 +56,9 @@ struct executor {
 
     void (*stop)(void *context, struct executor_job *job, enum executor_stop reason);
 
-    /* The job has ended or been paused while not lent out (say, cancelled while paused): whatever
-     * `note` tells of is no longer wanted. Only for jobs with a note; `reason` as for `stop`. */
+    /* The job has ended or been paused while not with the executor (say, cancelled while paused):
+     * whatever `note` tells of is no longer wanted. Only for jobs with a note; `reason` as for
+     * `stop`. */
     void (*abandon)(void *context, const char *id, const char *note, enum executor_stop reason);
 };
 

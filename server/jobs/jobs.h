@@ -1,8 +1,8 @@
 /* The job service: all that the API may ask about jobs and studies, or do to them.
  *
- * Call it on the loop thread only; nothing here waits for a walk. It answers from the store, so
- * clients only ever see what has been committed, and a change is on disk when its call returns.
- * It does not judge who may do what: read the owner from the status first.
+ * Call it on the loop thread only; nothing here waits for a unit of work. It answers from the
+ * store, so clients only ever see what has been committed, and a change is on disk when its call
+ * returns. It does not judge who may do what: read the owner from the status first.
  *
  * Failures: 404 an unknown id, 409 the wrong state, 422 a bad value, 429 a full queue, 503 no
  * memory, 507 a full disk.
@@ -114,9 +114,9 @@ struct jobs_metrics {
     uint64_t submitted;               /* this and the next three: since the daemon started */
     uint64_t clusters;                /* added up and stored */
     uint64_t failed_writes;
-    double cpu_seconds; /* spent walking, here or by an executor */
+    double cpu_seconds; /* spent on units, here or by an executor */
     int threads, busy_threads;
-    size_t memory, memory_budget; /* of walkers and images */
+    size_t memory, memory_budget; /* of workers and images */
     bool disk_full;
 };
 

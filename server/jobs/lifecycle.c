@@ -1,10 +1,10 @@
 /* The one way in which a stored job changes: checked against the table of states, stamped,
- * written, and once that is committed, made known. See keeper.h. */
+ * written, and once that is committed, made known. See internal.h. */
 #include <math.h>
 
 #include "base/clock.h"
 #include "base/log.h"
-#include "jobs/keeper.h"
+#include "jobs/internal.h"
 
 bool lifecycle_write(struct jobs *jobs, struct job_record *record, enum job_state state,
                      const char *error, struct problem *problem) {
@@ -16,7 +16,7 @@ bool lifecycle_write(struct jobs *jobs, struct job_record *record, enum job_stat
     record->finished_ms = job_state_ended(state) ? clock_now_ms() : 0;
     if (state != JOB_RUNNING)
         record->eta_seconds = state == JOB_SUCCEEDED ? 0 : NAN;
-    if (state == JOB_SUCCEEDED && record->started_ms == 0) /* it had nothing to walk */
+    if (state == JOB_SUCCEEDED && record->started_ms == 0) /* it had nothing to do */
         record->started_ms = record->finished_ms;
     return records_update(jobs->store, record, error, problem);
 }

@@ -4,8 +4,8 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-#include "images/shelf.h"
-#include "jobs/crash.h"
+#include "media/uploads.h"
+#include "pool/crash.h"
 
 /* libuv has four work threads, and uploads need them too. */
 #define MOST_AT_ONCE 2
@@ -22,8 +22,8 @@ struct loading {
     /* The work thread's until it has ended. */
     char path[PATH_MAX];
     struct image_setup setup;
-    struct specimen specimen;
-    bool loaded;
+    struct loaded_image loaded;
+    bool succeeded;
     struct problem problem;
 };
 
@@ -35,8 +35,8 @@ static bool is_abandoned(void *context) {
 static void load(uv_work_t *work) {
     struct loading *loading = work->data;
     crash_note(loading->job);
-    loading->loaded = specimen_load(&(struct image_source){.path = loading->path}, &loading->setup,
-                                    &(struct image_stop){is_abandoned, loading}, &loading->specimen,
+    loading->succeeded = image_load(&(struct image_source){.path = loading->path}, &loading->setup,
+                                    &(struct image_stop){is_abandoned, loading}, &loading->loaded,
                                     &loading->problem);
     crash_note(0);
 }
@@ -67,7 +67,7 @@ bool loading_start(struct loader *loader, int64_t job, const struct spec *spec, 
     loading->memory = memory;
     loading->setup = spec->setup;
     atomic_init(&loading->holders, 1);
-    if (!shelf_path(loader->data_folder, spec->medium, loading->path, problem)) {
+    if (!uploads_path(loader->data_folder, spec->medium, loading->path, problem)) {
         loading_release(loading);
         return false;
     }
@@ -86,9 +86,9 @@ bool loading_has_ended(const struct loading *loading) {
     return loading->ended;
 }
 
-const struct specimen *loading_specimen(const struct loading *loading, struct problem *problem) {
-    if (loading->loaded)
-        return &loading->specimen;
+const struct loaded_image *loading_result(const struct loading *loading, struct problem *problem) {
+    if (loading->succeeded)
+        return &loading->loaded;
     *problem = loading->problem;
     return NULL;
 }
@@ -101,7 +101,7 @@ void loading_release(void *held) {
     struct loading *loading = held;
     if (atomic_fetch_sub(&loading->holders, 1) > 1)
         return;
-    specimen_free(&loading->specimen);
+    image_unload(&loading->loaded);
     pool_unreserve(loading->loader->pool, loading->memory);
     free(loading);
 }

@@ -5,7 +5,7 @@
 
 #include <uv.h>
 
-#include "jobs/pool.h"
+#include "pool/pool.h"
 #include "spec/spec.h"
 
 struct loader {
@@ -28,7 +28,7 @@ const char *loading_path(const struct loading *loading);
 bool loading_has_ended(const struct loading *loading);
 
 /* Once it has ended: the image, or NULL and why not. */
-const struct specimen *loading_specimen(const struct loading *loading, struct problem *problem);
+const struct loaded_image *loading_result(const struct loading *loading, struct problem *problem);
 
 /* A further hold, for one that has ended, and its release from any thread. */
 void loading_hold(struct loading *loading);

@@ -1,9 +1,9 @@
 /* The job service's answers; see jobs.h. They come from the store alone, never from a run. */
 #include <string.h>
 
-#include "jobs/keeper.h"
+#include "jobs/internal.h"
+#include "store/checkpoints.h"
 #include "store/documents.h"
-#include "store/harvest.h"
 
 bool jobs_status(struct jobs *jobs, const char *id, struct job_status *status,
                  struct problem *problem) {
@@ -53,14 +53,14 @@ bool jobs_series(struct jobs *jobs, const char *id, uint64_t after,
                  struct problem *problem) {
     struct job_record record;
     return records_find(jobs->store, id, &record, problem) &&
-           harvest_read_series(jobs->store, record.number, after, visit, context, problem);
+           checkpoints_read_series(jobs->store, record.number, after, visit, context, problem);
 }
 
 json_t *jobs_times(struct jobs *jobs, const char *id, struct problem *problem) {
     struct job_record record;
     if (!records_find(jobs->store, id, &record, problem))
         return NULL;
-    return harvest_read_times(jobs->store, record.number, problem);
+    return checkpoints_read_times(jobs->store, record.number, problem);
 }
 
 json_t *studies_get(struct jobs *jobs, const char *id, struct problem *problem) {

@@ -1,11 +1,11 @@
-/* A job in memory, from loading it to its end; see keeper.h. */
+/* A job in memory, from loading it to its end; see internal.h. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/log.h"
-#include "jobs/crash.h"
-#include "jobs/keeper.h"
-#include "store/harvest.h"
+#include "jobs/internal.h"
+#include "pool/crash.h"
+#include "store/checkpoints.h"
 
 #define CHECKPOINT_SECONDS 1.0
 #define RETRY_SECONDS 1.0
@@ -56,7 +56,7 @@ void run_close(struct run *run, enum executor_stop reason) {
     *link = run->next;
 
     leave_pool(run);
-    lend_stop(run, reason);
+    remote_stop(run, reason);
     pw_job_free(run->ledger);
     loading_abandon(run->image);
     free(run->rows);
@@ -84,13 +84,13 @@ static bool fetch_image(struct run *run, bool *ready, struct problem *problem) {
 }
 
 bool run_load_ledger(struct run *run, struct problem *problem) {
-    if (run->image && !(run->specimen = loading_specimen(run->image, problem))) {
+    if (run->image && !(run->loaded = loading_result(run->image, problem))) {
         run_fail(run, problem->detail); /* even for want of memory: it is too slow to try again */
         return false;
     }
-    if (spec_plan(&run->spec, run->specimen, &run->plan, problem))
+    if (spec_plan(&run->spec, run->loaded, &run->plan, problem))
         run->ledger =
-            harvest_load_ledger(run->jobs->store, run->record.number, &run->plan, problem);
+            checkpoints_load_ledger(run->jobs->store, run->record.number, &run->plan, problem);
     return run->ledger != NULL;
 }
 
@@ -129,7 +129,7 @@ static bool start(struct run *run, double now, struct problem *problem) {
         return join_pool(run, &pool_ledger_source, problem);
     if (pw_job_progress(run->ledger).stage != 0)
         return join_pool(run, &pool_trial_source, problem);
-    return lend_start(run, problem);
+    return remote_start(run, problem);
 }
 
 /* Takes the run off the pool once that is through with it. */
@@ -155,12 +155,12 @@ static bool checkpoint_is_due(const struct run *run, double now) {
 }
 
 /* Returns whether the job's end is now stored. A write that fails is tried again, and meanwhile
- * the walking goes on. */
+ * the work goes on. */
 static bool advance(struct run *run, double now) {
     struct problem problem;
     checkpoint_gather_news(run);
     settle_with_pool(run);
-    bool is_idle = !run->task && !run->is_lent && !run->failed && !run->news.ended;
+    bool is_idle = !run->task && !run->is_remote && !run->failed && !run->news.ended;
     if (is_idle && !start(run, now, &problem)) {
         if (problem.status == 503 || problem.status == 507)
             run->retry_at = now + RETRY_SECONDS;
@@ -173,7 +173,7 @@ static bool advance(struct run *run, double now) {
         return false;
     /* Local work that a power cut undoes is done again, to the same bits, so it needs no sync.
      * An executor deletes its own copy. */
-    enum transaction_kind kind = run->is_lent ? TRANSACTION_DURABLE : TRANSACTION_REDOABLE;
+    enum transaction_kind kind = run->is_remote ? TRANSACTION_DURABLE : TRANSACTION_REDOABLE;
     if (checkpoint_save(run, state, kind, &problem))
         return state != JOB_RUNNING;
 
@@ -186,7 +186,7 @@ static bool advance(struct run *run, double now) {
     return false;
 }
 
-void run_tend(struct run *run, double now) {
+void run_step(struct run *run, double now) {
     if (now < run->retry_at)
         return;
     crash_note(run->record.number);

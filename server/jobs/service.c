@@ -1,10 +1,10 @@
-/* The job service's start, its heartbeat and its end; see service.h and keeper.h. */
+/* The job service's start, its heartbeat and its end; see service.h and internal.h. */
 #include <stdlib.h>
 
 #include "base/clock.h"
 #include "base/log.h"
-#include "jobs/crash.h"
-#include "jobs/keeper.h"
+#include "jobs/internal.h"
+#include "pool/crash.h"
 #include "store/queue.h"
 
 #define TICK_MS 100
@@ -16,11 +16,11 @@ static const char CRASHED[] = "the daemon crashed again and again while it ran t
 
 static void on_tick(uv_timer_t *timer);
 
-static void tend(struct jobs *jobs) {
+static void step_runs(struct jobs *jobs) {
     double now = clock_seconds();
     for (struct run *run = jobs->runs, *next; run; run = next) {
         next = run->next;
-        run_tend(run, now);
+        run_step(run, now);
     }
     if (jobs->queue_changed || now - jobs->admitted_at >= ADMISSION_SECONDS)
         admit_jobs(jobs);
@@ -33,11 +33,11 @@ static void tend(struct jobs *jobs) {
 }
 
 static void on_tick(uv_timer_t *timer) {
-    tend(timer->data);
+    step_runs(timer->data);
 }
 
 static void on_alarm(uv_async_t *alarm) {
-    tend(alarm->data);
+    step_runs(alarm->data);
 }
 
 static void on_task_ended(void *context) {
@@ -118,7 +118,7 @@ struct jobs *jobs_start(uv_loop_t *loop, struct store *store, const struct jobs_
     crash_watch(store_folder(store), blame, jobs);
     warn_of_stranded_jobs(jobs);
     jobs->queue_changed = true;
-    tend(jobs);
+    step_runs(jobs);
     requeue_strays(jobs);
     return jobs;
 }

@@ -11,7 +11,7 @@
 struct jobs_options {
     int threads;
     pw_cpu cpu;
-    size_t memory;                /* for all walkers and images together */
+    size_t memory;                /* for all workers and images together */
     uint64_t max_queued;          /* an owner's jobs that have not ended */
     const struct executor *slurm; /* NULL refuses such jobs */
 };
@@ -20,7 +20,7 @@ struct jobs_options {
 struct jobs *jobs_start(uv_loop_t *loop, struct store *store, const struct jobs_options *options,
                         struct problem *problem);
 
-/* Checkpoints every job and stops walking. */
+/* Checkpoints every job and stops the work. */
 void jobs_stop(struct jobs *jobs);
 
 /* After jobs_stop, once the loop has run dry. */

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "base/log.h"
-#include "jobs/keeper.h"
+#include "jobs/internal.h"
 #include "store/keys.h"
 #include "store/media.h"
 
@@ -11,8 +11,8 @@
 
 static bool check_image(struct jobs *jobs, const struct spec *spec, size_t *memory,
                         struct problem *problem) {
-    struct survey survey = {0};
-    if (!store_media_survey(jobs->store, spec->medium, &survey, problem)) {
+    struct image_summary summary = {0};
+    if (!store_media_summary(jobs->store, spec->medium, &summary, problem)) {
         if (problem->status == 404)
             problem_set(
                 problem, 422, "medium",
@@ -20,9 +20,9 @@ static bool check_image(struct jobs *jobs, const struct spec *spec, size_t *memo
                 spec->medium);
         return false;
     }
-    bool suits = setup_check(&spec->setup, &survey, problem);
-    *memory = suits ? specimen_memory(&survey.shape, &spec->setup) : 0;
-    survey_free(&survey);
+    bool suits = setup_check(&spec->setup, &summary, problem);
+    *memory = suits ? image_load_memory(&summary.shape, &spec->setup) : 0;
+    summary_free(&summary);
     return suits &&
            (*memory <= jobs->options.memory ||
             problem_set(problem, 422, "medium",

@@ -13,8 +13,8 @@
 #include "base/buffer.h"
 #include "spec/spec.h"
 
-/* A job's `result`. `specimen` is as for spec_plan. */
-json_t *report_result(const struct spec *spec, const struct specimen *specimen,
+/* A job's `result`. `loaded` is as for spec_plan. */
+json_t *report_result(const struct spec *spec, const struct loaded_image *loaded,
                       const pw_result *result);
 
 /* Arrays of flat rows. `result` may be NULL, for no rows. Sets are shown counted from 1. */
@@ -26,7 +26,7 @@ json_t *report_series(const pw_series_row *rows, size_t count);
 bool report_times_csv(struct buffer *out, const json_t *rows);
 bool report_series_csv(struct buffer *out, const json_t *rows);
 
-/* A job as its keeper knows it. A NULL string, a NaN and a time of 0 each show as null. */
+/* What is known of a job. A NULL string, a NaN and a time of 0 each show as null. */
 struct report_job {
     const char *id;
     const char *state;

@@ -100,14 +100,14 @@ static json_t *off_diagonal(const struct spec *spec, const pw_result *result) {
     return json_built(array, complete);
 }
 
-static json_t *volume_fractions(const struct spec *spec, const struct specimen *specimen) {
+static json_t *volume_fractions(const struct spec *spec, const struct loaded_image *loaded) {
     if (!spec->is_image)
         return json_null();
     json_t *object = json_object();
     bool complete = true;
     for (int i = 0; complete && i < spec->setup.key_count; i++)
         complete = json_put(object, setup_key_format(&spec->setup.keys[i]).text,
-                            json_from_double(specimen->fractions[i]));
+                            json_from_double(loaded->fractions[i]));
     return json_built(object, complete);
 }
 
@@ -120,7 +120,7 @@ static json_t *warnings(const pw_result *result) {
     return json_built(array, complete);
 }
 
-json_t *report_result(const struct spec *spec, const struct specimen *specimen,
+json_t *report_result(const struct spec *spec, const struct loaded_image *loaded,
                       const pw_result *result) {
     json_t *object = json_object();
     bool complete =
@@ -129,7 +129,7 @@ json_t *report_result(const struct spec *spec, const struct specimen *specimen,
         json_put(object, "exponents", exponents(result)) &&
         json_put(object, "axes", axes(result)) &&
         json_put(object, "off_diagonal", off_diagonal(spec, result)) &&
-        json_put(object, "volume_fractions", volume_fractions(spec, specimen)) &&
+        json_put(object, "volume_fractions", volume_fractions(spec, loaded)) &&
         json_put(object, "warnings", warnings(result));
     return json_built(object, complete);
 }

@@ -1,2 +1,3 @@
-target_sources(percwalk_server PRIVATE agent.c campaign.c controller.c folder.c mailbox.c parcel.c
-                                       process.c roster.c slurm.c)
+target_sources(percwalk_server PRIVATE
+               controller.c folder.c mailbox.c part_file.c poller.c process.c run.c slurm.c
+               task_table.c)

@@ -98,7 +98,7 @@ static bool is_one_of(const char *word, const char *const *words) {
 }
 
 /* A state that is not known to be final counts as alive, so that its units are not run twice. */
-static enum sighting_state classify(const char *state, const char *reason) {
+static enum squeue_state classify(const char *state, const char *reason) {
     static const char *const failures[] = {"BOOT_FAIL", "CANCELLED", "DEADLINE",
                                            "FAILED",    "NODE_FAIL", "OUT_OF_MEMORY",
                                            "PREEMPTED", "TIMEOUT",   NULL};
@@ -112,10 +112,10 @@ static enum sighting_state classify(const char *state, const char *reason) {
                                             "launch failed requeued held",
                                             NULL};
     if (strcmp(state, "PENDING") == 0)
-        return is_one_of(reason, dead_ends) ? SIGHTING_HOPELESS : SIGHTING_PENDING;
+        return is_one_of(reason, dead_ends) ? SQUEUE_BLOCKED : SQUEUE_PENDING;
     if (strcmp(state, "COMPLETED") == 0)
-        return SIGHTING_COMPLETED;
-    return is_one_of(state, failures) ? SIGHTING_FAILED : SIGHTING_RUNNING;
+        return SQUEUE_COMPLETED;
+    return is_one_of(state, failures) ? SQUEUE_FAILED : SQUEUE_RUNNING;
 }
 
 static bool is_number(const char *text) {
@@ -123,7 +123,7 @@ static bool is_number(const char *text) {
     return digits > 0 && digits <= 10 && text[digits] == '\0';
 }
 
-static bool parse_line(char *line, struct sighting *sighting) {
+static bool parse_line(char *line, struct squeue_row *row) {
     char *columns[COLUMNS];
     for (int i = 0; i < COLUMNS; i++)
         if (!(columns[i] = strsep(&line, "|")))
@@ -132,35 +132,35 @@ static bool parse_line(char *line, struct sighting *sighting) {
     if (!dash || !is_number(columns[SLURM_ID]) || !is_number(columns[INDEX]))
         return false;
     *dash = '\0';
-    *sighting = (struct sighting){.owner = columns[NAME],
-                                  .array = dash + 1,
-                                  .index = (unsigned)strtoul(columns[INDEX], NULL, 10),
-                                  .slurm_id = columns[SLURM_ID],
-                                  .state = classify(columns[STATE], columns[REASON]),
-                                  .state_text = columns[STATE],
-                                  .reason = columns[REASON],
-                                  .exit_status = columns[EXIT_STATUS]};
+    *row = (struct squeue_row){.owner = columns[NAME],
+                               .array = dash + 1,
+                               .index = (unsigned)strtoul(columns[INDEX], NULL, 10),
+                               .slurm_id = columns[SLURM_ID],
+                               .state = classify(columns[STATE], columns[REASON]),
+                               .state_text = columns[STATE],
+                               .reason = columns[REASON],
+                               .exit_status = columns[EXIT_STATUS]};
     return true;
 }
 
-bool controller_next_sighting(char **listing, struct sighting *sighting) {
+bool controller_next_row(char **listing, struct squeue_row *row) {
     while (*listing)
-        if (parse_line(strsep(listing, "\n"), sighting))
+        if (parse_line(strsep(listing, "\n"), row))
             return true;
     return false;
 }
 
 /* ---- scancel -------------------------------------------------------------------------------- */
 
-void cancellation_add(struct cancellation *cancellation, const struct sighting *sighting,
+void cancellation_add(struct cancellation *cancellation, const struct squeue_row *row,
                       bool whole_array) {
     if (cancellation->count == CONTROLLER_MAX_CANCELS)
         return;
     char *id = cancellation->ids[cancellation->count];
     if (whole_array)
-        snprintf(id, CONTROLLER_ID_SIZE, "%s", sighting->slurm_id);
+        snprintf(id, CONTROLLER_ID_SIZE, "%s", row->slurm_id);
     else
-        snprintf(id, CONTROLLER_ID_SIZE, "%s_%u", sighting->slurm_id, sighting->index);
+        snprintf(id, CONTROLLER_ID_SIZE, "%s_%u", row->slurm_id, row->index);
     for (size_t i = 0; i < cancellation->count; i++)
         if (strcmp(cancellation->ids[i], id) == 0)
             return;

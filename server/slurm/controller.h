@@ -20,21 +20,21 @@ struct controller {
     atomic_bool stop;
 };
 
-enum sighting_state {
-    SIGHTING_PENDING,
-    SIGHTING_HOPELESS, /* pending for a reason that waiting will not mend */
-    SIGHTING_RUNNING,
-    SIGHTING_COMPLETED,
-    SIGHTING_FAILED
+enum squeue_state {
+    SQUEUE_PENDING,
+    SQUEUE_BLOCKED, /* pending for a reason that waiting will not mend */
+    SQUEUE_RUNNING,
+    SQUEUE_COMPLETED,
+    SQUEUE_FAILED
 };
 
 /* A task as squeue shows it. The strings point into the listing. */
-struct sighting {
+struct squeue_row {
     const char *owner; /* the `name` that it was submitted under */
     const char *array; /* the id of its struct array */
     unsigned index;
     const char *slurm_id; /* of the array */
-    enum sighting_state state;
+    enum squeue_state state;
     const char *state_text, *reason, *exit_status;
 };
 
@@ -48,7 +48,7 @@ bool controller_list(const struct controller *controller, struct buffer *listing
                      struct problem *problem);
 
 /* Takes the next task from a listing, which it cuts up. False at the end. */
-bool controller_next_sighting(char **listing, struct sighting *sighting);
+bool controller_next_row(char **listing, struct squeue_row *row);
 
 /* Arrays and tasks to cancel with one command. Start from {0}. */
 struct cancellation {
@@ -57,7 +57,7 @@ struct cancellation {
 };
 
 /* Adds a task, or its whole array. What does not fit must wait for the next listing. */
-void cancellation_add(struct cancellation *cancellation, const struct sighting *sighting,
+void cancellation_add(struct cancellation *cancellation, const struct squeue_row *row,
                       bool whole_array);
 
 bool controller_cancel(const struct controller *controller, const struct cancellation *cancellation,

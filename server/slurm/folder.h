@@ -4,7 +4,7 @@
  *     task.sh            the batch script, the same for every job
  *     ID.array           the units of each task of one array, written before it is submitted
  *     ID-INDEX.log       a task's output
- *     FIRST-END.part     finished units, as a parcel
+ *     FIRST-END.part     finished units, as a part file
  *
  * All but the logs appear by an atomic rename. These calls block, and are safe on any thread.
  */
@@ -30,7 +30,7 @@
 struct array {
     char id[ARRAY_ID_SIZE];
     double walk_time;
-    double save_seconds; /* the longest that a task walks without saving */
+    double save_seconds; /* the longest that a task works without saving */
     size_t count;
     struct range tasks[ARRAY_MAX_TASKS];
 };

@@ -3,11 +3,11 @@
 
 #include <stdio.h>
 
-void mailbox_init(struct mailbox *mailbox, uv_async_t *bell, const pw_plan *plan,
+void mailbox_init(struct mailbox *mailbox, uv_async_t *wake, const pw_plan *plan,
                   struct orders orders) {
     *mailbox = (struct mailbox){.lock = PTHREAD_MUTEX_INITIALIZER,
                                 .emptied = PTHREAD_COND_INITIALIZER,
-                                .bell = bell,
+                                .wake = wake,
                                 .plan = plan,
                                 .orders = orders};
 }
@@ -42,34 +42,34 @@ void mailbox_take(struct mailbox *mailbox, struct news *news) {
 }
 
 static void ring_and_unlock(struct mailbox *mailbox) {
-    if (mailbox->orders.wish == WISH_RUN)
-        uv_async_send(mailbox->bell);
+    if (mailbox->orders.action == ACTION_RUN)
+        uv_async_send(mailbox->wake);
     pthread_mutex_unlock(&mailbox->lock);
 }
 
-static bool add_parcel(struct mailbox *mailbox, const struct parcel *parcel, struct range units,
-                       double walk_time, struct problem *problem) {
-    pw_part *part = parcel_open(parcel, mailbox->plan, problem);
+static bool add_part_file(struct mailbox *mailbox, const struct part_file *file, struct range units,
+                          double walk_time, struct problem *problem) {
+    pw_part *part = part_file_open(file, mailbox->plan, problem);
     if (!part)
         return false;
-    struct range held = parcel_units(part);
+    struct range held = part_file_units(part);
     if (held.first != units.first || held.end != units.end ||
         pw_part_chunk(part).walk_time != walk_time) {
         pw_part_free(part);
         return problem_set(problem, 422, NULL, "it holds other walks than its name says");
     }
     mailbox->news.parts[mailbox->news.count++] = part;
-    mailbox->news.cpu_seconds += parcel->label.cpu_seconds;
+    mailbox->news.cpu_seconds += file->label.cpu_seconds;
     return true;
 }
 
-bool mailbox_post_parcel(struct mailbox *mailbox, const struct parcel *parcel, struct range units,
-                         double walk_time, struct problem *problem) {
+bool mailbox_post_part_file(struct mailbox *mailbox, const struct part_file *file,
+                            struct range units, double walk_time, struct problem *problem) {
     pthread_mutex_lock(&mailbox->lock);
-    while (mailbox->orders.wish == WISH_RUN && mailbox->news.count == MAILBOX_PARTS)
+    while (mailbox->orders.action == ACTION_RUN && mailbox->news.count == MAILBOX_PARTS)
         pthread_cond_wait(&mailbox->emptied, &mailbox->lock);
-    bool posted = mailbox->orders.wish == WISH_RUN
-                      ? add_parcel(mailbox, parcel, units, walk_time, problem)
+    bool posted = mailbox->orders.action == ACTION_RUN
+                      ? add_part_file(mailbox, file, units, walk_time, problem)
                       : problem_set(problem, 410, NULL, "the job has stopped");
     ring_and_unlock(mailbox);
     return posted;

@@ -67,7 +67,7 @@ static void on_child_exit(uv_process_t *child, int64_t status, int signal) {
     arrive(child->loop);
 }
 
-static void lend_scratch(uv_handle_t *handle, size_t suggested, uv_buf_t *buffer) {
+static void give_scratch(uv_handle_t *handle, size_t suggested, uv_buf_t *buffer) {
     (void)suggested;
     struct process *process = handle->loop->data;
     *buffer = uv_buf_init(process->scratch, sizeof process->scratch);
@@ -115,7 +115,7 @@ static int start(uv_loop_t *loop, const char *const *arguments, struct buffer *c
         return error;
 
     for (int i = 0; i < 2; i++)
-        uv_read_start((uv_stream_t *)&process->pipes[i], lend_scratch, on_read);
+        uv_read_start((uv_stream_t *)&process->pipes[i], give_scratch, on_read);
     uv_timer_init(loop, &process->timer);
     uv_timer_start(&process->timer, on_check, CHECK_MS, CHECK_MS);
     return 0;

@@ -11,16 +11,16 @@
 
 #include "base/file.h"
 #include "base/log.h"
-#include "slurm/agent.h"
+#include "slurm/poller.h"
 
 #define NAME_PREFIX "percwalk-"
 #define MARK_BYTES 3
 #define PROBE_MOVES 5e8 /* per CPU: a second or so, and a minute on the slowest kind of job */
 #define FORECAST_REACH 64
 
-/* A job that is lent to this executor. */
-struct loan {
-    struct loan *next;
+/* A job that is handed to this executor. */
+struct active_job {
+    struct active_job *next;
     struct executor_job *job;
     struct mailbox *mailbox;
     struct orders orders;
@@ -28,17 +28,17 @@ struct loan {
 
 struct slurm {
     struct executor executor;
-    struct agent *agent;
-    uv_async_t bell;
-    struct loan *loans;
+    struct poller *poller;
+    uv_async_t wake;
+    struct active_job *active_jobs;
     unsigned cpus;
     char folder[PATH_MAX];
     char program[PATH_MAX];
-    char prefix[sizeof NAME_PREFIX + 2 * MARK_BYTES + 1]; /* of this daemon's campaigns' names */
+    char prefix[sizeof NAME_PREFIX + 2 * MARK_BYTES + 1]; /* of this daemon's runs' names */
 };
 
 /* With target_error, tasks run ahead to the forecast, since each wait for a decision would cost a
- * turn in the queue. But a forecast from few walks is not followed far. */
+ * turn in the queue. But a forecast from few units is not followed far. */
 static uint64_t horizon(const struct executor_job *job) {
     pw_progress progress = pw_job_progress(job->ledger);
     if (job->plan->target_error == 0 || pw_job_done(job->ledger))
@@ -48,18 +48,18 @@ static uint64_t horizon(const struct executor_job *job) {
     return pw_plan_chunk_end(job->plan, 0, goal > progress.done ? goal - 1 : progress.done);
 }
 
-static void deliver(struct loan *loan) {
-    struct executor_job *job = loan->job;
+static void deliver(struct active_job *active) {
+    struct executor_job *job = active->job;
     struct news news;
-    mailbox_take(loan->mailbox, &news);
+    mailbox_take(active->mailbox, &news);
     pw_status status = PW_OK;
     for (size_t i = 0; i < news.count; i++) {
         pw_status accepted = pw_job_accept(job->ledger, news.parts[i]);
         status = status == PW_OK ? accepted : status;
     }
     if (news.count > 0 || news.begun) {
-        loan->orders.horizon = horizon(job);
-        mailbox_order(loan->mailbox, loan->orders);
+        active->orders.horizon = horizon(job);
+        mailbox_order(active->mailbox, active->orders);
         job->advanced(job, news.cpu_seconds);
     }
     if (status != PW_OK)
@@ -68,84 +68,84 @@ static void deliver(struct loan *loan) {
         job->fail(job, news.failure);
 }
 
-static void on_bell(uv_async_t *bell) {
-    const struct slurm *slurm = bell->data;
-    for (struct loan *loan = slurm->loans; loan; loan = loan->next)
-        deliver(loan);
+static void on_wake(uv_async_t *wake) {
+    const struct slurm *slurm = wake->data;
+    for (struct active_job *active = slurm->active_jobs; active; active = active->next)
+        deliver(active);
 }
 
 /* ---- The executor --------------------------------------------------------------------------- */
 
-static struct campaign *prepare(struct slurm *slurm, const struct executor_job *job,
-                                const char *name, struct orders orders) {
-    struct campaign *campaign = campaign_new(slurm->folder, name, &slurm->bell, job->plan, orders);
-    if (!campaign)
+static struct slurm_run *prepare(struct slurm *slurm, const struct executor_job *job,
+                                 const char *name, struct orders orders) {
+    struct slurm_run *run = slurm_run_new(slurm->folder, name, &slurm->wake, job->plan, orders);
+    if (!run)
         return NULL;
-    campaign->walk_time = pw_job_progress(job->ledger).walk_time;
-    double moves = fmax(campaign->walk_time * fmax(job->plan->model.laps, 1), 1000);
-    campaign->probe = slurm->cpus * (uint64_t)ceil(PROBE_MOVES / moves);
-    campaign->spec = strdup(job->spec_text);
-    campaign->image = job->medium_path ? strdup(job->medium_path) : NULL;
-    if (campaign->spec && (campaign->image || !job->medium_path) &&
-        pw_ranges_add(&campaign->roster.received, (struct range){0, orders.saved}))
-        return campaign;
-    campaign_free(campaign);
+    run->walk_time = pw_job_progress(job->ledger).walk_time;
+    double moves = fmax(run->walk_time * fmax(job->plan->model.laps, 1), 1000);
+    run->probe = slurm->cpus * (uint64_t)ceil(PROBE_MOVES / moves);
+    run->spec = strdup(job->spec_text);
+    run->image = job->medium_path ? strdup(job->medium_path) : NULL;
+    if (run->spec && (run->image || !job->medium_path) &&
+        pw_ranges_add(&run->table.received, (struct range){0, orders.saved}))
+        return run;
+    slurm_run_free(run);
     return NULL;
 }
 
-/* The note is the campaign's name. It outlives a change of the daemon's host or data folder. */
+/* The note is the run's name. It outlives a change of the daemon's host or data folder. */
 static bool start(void *context, struct executor_job *job, struct problem *problem) {
     struct slurm *slurm = context;
-    char name[CAMPAIGN_NAME_SIZE];
+    char name[SLURM_RUN_NAME_SIZE];
     snprintf(name, sizeof name, "%s%s", job->note ? job->note : slurm->prefix,
              job->note ? "" : job->id);
     if (!job->note && !job->remember(job, name, problem))
         return false;
 
-    struct orders orders = {WISH_RUN, pw_job_progress(job->ledger).done, horizon(job)};
-    struct loan *loan = malloc(sizeof *loan);
-    struct campaign *campaign = loan ? prepare(slurm, job, name, orders) : NULL;
-    if (!campaign) {
-        free(loan);
+    struct orders orders = {ACTION_RUN, pw_job_progress(job->ledger).done, horizon(job)};
+    struct active_job *active = malloc(sizeof *active);
+    struct slurm_run *run = active ? prepare(slurm, job, name, orders) : NULL;
+    if (!run) {
+        free(active);
         return problem_no_memory(problem);
     }
-    *loan = (struct loan){slurm->loans, job, &campaign->mailbox, orders};
-    slurm->loans = job->data = loan;
-    agent_add(slurm->agent, campaign);
+    *active = (struct active_job){slurm->active_jobs, job, &run->mailbox, orders};
+    slurm->active_jobs = job->data = active;
+    poller_add(slurm->poller, run);
     return true;
 }
 
 static void saved(void *context, struct executor_job *job, pw_progress progress) {
     (void)context;
-    struct loan *loan = job->data;
-    loan->orders.saved = progress.done;
-    mailbox_order(loan->mailbox, loan->orders);
+    struct active_job *active = job->data;
+    active->orders.saved = progress.done;
+    mailbox_order(active->mailbox, active->orders);
 }
 
-static enum wish wish_for(enum executor_stop reason) {
-    static const enum wish wishes[] = {[EXECUTOR_ENDED] = WISH_END,
-                                       [EXECUTOR_PAUSED] = WISH_PAUSE,
-                                       [EXECUTOR_DETACHED] = WISH_LEAVE};
-    return wishes[reason];
+static enum action action_for(enum executor_stop reason) {
+    static const enum action actions[] = {[EXECUTOR_ENDED] = ACTION_END,
+                                          [EXECUTOR_PAUSED] = ACTION_PAUSE,
+                                          [EXECUTOR_DETACHED] = ACTION_LEAVE};
+    return actions[reason];
 }
 
 static void stop(void *context, struct executor_job *job, enum executor_stop reason) {
     struct slurm *slurm = context;
-    struct loan *loan = job->data, **link = &slurm->loans;
-    while (*link != loan)
+    struct active_job *active = job->data, **link = &slurm->active_jobs;
+    while (*link != active)
         link = &(*link)->next;
-    *link = loan->next;
-    mailbox_order(loan->mailbox, (struct orders){.wish = wish_for(reason)});
-    agent_alert(slurm->agent);
-    free(loan);
+    *link = active->next;
+    mailbox_order(active->mailbox, (struct orders){.action = action_for(reason)});
+    poller_alert(slurm->poller);
+    free(active);
 }
 
 static void abandon(void *context, const char *id, const char *note, enum executor_stop reason) {
     struct slurm *slurm = context;
-    struct orders orders = {.wish = wish_for(reason)};
-    struct campaign *campaign = campaign_new(slurm->folder, note, NULL, NULL, orders);
-    if (campaign)
-        agent_add(slurm->agent, campaign);
+    struct orders orders = {.action = action_for(reason)};
+    struct slurm_run *run = slurm_run_new(slurm->folder, note, NULL, NULL, orders);
+    if (run)
+        poller_add(slurm->poller, run);
     else
         log_error("slurm: no memory to stop the tasks of job %s", id);
 }
@@ -157,7 +157,7 @@ static bool find_folder(struct slurm *slurm, const char *folder, struct problem 
         return false;
     if (!realpath(folder, slurm->folder) || access(slurm->folder, R_OK | W_OK | X_OK) != 0)
         return problem_from_errno(problem, errno, "cannot use %s for --slurm", folder);
-    if (strlen(slurm->folder) + 1 + CAMPAIGN_NAME_SIZE > FOLDER_MAX_PATH)
+    if (strlen(slurm->folder) + 1 + SLURM_RUN_NAME_SIZE > FOLDER_MAX_PATH)
         return problem_set(problem, 400, NULL, "the path of the --slurm folder is too long");
     /* Slurm reads these as patterns in the path of a task's log. */
     if (strpbrk(slurm->folder, "%\\"))
@@ -197,35 +197,35 @@ static bool sweep_name(void *context, const char *name, struct problem *problem)
     (void)problem;
     const struct sweep *sweep = context;
     size_t length = strlen(sweep->slurm->prefix);
-    if (strncmp(name, sweep->slurm->prefix, length) == 0 && strlen(name) < CAMPAIGN_NAME_SIZE &&
+    if (strncmp(name, sweep->slurm->prefix, length) == 0 && strlen(name) < SLURM_RUN_NAME_SIZE &&
         !sweep->wanted(sweep->context, name + length))
         abandon(sweep->slurm, name + length, name, EXECUTOR_ENDED);
     return true;
 }
 
-static bool start_agent(struct slurm *slurm, struct slurm_options options,
-                        struct problem *problem) {
+static bool start_poller(struct slurm *slurm, struct slurm_options options,
+                         struct problem *problem) {
     options.folder = slurm->folder;
     options.program = slurm->program;
-    slurm->agent = agent_start(&options);
-    return slurm->agent || problem_no_memory(problem);
+    slurm->poller = poller_start(&options);
+    return slurm->poller || problem_no_memory(problem);
 }
 
 struct slurm *slurm_open(uv_loop_t *loop, const struct slurm_options *options, slurm_wanted wanted,
                          void *context, struct problem *problem) {
     struct slurm *slurm = calloc(1, sizeof *slurm);
-    if (!slurm || uv_async_init(loop, &slurm->bell, on_bell) != 0) {
+    if (!slurm || uv_async_init(loop, &slurm->wake, on_wake) != 0) {
         free(slurm);
         problem_no_memory(problem);
         return NULL;
     }
-    slurm->bell.data = slurm;
+    slurm->wake.data = slurm;
     slurm->executor = (struct executor){slurm, start, saved, stop, abandon};
     slurm->cpus = options->cpus;
     struct sweep sweep = {slurm, wanted, context};
     if (find_folder(slurm, options->folder, problem) &&
         find_program(slurm, options->program, problem) &&
-        choose_prefix(slurm, options->data, problem) && start_agent(slurm, *options, problem) &&
+        choose_prefix(slurm, options->data, problem) && start_poller(slurm, *options, problem) &&
         folder_list(slurm->folder, sweep_name, &sweep, problem))
         return slurm;
     slurm_close(slurm);
@@ -236,15 +236,15 @@ const struct executor *slurm_executor(struct slurm *slurm) {
     return &slurm->executor;
 }
 
-static void on_closed(uv_handle_t *bell) {
-    free(bell->data);
+static void on_closed(uv_handle_t *wake) {
+    free(wake->data);
 }
 
 void slurm_close(struct slurm *slurm) {
     if (!slurm)
         return;
-    bool stopped = !slurm->agent || agent_stop(slurm->agent);
+    bool stopped = !slurm->poller || poller_stop(slurm->poller);
     if (!stopped) /* it may yet read the paths, so they stay */
         log_warning("slurm: leaving without an answer from %s", slurm->folder);
-    uv_close((uv_handle_t *)&slurm->bell, stopped ? on_closed : NULL);
+    uv_close((uv_handle_t *)&slurm->wake, stopped ? on_closed : NULL);
 }

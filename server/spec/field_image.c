@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/json.h"
-#include "images/shelf.h"
+#include "media/uploads.h"
 #include "spec/field.h"
 #include "spec/form.h"
 
@@ -16,7 +16,7 @@ static bool read_medium(const struct field *field, const json_t *value, void *sl
     if (json_string_length(value) == IMAGE_ID_SIZE - 1) {
         for (size_t i = 0; i < IMAGE_ID_SIZE; i++)
             id[i] = (char)tolower((unsigned char)json_string_value(value)[i]);
-        if (shelf_is_id(id))
+        if (uploads_is_id(id))
             return true;
     }
     return field_refuse(field, "the id that POST /v1/media gave for the image", value, problem);

@@ -4,7 +4,7 @@
 
 #include "base/json.h"
 #include "base/random.h"
-#include "images/shelf.h"
+#include "media/uploads.h"
 #include "spec/decode.h"
 #include "spec/field.h"
 #include "spec/form.h"
@@ -44,7 +44,7 @@ static bool refuse_stray(const struct field *field, struct problem *problem) {
 /* Beside a file, any text may stand where the id would be. */
 static bool is_placeholder(const json_t *medium, unsigned flags) {
     return (flags & SPEC_IMAGE_AT_HAND) && json_is_string(medium) &&
-           !shelf_is_id(json_string_value(medium));
+           !uploads_is_id(json_string_value(medium));
 }
 
 static bool require(const json_t *const *values, enum field_id id, const char *advice,
@@ -143,12 +143,12 @@ json_t *spec_to_json(const struct spec *spec) {
     return json_built(echo, complete);
 }
 
-bool spec_plan(const struct spec *spec, const struct specimen *specimen, pw_plan *plan,
+bool spec_plan(const struct spec *spec, const struct loaded_image *loaded, pw_plan *plan,
                struct problem *problem) {
     *plan = spec->plan;
     if (spec->is_image) {
-        plan->model.medium = specimen->medium;
-        plan->model.dimension = specimen->shape.dimension;
+        plan->model.medium = loaded->medium;
+        plan->model.dimension = loaded->shape.dimension;
     }
     return check_plan(plan, problem);
 }

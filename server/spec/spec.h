@@ -11,7 +11,7 @@
 #include <percwalk.h>
 
 #include "base/problem.h"
-#include "images/specimen.h"
+#include "media/load.h"
 
 #define SPEC_MAX_BYTES ((size_t)256 * 1024) /* of a spec's or a study's text */
 #define SPEC_MAX_NAME 200                   /* characters */
@@ -47,8 +47,8 @@ bool spec_from_json(const json_t *object, unsigned flags, struct spec *spec,
  * NULL for no memory. */
 json_t *spec_to_json(const struct spec *spec);
 
-/* The plan to run. `specimen` is an image job's loaded image; a lattice job ignores it. */
-bool spec_plan(const struct spec *spec, const struct specimen *specimen, pw_plan *plan,
+/* The plan to run. `loaded` is an image job's loaded image; a lattice job ignores it. */
+bool spec_plan(const struct spec *spec, const struct loaded_image *loaded, pw_plan *plan,
                struct problem *problem);
 
 /* Reads the body of an extend request, {"clusters": N}. */

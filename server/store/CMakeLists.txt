@@ -1,5 +1,5 @@
 target_sources(percwalk_server PRIVATE
-               backup.c documents.c harvest.c keys.c media.c migrate.c pages.c queue.c records.c
+               backup.c checkpoints.c documents.c keys.c media.c migrate.c pages.c queue.c records.c
                sql.c state.c store.c tokens.c transaction.c)
 
 # A new migration gets a line here and an entry in migrate.c.

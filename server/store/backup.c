@@ -16,8 +16,8 @@
 
 #include "base/file.h"
 #include "base/log.h"
-#include "images/shelf.h"
-#include "store/connection.h"
+#include "media/uploads.h"
+#include "store/internal.h"
 #include "store/sql.h"
 
 static bool join_path(char path[PATH_MAX], const char *folder, const char *name,
@@ -55,7 +55,7 @@ static bool copy_database(sqlite3 *source, sqlite3 *copy, struct problem *proble
 static bool copy_medium(const char *source, const char *target, const char *id, bool *gone,
                         struct problem *problem) {
     char from[PATH_MAX], to[PATH_MAX], part[PATH_MAX];
-    if (!shelf_path(source, id, from, problem) || !shelf_path(target, id, to, problem) ||
+    if (!uploads_path(source, id, from, problem) || !uploads_path(target, id, to, problem) ||
         !join_path(part, target, "medium.part", problem))
         return false;
     uv_fs_t request;
@@ -83,9 +83,9 @@ static bool forget_medium(sqlite3 *copy, const char *id, struct problem *problem
 
 static bool copy_media(const struct store *store, sqlite3 *copy, const char *target,
                        struct problem *problem) {
-    char shelf[PATH_MAX];
-    if (!join_path(shelf, target, SHELF_FOLDER, problem) ||
-        !file_make_folders(shelf, 0700, problem))
+    char uploads[PATH_MAX];
+    if (!join_path(uploads, target, UPLOADS_FOLDER, problem) ||
+        !file_make_folders(uploads, 0700, problem))
         return false;
     sqlite3_stmt *query;
     int code = sqlite3_prepare_v2(copy, "SELECT id FROM media", -1, &query, NULL);

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "images/shelf.h"
+#include "media/uploads.h"
 #include "store/sql.h"
 
 #define COLUMNS                                                                                    \
@@ -33,37 +33,38 @@ static struct sql_value side(const struct image_shape *shape, int axis) {
 
 bool store_media_add(struct store *store, const struct media_record *record,
                      struct problem *problem) {
-    const struct survey *survey = &record->survey;
-    uint64_t *histogram = calloc(2 * survey->value_count, sizeof *histogram);
+    const struct image_summary *summary = &record->summary;
+    uint64_t *histogram = calloc(2 * summary->value_count, sizeof *histogram);
     if (!histogram)
         return problem_no_memory(problem);
-    for (size_t i = 0; i < survey->value_count; i++) {
-        histogram[2 * i] = htobe64((uint64_t)survey->values[i].value);
-        histogram[2 * i + 1] = htobe64(survey->values[i].count);
+    for (size_t i = 0; i < summary->value_count; i++) {
+        histogram[2 * i] = htobe64((uint64_t)summary->values[i].value);
+        histogram[2 * i + 1] = htobe64(summary->values[i].count);
     }
     bool added = sql_run(
         store, problem,
         "INSERT INTO media (" COLUMNS ", histogram, value_list)"
         " VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        SQL_VALUES(sql_text(survey->id), sql_text(record->name), sql_text(record->owner),
-                   sql_int(record->created_at), sql_text(survey->format), sql_text(survey->type),
-                   sql_int((int64_t)survey->bytes), sql_int((int64_t)survey->value_count),
-                   side(&survey->shape, 0), side(&survey->shape, 1), side(&survey->shape, 2),
-                   sql_blob(histogram, survey->value_count * PAIR_SIZE),
+        SQL_VALUES(sql_text(summary->id), sql_text(record->name), sql_text(record->owner),
+                   sql_int(record->created_at), sql_text(summary->format), sql_text(summary->type),
+                   sql_int((int64_t)summary->bytes), sql_int((int64_t)summary->value_count),
+                   side(&summary->shape, 0), side(&summary->shape, 1), side(&summary->shape, 2),
+                   sql_blob(histogram, summary->value_count * PAIR_SIZE),
                    sql_text(record->value_list)));
     free(histogram);
     return added;
 }
 
-static void read_survey(sqlite3_stmt *query, struct survey *survey) {
-    *survey = (struct survey){.bytes = (uint64_t)sqlite3_column_int64(query, BYTES),
-                              .value_count = (size_t)sqlite3_column_int64(query, VALUE_COUNT)};
-    sql_column_copy(query, ID, survey->id, sizeof survey->id);
-    sql_column_copy(query, FORMAT, survey->format, sizeof survey->format);
-    sql_column_copy(query, TYPE, survey->type, sizeof survey->type);
+static void read_summary(sqlite3_stmt *query, struct image_summary *summary) {
+    *summary =
+        (struct image_summary){.bytes = (uint64_t)sqlite3_column_int64(query, BYTES),
+                               .value_count = (size_t)sqlite3_column_int64(query, VALUE_COUNT)};
+    sql_column_copy(query, ID, summary->id, sizeof summary->id);
+    sql_column_copy(query, FORMAT, summary->format, sizeof summary->format);
+    sql_column_copy(query, TYPE, summary->type, sizeof summary->type);
     for (int axis = 0; axis < 3; axis++) {
-        survey->shape.sides[axis] = (uint32_t)sqlite3_column_int64(query, SIDES + axis);
-        survey->shape.dimension += survey->shape.sides[axis] > 0;
+        summary->shape.sides[axis] = (uint32_t)sqlite3_column_int64(query, SIDES + axis);
+        summary->shape.dimension += summary->shape.sides[axis] > 0;
     }
 }
 
@@ -73,7 +74,7 @@ static void visit_row(sqlite3_stmt *query, media_visitor *visit, void *context) 
                                   .owner = sql_column_text(query, OWNER),
                                   .created_at = sqlite3_column_int64(query, CREATED_AT),
                                   .value_list = sql_column_text(query, EXTRA)};
-    read_survey(query, &record.survey);
+    read_summary(query, &record.summary);
     visit(context, &record);
 }
 
@@ -95,40 +96,41 @@ bool store_media_get(struct store *store, const char *id, media_visitor *visit, 
     return sql_finish(store, query, problem) && (found || not_found(id, problem));
 }
 
-static bool read_histogram(sqlite3_stmt *query, struct survey *survey, struct problem *problem) {
+static bool read_histogram(sqlite3_stmt *query, struct image_summary *summary,
+                           struct problem *problem) {
     const uint8_t *histogram = sqlite3_column_blob(query, EXTRA);
     if (!histogram)
         return problem_no_memory(problem);
-    if (survey->value_count == 0 || survey->value_count > IMAGE_MAX_VALUES ||
-        (size_t)sqlite3_column_bytes(query, EXTRA) != survey->value_count * PAIR_SIZE)
+    if (summary->value_count == 0 || summary->value_count > IMAGE_MAX_VALUES ||
+        (size_t)sqlite3_column_bytes(query, EXTRA) != summary->value_count * PAIR_SIZE)
         return problem_set(problem, 500, NULL,
                            "the record of image %s is damaged; delete it and upload it again",
-                           survey->id);
-    survey->values = calloc(survey->value_count, sizeof *survey->values);
-    if (!survey->values)
+                           summary->id);
+    summary->values = calloc(summary->value_count, sizeof *summary->values);
+    if (!summary->values)
         return problem_no_memory(problem);
-    for (size_t i = 0; i < survey->value_count; i++) {
+    for (size_t i = 0; i < summary->value_count; i++) {
         uint64_t pair[2];
         memcpy(pair, histogram + i * PAIR_SIZE, sizeof pair);
-        survey->values[i] = (struct survey_value){(int64_t)be64toh(pair[0]), be64toh(pair[1])};
+        summary->values[i] = (struct summary_value){(int64_t)be64toh(pair[0]), be64toh(pair[1])};
     }
     return true;
 }
 
-bool store_media_survey(struct store *store, const char *id, struct survey *survey,
-                        struct problem *problem) {
-    *survey = (struct survey){0};
+bool store_media_summary(struct store *store, const char *id, struct image_summary *summary,
+                         struct problem *problem) {
+    *summary = (struct image_summary){0};
     sqlite3_stmt *query =
         sql_query(store, problem, "SELECT " COLUMNS ", histogram FROM media WHERE id = ?",
                   SQL_VALUES(sql_text(id)));
     bool found = sql_row(query), whole = false;
     if (found) {
-        read_survey(query, survey);
-        whole = read_histogram(query, survey, problem);
+        read_summary(query, summary);
+        whole = read_histogram(query, summary, problem);
     }
     if (sql_finish(store, query, problem) && (found || not_found(id, problem)) && whole)
         return true;
-    survey_free(survey);
+    summary_free(summary);
     return false;
 }
 
@@ -166,7 +168,7 @@ bool store_media_delete(struct store *store, const char *id, struct problem *pro
     if (!check_unneeded(store, id, problem) ||
         !sql_run(store, problem, "DELETE FROM media WHERE id = ?", SQL_VALUES(sql_text(id))))
         return false;
-    shelf_remove(store_folder(store), id);
+    uploads_remove(store_folder(store), id);
     return true;
 }
 
@@ -177,5 +179,5 @@ static bool has_record(void *store, const char *id) {
 }
 
 void store_media_sweep(struct store *store, const char *data_folder) {
-    shelf_sweep(data_folder, has_record, store);
+    uploads_sweep(data_folder, has_record, store);
 }

@@ -1,12 +1,12 @@
-/* The records of uploaded images, whose files are on the shelf (images/shelf.h).
+/* The records of uploaded images, whose files are in the uploads folder (media/uploads.h).
  *
- * A file is shelved before its record is added, and removed after its record is: so a record always
+ * A file is stored before its record is added, and removed after its record is: so a record always
  * has a file, and a crash leaves at most a file for the sweep. Use from the store's thread.
  */
 #ifndef PERCWALK_STORE_MEDIA_H
 #define PERCWALK_STORE_MEDIA_H
 
-#include "images/survey.h"
+#include "media/summary.h"
 #include "store/store.h"
 
 #define MEDIA_MAX_LISTED_VALUES 256
@@ -15,9 +15,9 @@ struct media_record {
     int64_t number;   /* orders records by arrival */
     const char *name; /* may be NULL */
     const char *owner;
-    int64_t created_at;     /* milliseconds since 1970 */
-    struct survey survey;   /* with its values only when it is being added */
-    const char *value_list; /* JSON; in a list, NULL past MEDIA_MAX_LISTED_VALUES */
+    int64_t created_at;           /* milliseconds since 1970 */
+    struct image_summary summary; /* with its values only when it is being added */
+    const char *value_list;       /* JSON; in a list, NULL past MEDIA_MAX_LISTED_VALUES */
 };
 
 /* The record lasts only for the call, which must not use the store. */
@@ -30,9 +30,9 @@ bool store_media_add(struct store *store, const struct media_record *record,
 bool store_media_get(struct store *store, const char *id, media_visitor *visit, void *context,
                      struct problem *problem);
 
-/* Release the survey with survey_free. */
-bool store_media_survey(struct store *store, const char *id, struct survey *survey,
-                        struct problem *problem);
+/* Release the summary with summary_free. */
+bool store_media_summary(struct store *store, const char *id, struct image_summary *summary,
+                         struct problem *problem);
 
 /* Up to `limit` records with numbers below `before`, newest first. */
 bool store_media_list(struct store *store, int64_t before, size_t limit, media_visitor *visit,

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "store/connection.h"
+#include "store/internal.h"
 #include "store/sql.h"
 
 #define APPLICATION_ID 0x50574c4b /* "PWLK" */

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "store/connection.h"
+#include "store/internal.h"
 
 struct sql_value sql_int(int64_t value) {
     return (struct sql_value){.type = SQLITE_INTEGER, .integer = value};

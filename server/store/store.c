@@ -11,7 +11,7 @@
 
 #include "base/buffer.h"
 #include "base/file.h"
-#include "store/connection.h"
+#include "store/internal.h"
 
 #define BUSY_TIMEOUT_MS 5000
 #define FOLDER_LOCK_WAIT_MS 500 /* a daemon that was just killed may not have let go yet */

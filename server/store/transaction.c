@@ -9,7 +9,7 @@
 #include <errno.h>
 #include <sys/file.h>
 
-#include "store/connection.h"
+#include "store/internal.h"
 #include "store/sql.h"
 
 #define LOCK_WAIT_MS 5000

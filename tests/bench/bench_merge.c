@@ -13,7 +13,7 @@
 #include "base/number.h"
 #include "cli/cli.h"
 #include "slurm/folder.h"
-#include "slurm/parcel.h"
+#include "slurm/part_file.h"
 #include "slurm/slurm.h"
 #include "spec/spec.h"
 
@@ -63,11 +63,11 @@ static void write_parts(struct bench *bench) {
     require(pw_walker_new(&bench->spec.plan, &options, &walker) == PW_OK, "make a walker");
     for (size_t i = 0; i < bench->parts; i++) {
         struct range units = {i * UNITS_PER_PART, (i + 1) * UNITS_PER_PART};
-        struct parcel_label label = {bench->spec_text, i + 1, bench->parts, 1, 1};
+        struct part_file_label label = {bench->spec_text, i + 1, bench->parts, 1, 1};
         struct folder_path path = folder_part(bench->folder, units);
         struct stat file;
         pw_part *part = walk(walker, units);
-        require(parcel_save(path.text, &label, part, &problem) && stat(path.text, &file) == 0 &&
+        require(part_file_save(path.text, &label, part, &problem) && stat(path.text, &file) == 0 &&
                     (bench->words[2 + i] = strdup(path.text)),
                 "write a part");
         bench->bytes += (size_t)file.st_size;

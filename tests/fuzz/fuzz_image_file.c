@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "images/reader.h"
+#include "formats/reader.h"
 
 enum { MOST_VOXELS = 1 << 18 }; /* larger images only slow the search */
 

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "images/folder.h"
-#include "images/npy.h"
-#include "images/setup.h"
-#include "images/tiff_note.h"
+#include "formats/folder.h"
+#include "formats/npy.h"
+#include "formats/tiff_note.h"
+#include "media/setup.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

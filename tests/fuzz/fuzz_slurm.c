@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "slurm/parcel.h"
-#include "slurm/roster.h"
+#include "slurm/part_file.h"
+#include "slurm/task_table.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -13,22 +13,22 @@ static void read_as_part(const char *text, size_t size) {
     plan.walk_time = 1;
     plan.clusters = 2;
     plan.seed = 1;
-    struct parcel parcel;
+    struct part_file file;
     struct problem problem;
-    if (parcel_parse(text, size, &parcel, &problem)) {
-        pw_part_free(parcel_open(&parcel, &plan, &problem));
-        parcel_free(&parcel);
+    if (part_file_parse(text, size, &file, &problem)) {
+        pw_part_free(part_file_open(&file, &plan, &problem));
+        part_file_free(&file);
     }
 }
 
 static void read_as_listing(const char *text, size_t size) {
     struct task task = {.array = "abcdefgh"};
-    struct roster roster = {.tasks = &task, .count = 1};
+    struct task_table table = {.tasks = &task, .count = 1};
     struct cancellation cancellation = {0};
     char *listing = strndup(text, size), *rest = listing;
-    for (struct sighting sighting; controller_next_sighting(&rest, &sighting);) {
-        roster_sight(&roster, &sighting, 1);
-        cancellation_add(&cancellation, &sighting, false);
+    for (struct squeue_row row; controller_next_row(&rest, &row);) {
+        task_table_note_row(&table, &row, 1);
+        cancellation_add(&cancellation, &row, false);
     }
     free(listing);
 

@@ -9,9 +9,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "images/folder.h"
-#include "images/setup.h"
-#include "images/shape.h"
+#include "formats/folder.h"
+#include "formats/shape.h"
+#include "media/setup.h"
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
@@ -74,40 +74,41 @@ static void bad_keys_are_refused_by_name(void **state) {
 
 static void a_setup_must_suit_its_image(void **state) {
     (void)state;
-    struct survey_value values[12];
+    struct summary_value values[12];
     for (size_t i = 0; i < COUNT(values); i++)
-        values[i] = (struct survey_value){(int64_t)i * 10, 1};
-    struct survey survey = {.shape = {2, {3, 4}}, .value_count = COUNT(values), .values = values};
+        values[i] = (struct summary_value){(int64_t)i * 10, 1};
+    struct image_summary summary = {
+        .shape = {2, {3, 4}}, .value_count = COUNT(values), .values = values};
     struct image_setup setup = {0};
     struct problem problem;
 
     assert_true(setup_add_key(&setup, "10", 0, &problem));
-    assert_false(setup_check(&setup, &survey, &problem));
+    assert_false(setup_check(&setup, &summary, &problem));
     assert_says(&problem, "phases", "values 0, 20, 30, 40, 50, 60, 70, 80 and 3 more up to 110,");
     assert_true(setup_add_key(&setup, "20-200", 0, &problem));
-    assert_false(setup_check(&setup, &survey, &problem));
+    assert_false(setup_check(&setup, &summary, &problem));
     assert_says(&problem, "phases", "value 0,");
 
     assert_true(setup_add_key(&setup, "0", 0, &problem));
     assert_true(setup_add_key(&setup, "255", 3, &problem));
-    assert_false(setup_check(&setup, &survey, &problem));
+    assert_false(setup_check(&setup, &summary, &problem));
     assert_says(&problem, "phases", "nothing conducts");
     setup.keys[0].sigma = 2e-12;
-    assert_false(setup_check(&setup, &survey, &problem));
+    assert_false(setup_check(&setup, &summary, &problem));
     assert_says(&problem, "phases", "more than a factor");
     setup.keys[0].sigma = 3e-12;
-    assert_true(setup_check(&setup, &survey, &problem));
+    assert_true(setup_check(&setup, &summary, &problem));
 
     setup.spacing_count = 3;
-    assert_false(setup_check(&setup, &survey, &problem));
+    assert_false(setup_check(&setup, &summary, &problem));
     assert_says(&problem, "spacing", "2 for its shape of 3 x 4");
     setup.spacing_count = 2;
     setup.spacing[0] = 1e-9;
     setup.spacing[1] = 2e-6;
-    assert_false(setup_check(&setup, &survey, &problem));
+    assert_false(setup_check(&setup, &summary, &problem));
     assert_says(&problem, "spacing", "within a factor of 1000");
     setup.spacing[1] = 1e-6;
-    assert_true(setup_check(&setup, &survey, &problem));
+    assert_true(setup_check(&setup, &summary, &problem));
 }
 
 static void shapes_are_read_up_to_the_limits(void **state) {

@@ -11,7 +11,7 @@
 #include <string.h>
 
 #include "base/file.h"
-#include "jobs/machine.h"
+#include "pool/machine.h"
 #include "scratch.h"
 
 static void put(const char *root, const char *name, const char *text) {

@@ -8,8 +8,8 @@
 #include <stdlib.h>
 #include <uv.h>
 
-#include "jobs/batch.h"
-#include "jobs/pool.h"
+#include "pool/batch.h"
+#include "pool/pool.h"
 
 static pw_plan small_plan(void) {
     pw_plan plan = pw_plan_default();

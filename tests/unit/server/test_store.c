@@ -10,8 +10,8 @@
 
 #include "base/json.h"
 #include "scratch.h"
-#include "store/connection.h"
 #include "store/documents.h"
+#include "store/internal.h"
 #include "store/queue.h"
 #include "store/records.h"
 

@@ -1,0 +1,45 @@
+/* What every part of the image code speaks of: where an image is, its shape, and the limits.
+ *
+ * An image is an array of whole numbers with 1 to 3 axes, slowest first. Its values are the stored
+ * ones, whatever a viewer would make of them. These are plain values, safe on any thread.
+ */
+#ifndef PERCWALK_FORMATS_IMAGE_H
+#define PERCWALK_FORMATS_IMAGE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define IMAGE_ID_SIZE 33 /* 32 hexadecimal digits and the terminator */
+#define IMAGE_MAX_VOXELS (UINT64_C(1) << 31)
+#define IMAGE_MAX_BYTES (UINT64_C(16) << 30) /* of a file: the most voxels at 8 bytes each */
+#define IMAGE_MAX_SIDE 1000000
+#define IMAGE_MAX_VALUES 65536 /* different values in one image */
+#define IMAGE_MAX_MAGNITUDE                                                                        \
+    INT64_C(9007199254740991) /* of a value: JSON counts exactly to here                           \
+                               */
+
+struct image_shape {
+    int dimension;
+    uint32_t sides[3];
+};
+
+struct image_source {
+    const char *path;  /* a file, or a folder of slices */
+    const char *shape; /* only for raw voxels, as typed: "100,200,300" or "100x200x300" */
+    const char *type;  /* only for raw voxels: "uint8" if NULL, "uint16", ">u2" and so on */
+};
+
+/* Lets another thread cut a long call short: `requested` is asked many times a second. */
+struct image_stop {
+    bool (*requested)(void *context);
+    void *context;
+};
+
+static inline uint64_t image_voxels(const struct image_shape *shape) {
+    uint64_t voxels = 1;
+    for (int axis = 0; axis < shape->dimension; axis++)
+        voxels *= shape->sides[axis];
+    return voxels;
+}
+
+#endif

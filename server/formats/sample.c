@@ -1,0 +1,149 @@
+/* Stored numbers of any width and byte order, widened to int64_t. Safe on any thread. */
+#include "formats/sample.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#include "formats/image.h"
+
+static const struct sample_type whole_byte_types[] = {
+    {SAMPLE_BOOL, 8, false},      {SAMPLE_UNSIGNED, 8, false},  {SAMPLE_UNSIGNED, 16, false},
+    {SAMPLE_UNSIGNED, 32, false}, {SAMPLE_UNSIGNED, 64, false}, {SAMPLE_SIGNED, 8, false},
+    {SAMPLE_SIGNED, 16, false},   {SAMPLE_SIGNED, 32, false},   {SAMPLE_SIGNED, 64, false},
+    {SAMPLE_FLOAT, 16, false},    {SAMPLE_FLOAT, 32, false},    {SAMPLE_FLOAT, 64, false},
+};
+enum { TYPE_COUNT = sizeof whole_byte_types / sizeof *whole_byte_types };
+
+bool sample_type_supported(struct sample_type type) {
+    for (size_t i = 0; i < TYPE_COUNT; i++)
+        if (type.kind == whole_byte_types[i].kind && type.bits == whole_byte_types[i].bits)
+            return true;
+    return type.kind == SAMPLE_UNSIGNED && type.bits >= 1 && type.bits < 16;
+}
+
+struct sample_text sample_type_name(struct sample_type type) {
+    struct sample_text name = {"bool"};
+    const char *stem = type.kind == SAMPLE_FLOAT    ? "float"
+                       : type.kind == SAMPLE_SIGNED ? "int"
+                                                    : "uint";
+    if (type.kind != SAMPLE_BOOL)
+        snprintf(name.text, sizeof name.text, "%s%u", stem, type.bits % 100);
+    return name;
+}
+
+/* Whether `text` spells `type`; if so, sets its byte order. */
+static bool spells(const char *text, struct sample_type *type) {
+    const char *code = text + (*text && strchr("<>|=", *text));
+    if (code[0] == (char)type->kind && code[1] == (char)('0' + type->bits / 8) && !code[2]) {
+        type->big_endian = *text == '>';
+        return true;
+    }
+    struct sample_text name = sample_type_name(*type);
+    if (strncasecmp(text, name.text, strlen(name.text)) != 0)
+        return false;
+    const char *order = text + strlen(name.text);
+    type->big_endian = !strcasecmp(order, "be");
+    return !*order || type->big_endian || !strcasecmp(order, "le");
+}
+
+bool sample_type_parse(const char *text, struct sample_type *type) {
+    for (size_t i = 0; i < TYPE_COUNT; i++) {
+        *type = whole_byte_types[i];
+        if (spells(text, type))
+            return true;
+    }
+    return false;
+}
+
+/* The first pass leaves each sample's bits as an unsigned number; the second gives them meaning.
+ * Both keep their tests out of the loops, which run a billion times for a large scan. */
+
+static void load_packed(unsigned bits, struct sample_span span, uint64_t *words) {
+    for (size_t i = 0; i < span.count; i++) {
+        size_t start = (span.first + i * span.step) * bits, end = start + bits;
+        uint64_t word = 0;
+        for (size_t byte = start / 8; byte <= (end - 1) / 8; byte++)
+            word = word << 8 | span.data[byte];
+        words[i] = word >> (-end % 8) & ((1U << bits) - 1);
+    }
+}
+
+static inline void load_bytes(size_t size, bool big_endian, struct sample_span span,
+                              uint64_t *words) {
+    const uint8_t *data = span.data + span.first * size;
+    for (size_t i = 0; i < span.count; i++) {
+        uint8_t bytes[8] = {0};
+        memcpy(bytes + (SAMPLE_HOST_BIG_ENDIAN ? 8 - size : 0), data + i * span.step * size, size);
+        memcpy(&words[i], bytes, 8);
+    }
+    if (size > 1 && big_endian != SAMPLE_HOST_BIG_ENDIAN)
+        for (size_t i = 0; i < span.count; i++)
+            words[i] = __builtin_bswap64(words[i]) >> (64 - 8 * size);
+}
+
+static void load(struct sample_type type, struct sample_span span, uint64_t *words) {
+    if (type.bits == 8 && span.step == 1) /* the common case, in a form that vectorises */
+        load_bytes(1, false, (struct sample_span){span.data, span.first, 1, span.count}, words);
+    else if (type.bits == 8)
+        load_bytes(1, type.big_endian, span, words);
+    else if (type.bits == 16)
+        load_bytes(2, type.big_endian, span, words);
+    else if (type.bits == 32)
+        load_bytes(4, type.big_endian, span, words);
+    else if (type.bits == 64)
+        load_bytes(8, type.big_endian, span, words);
+    else
+        load_packed(type.bits, span, words);
+}
+
+static double half_to_double(uint64_t word) {
+    int exponent = (int)(word >> 10 & 31);
+    double fraction = (double)(word & 1023);
+    double magnitude = exponent == 0   ? ldexp(fraction, -24)
+                       : exponent < 31 ? ldexp(fraction + 1024, exponent - 25)
+                       : fraction == 0 ? INFINITY
+                                       : NAN;
+    return word >> 15 ? -magnitude : magnitude;
+}
+
+static double word_to_double(struct sample_type type, uint64_t word) {
+    if (type.kind != SAMPLE_FLOAT)
+        return type.kind == SAMPLE_SIGNED ? (double)(int64_t)word : (double)word;
+    if (type.bits == 16)
+        return half_to_double(word);
+    union {
+        uint32_t word;
+        float value;
+    } narrow = {.word = (uint32_t)word};
+    union {
+        uint64_t word;
+        double value;
+    } wide = {.word = word};
+    return type.bits == 32 ? narrow.value : wide.value;
+}
+
+size_t sample_decode(struct sample_type type, struct sample_span span, int64_t *values,
+                     double *misfit) {
+    uint64_t *words = (uint64_t *)values;
+    load(type, span, words);
+    if (type.kind == SAMPLE_FLOAT || type.bits == 64) {
+        for (size_t i = 0; i < span.count; i++) {
+            double value = word_to_double(type, words[i]);
+            if (!(fabs(value) <= (double)IMAGE_MAX_MAGNITUDE) || value != (double)(int64_t)value) {
+                *misfit = value;
+                return i;
+            }
+            values[i] = (int64_t)value;
+        }
+    } else if (type.kind == SAMPLE_SIGNED) {
+        int64_t sign = INT64_C(1) << (type.bits - 1);
+        for (size_t i = 0; i < span.count; i++)
+            values[i] = (values[i] ^ sign) - sign;
+    } else if (type.kind == SAMPLE_BOOL) {
+        for (size_t i = 0; i < span.count; i++)
+            values[i] = values[i] != 0;
+    }
+    return span.count;
+}

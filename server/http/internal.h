@@ -1,0 +1,114 @@
+/* What the files of server/http share: the server, its connections and their requests. */
+#ifndef PERCWALK_HTTP_INTERNAL_H
+#define PERCWALK_HTTP_INTERNAL_H
+
+#include <microhttpd.h>
+#include <sys/queue.h>
+
+#include "http/drain.h"
+#include "http/http.h"
+
+struct http_server {
+    uv_loop_t *loop;
+    struct MHD_Daemon *daemon;
+    struct MHD_Response *no_memory; /* made beforehand, for when no other reply can be */
+    struct http_limits limits;
+    void (*handler)(struct http_request *request, void *context);
+    void *context;
+
+    uv_poll_t events; /* libmicrohttpd's epoll descriptor */
+    uv_idle_t wake;   /* runs it on the loop's next turn */
+    uv_timer_t timer; /* runs it when it has a timeout due */
+    uv_timer_t sweep;
+    int open_handles;
+
+    LIST_HEAD(, connection) connections;
+    struct drain *drain;
+    struct http_counts counts;
+    bool stopping;
+};
+
+enum phase {
+    PHASE_HEADERS, /* also that of an idle connection */
+    PHASE_BODY,
+    PHASE_WHOLE, /* all of the request is in, and the handler has it */
+    PHASE_DEFERRED,
+    PHASE_REPLY
+};
+
+struct http_request {
+    struct connection *connection;
+    enum phase phase;
+    uint64_t since; /* the loop's time when the phase began */
+    char *target;
+    const char *method;
+    bool handled;
+
+    const struct http_sink *sink; /* NULL once it has had its `end` or `abort` */
+    void *sink_context;
+    uint64_t received, limit;
+
+    void (*interrupt)(void *context, enum http_interruption why);
+    void *interrupt_context;
+    bool suspended;
+
+    struct buffer headers; /* of the reply: names and values, each with its terminator */
+    struct MHD_Response *response;
+    int status;
+    size_t reply_size;
+
+    void (*release)(void *context);
+    void *release_context;
+};
+
+struct connection {
+    struct http_server *server;
+    struct MHD_Connection *handle;
+    int socket;
+    uv_timer_t deadline; /* of the request's present phase */
+    bool dropped;
+    bool unread; /* it was answered while the client may still have been sending */
+    struct http_request request;
+    LIST_ENTRY(connection) link;
+};
+
+/* Has libmicrohttpd run soon, for what its descriptor does not signal. */
+void http_server_wake(struct http_server *server);
+
+/* libmicrohttpd's notice that a connection has opened or closed. */
+void connection_notify(void *server, struct MHD_Connection *handle, void **socket_context,
+                       enum MHD_ConnectionNotificationCode code);
+
+/* Starts a phase, which must end within `seconds`. */
+void connection_enter(struct connection *connection, enum phase phase, double seconds);
+
+/* Sets the phase's deadline to what a client is allowed for moving `bytes` in it. */
+void connection_allow(struct connection *connection, uint64_t bytes);
+
+/* Whether there is room for the connections now open, once idle ones have been dropped. */
+bool connections_make_room(struct http_server *server);
+
+/* Looks for clients that have hung up unnoticed. */
+void connections_sweep(struct http_server *server);
+
+/* libmicrohttpd's callbacks: a request's first line, its headers and body, and its end. */
+void *request_begin(void *server, const char *target, struct MHD_Connection *handle);
+enum MHD_Result request_advance(void *server, struct MHD_Connection *handle, const char *url,
+                                const char *method, const char *version, const char *data,
+                                size_t *size, void **context);
+void request_end(void *server, struct MHD_Connection *handle, void **context,
+                 enum MHD_RequestTerminationCode why);
+
+/* Does nothing unless the request is deferred. */
+void request_interrupt(struct http_request *request, enum http_interruption why);
+
+/* The server's `no_memory`. */
+struct MHD_Response *reply_prepare_no_memory(void);
+
+/* Hands the reply that has been made to libmicrohttpd, and forgets it. */
+enum MHD_Result reply_send(struct http_request *request);
+
+/* Forgets a reply that has not been sent, and its headers. */
+void reply_discard(struct http_request *request);
+
+#endif

@@ -1,0 +1,2 @@
+target_sources(percwalk_server PRIVATE
+               load.c setup.c slice.c summary.c uploads.c)

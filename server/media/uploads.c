@@ -1,0 +1,235 @@
+/* The folder of uploaded images. An upload grows under a temporary name and takes its id only once
+ * it is whole, checked and synced. Safe on any thread; use one upload from one thread at a time. */
+#include "media/uploads.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "base/random.h"
+#include "formats/npy.h"
+
+#define UPLOAD_PREFIX "upload-"
+#define CANNOT_STORE "cannot store the image"
+
+enum { LARGE_FILE = 16 << 20, CLOSER_STACK = 256 << 10 };
+
+struct upload_file {
+    char *data_folder;
+    char path[PATH_MAX]; /* "" once there is no temporary file */
+    int descriptor;
+    uint64_t size; /* of the body so far */
+    bool is_raw;
+    struct flat raw;
+    uint8_t head[NPY_MAX_HEADER]; /* the body's first bytes */
+};
+
+bool uploads_is_id(const char *text) {
+    return strlen(text) == IMAGE_ID_SIZE - 1 && !text[strspn(text, "0123456789abcdef")];
+}
+
+static bool join(const char *data_folder, const char *name, char path[PATH_MAX],
+                 struct problem *problem) {
+    return snprintf(path, PATH_MAX, "%s/" UPLOADS_FOLDER "/%s", data_folder, name) < PATH_MAX ||
+           problem_from_errno(problem, ENAMETOOLONG, "cannot reach the folder of images");
+}
+
+bool uploads_path(const char *data_folder, const char *id, char path[PATH_MAX],
+                  struct problem *problem) {
+    if (!uploads_is_id(id))
+        return problem_set(problem, 404, NULL, "there is no image with the id \"%.60s\"", id);
+    return join(data_folder, id, path, problem);
+}
+
+static void *close_descriptor(void *descriptor) {
+    close((int)(intptr_t)descriptor);
+    return NULL;
+}
+
+static bool start_closer(int descriptor) {
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0)
+        return false;
+    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+    pthread_attr_setstacksize(&attributes, CLOSER_STACK);
+    pthread_t thread;
+    void *argument = (void *)(intptr_t)descriptor; /* NOLINT(performance-no-int-to-ptr) */
+    bool started = pthread_create(&thread, &attributes, close_descriptor, argument) == 0;
+    pthread_attr_destroy(&attributes);
+    return started;
+}
+
+/* Freeing a gigabyte of disk can take a second, and falls to whoever lets go of the file last. So
+ * a file is held open while it loses its name, and a large one is closed on a thread of its own. */
+static void let_go(int descriptor) {
+    struct stat status;
+    if (descriptor < 0)
+        return;
+    bool large = fstat(descriptor, &status) == 0 && status.st_size >= LARGE_FILE;
+    if (!large || status.st_nlink > 0 || !start_closer(descriptor))
+        close(descriptor);
+}
+
+void uploads_remove(const char *data_folder, const char *id) {
+    char path[PATH_MAX];
+    struct problem ignored; /* what stays is swept away at the next start */
+    if (!uploads_path(data_folder, id, path, &ignored))
+        return;
+    int held = open(path, O_RDONLY | O_CLOEXEC);
+    unlink(path);
+    let_go(held);
+}
+
+void uploads_sweep(const char *data_folder, bool (*wanted)(void *context, const char *id),
+                   void *context) {
+    char path[PATH_MAX];
+    struct problem ignored;
+    DIR *folder = join(data_folder, "", path, &ignored) ? opendir(path) : NULL;
+    if (!folder)
+        return;
+    for (const struct dirent *entry; (entry = readdir(folder));) {
+        const char *name = entry->d_name;
+        if (!strncmp(name, UPLOAD_PREFIX, strlen(UPLOAD_PREFIX)) ||
+            (uploads_is_id(name) && !wanted(context, name)))
+            unlinkat(dirfd(folder), name, 0);
+    }
+    closedir(folder);
+}
+
+static bool check_size(uint64_t size, struct problem *problem) {
+    return size <= IMAGE_MAX_BYTES ||
+           problem_set(problem, 413, NULL,
+                       "the image file is too large: the limit is %" PRIu64 " bytes; crop or "
+                       "compress it",
+                       IMAGE_MAX_BYTES);
+}
+
+/* An upload that is bound to fill the disk would stall every job on its way there. */
+static bool check_room(const char *folder, uint64_t size, struct problem *problem) {
+    struct statvfs disk;
+    if (statvfs(folder, &disk) != 0 || disk.f_blocks == 0)
+        return true;
+    uint64_t room = (uint64_t)disk.f_bavail * disk.f_frsize;
+    return size <= room ||
+           problem_set(problem, 507, NULL,
+                       "the server's disk is too full: the image needs %" PRIu64 " bytes, and "
+                       "%" PRIu64 " are free",
+                       size, room);
+}
+
+static bool create_file(struct upload_file *upload, uint64_t size, struct problem *problem) {
+    char path[PATH_MAX], name[sizeof UPLOAD_PREFIX + RANDOM_ID_SIZE] = UPLOAD_PREFIX;
+    random_id(name + strlen(name));
+    if (!join(upload->data_folder, "", path, problem) || !file_make_folders(path, 0777, problem) ||
+        !check_room(path, size, problem) || !join(upload->data_folder, name, path, problem))
+        return false;
+    upload->descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (upload->descriptor < 0)
+        return problem_from_errno(problem, errno, CANNOT_STORE);
+    memcpy(upload->path, path, sizeof path);
+    if (!upload->is_raw)
+        return true;
+    uint8_t header[NPY_RAW_HEADER];
+    npy_format_header(&upload->raw, header);
+    return file_write_all(upload->descriptor, header, sizeof header) ||
+           problem_from_errno(problem, errno, CANNOT_STORE);
+}
+
+struct upload_file *upload_file_begin(const char *data_folder, const char *shape, const char *type,
+                                      uint64_t size, struct problem *problem) {
+    struct flat raw = {0};
+    bool is_raw = shape || type;
+    if (!check_size(size, problem) ||
+        (is_raw && !(npy_describe_raw(shape, type, &raw, problem) &&
+                     (size == 0 || flat_check_size(&raw, size, problem)))))
+        return NULL;
+    struct upload_file *upload = malloc(sizeof *upload);
+    if (!upload) {
+        problem_no_memory(problem);
+        return NULL;
+    }
+    *upload = (struct upload_file){
+        .data_folder = strdup(data_folder), .descriptor = -1, .is_raw = is_raw, .raw = raw};
+    if (upload->data_folder ? create_file(upload, size, problem) : problem_no_memory(problem))
+        return upload;
+    upload_file_free(upload);
+    return NULL;
+}
+
+/* Spares the disk gigabytes of a file whose first bytes already rule it out. */
+static bool check_head(struct upload_file *upload, const void *data, size_t size,
+                       struct problem *problem) {
+    if (upload->is_raw || upload->size >= sizeof upload->head)
+        return true;
+    size_t missing = sizeof upload->head - (size_t)upload->size;
+    memcpy(upload->head + upload->size, data, size < missing ? size : missing);
+    if (size < missing)
+        return true;
+    const struct reader_format *format =
+        reader_recognise(upload->head, sizeof upload->head, problem);
+    struct flat flat;
+    return format && (format != &npy_format ||
+                      npy_parse_header(upload->head, sizeof upload->head, &flat, problem));
+}
+
+bool upload_file_write(struct upload_file *upload, const void *data, size_t size,
+                       struct problem *problem) {
+    if (!check_size(upload->size + size, problem) || !check_head(upload, data, size, problem))
+        return false;
+    upload->size += size;
+    if (upload->is_raw && upload->size > flat_size(&upload->raw))
+        return true; /* only counted from here on, for the refusal to give its true length */
+    return file_write_all(upload->descriptor, data, size) ||
+           problem_from_errno(problem, errno, CANNOT_STORE);
+}
+
+bool upload_file_finish(struct upload_file *upload, const struct image_stop *stop,
+                        struct image_summary *summary, struct problem *problem) {
+    *summary = (struct image_summary){0};
+    if (upload->is_raw && !flat_check_size(&upload->raw, upload->size, problem))
+        return false;
+    /* The disk can be writing while the summary is read. */
+    sync_file_range(upload->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+    if (!summary_read(&(struct image_source){.path = upload->path}, stop, summary, problem))
+        return false;
+    if (upload->is_raw) {
+        snprintf(summary->format, sizeof summary->format, "%s", raw_format.name);
+        summary->bytes = upload->size;
+    }
+    if (fsync(upload->descriptor) == 0)
+        return true;
+    problem_from_errno(problem, errno, CANNOT_STORE);
+    summary_free(summary);
+    return false;
+}
+
+bool upload_file_keep(struct upload_file *upload, const char *id, struct problem *problem) {
+    char path[PATH_MAX];
+    if (!uploads_path(upload->data_folder, id, path, problem))
+        return false;
+    int replaced = open(path, O_RDONLY | O_CLOEXEC);
+    bool kept = file_rename_durably(upload->path, path, problem);
+    let_go(replaced);
+    if (kept)
+        upload->path[0] = '\0';
+    return kept;
+}
+
+void upload_file_free(struct upload_file *upload) {
+    if (!upload)
+        return;
+    if (upload->path[0])
+        unlink(upload->path);
+    let_go(upload->descriptor);
+    free(upload->data_folder);
+    free(upload);
+}

@@ -1,0 +1,238 @@
+/* The pool and its tasks: opening, adding, removing, closing. See pool.h for the guarantees and
+ * internal.h for the locking. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "pool/internal.h"
+
+/* Workers keep their state on the heap, and small stacks matter under a cap on address space. */
+#define STACK_BYTES ((size_t)1 << 20)
+
+/* A worker's first limit up to the paper's longest walk time, and in proportion beyond it. */
+#define PAPER_WORKER_BYTES (224.0 * 1024 * 1024)
+#define PAPER_WALK_TIME 1e7
+
+static bool ledger_next(void *ledger, uint64_t most, pw_chunk *chunk) {
+    return pw_job_next(ledger, most, chunk);
+}
+
+static uint64_t ledger_available(void *ledger) {
+    return pw_job_available(ledger);
+}
+
+static pw_status ledger_take_back(void *ledger, pw_chunk chunk) {
+    return pw_job_return(ledger, chunk);
+}
+
+static pw_status ledger_accept(void *ledger, pw_part *part) {
+    return pw_job_accept(ledger, part);
+}
+
+static uint32_t ledger_stage(void *ledger) {
+    return pw_job_progress(ledger).stage;
+}
+
+static bool ledger_done(void *ledger) {
+    return pw_job_done(ledger);
+}
+
+static bool trials_done(void *ledger) {
+    return ledger_stage(ledger) == 0;
+}
+
+const struct pool_source pool_ledger_source = {ledger_next,   ledger_available, ledger_take_back,
+                                               ledger_accept, ledger_stage,     ledger_done};
+const struct pool_source pool_trial_source = {ledger_next,   ledger_available, ledger_take_back,
+                                              ledger_accept, ledger_stage,     trials_done};
+
+static bool start_threads(struct pool *pool) {
+    const uv_thread_options_t options = {UV_THREAD_HAS_STACK_SIZE, STACK_BYTES};
+    for (; pool->thread_count < pool->options.threads; pool->thread_count++) {
+        struct pool_thread *self = &pool->threads[pool->thread_count];
+        *self = (struct pool_thread){.pool = pool, .index = pool->thread_count};
+        if (uv_thread_create_ex(&self->thread, &options, thread_main, self) != 0)
+            return false;
+    }
+    return true;
+}
+
+struct pool *pool_open(const struct pool_options *options) {
+    struct pool *pool =
+        calloc(1, sizeof *pool + (size_t)options->threads * sizeof(struct pool_thread));
+    if (!pool)
+        return NULL;
+    pool->options = *options;
+    if (uv_mutex_init(&pool->lock) != 0)
+        goto free_pool;
+    if (uv_cond_init(&pool->wake) != 0)
+        goto destroy_lock;
+    if (start_threads(pool))
+        return pool;
+    pool_close(pool);
+    return NULL;
+
+destroy_lock:
+    uv_mutex_destroy(&pool->lock);
+free_pool:
+    free(pool);
+    return NULL;
+}
+
+void pool_close(struct pool *pool) {
+    pool_lock(pool);
+    for (struct owner *owner = pool->owners; owner; owner = owner->next)
+        for (struct pool_task *task = owner->tasks; task; task = task->next)
+            task->removed = true;
+    pool->closing = true;
+    uv_cond_broadcast(&pool->wake);
+    pool_unlock(pool);
+
+    /* The threads clear everything away before they end. */
+    for (int i = 0; i < pool->thread_count; i++)
+        uv_thread_join(&pool->threads[i].thread);
+    uv_cond_destroy(&pool->wake);
+    uv_mutex_destroy(&pool->lock);
+    free(pool);
+}
+
+void pool_lock(struct pool *pool) {
+    uv_mutex_lock(&pool->lock);
+}
+
+void pool_unlock(struct pool *pool) {
+    uv_mutex_unlock(&pool->lock);
+}
+
+static void task_announce_change(struct pool *pool) {
+    pool->task_changes++;
+    uv_cond_broadcast(&pool->wake);
+}
+
+static struct owner *find_or_add_owner(struct pool *pool, const char *name) {
+    for (struct owner *owner = pool->owners; owner; owner = owner->next)
+        if (!strcmp(owner->name, name))
+            return owner;
+
+    size_t size = strlen(name) + 1;
+    struct owner *owner = malloc(sizeof *owner + size);
+    if (!owner)
+        return NULL;
+    *owner = (struct owner){.next = pool->owners, .served = pool->served};
+    memcpy(owner->name, name, size);
+    pool->owners = owner;
+    return owner;
+}
+
+/* Modest at first: near its limit a worker merely runs fewer units side by side, and slot_fail
+ * raises the limit if a single unit needs more. */
+static size_t first_memory_limit(const struct pool *pool, const pw_plan *plan) {
+    size_t share = pool->options.memory / (size_t)pool->options.threads;
+    double usual = PAPER_WORKER_BYTES * fmax(1, plan->walk_time / PAPER_WALK_TIME);
+    return usual < (double)share ? (size_t)usual : share;
+}
+
+struct pool_task *pool_add(struct pool *pool, const struct pool_work *work) {
+    struct pool_task *task = malloc(sizeof *task);
+    if (!task)
+        return NULL;
+    *task = (struct pool_task){
+        .work = *work,
+        .news.cpu_seconds = work->cpu_seconds,
+        .most_slots = pool->options.threads,
+        .memory_limit = first_memory_limit(pool, &work->plan),
+        .stage = work->source->stage(work->state),
+    };
+
+    pool_lock(pool);
+    struct owner *owner = find_or_add_owner(pool, work->owner);
+    if (owner) {
+        task->owner = owner;
+        task->work.owner = owner->name;
+        task->next = owner->tasks;
+        owner->tasks = task;
+        if (work->source->done(work->state))
+            task_end(pool, task, PW_OK);
+        task_announce_change(pool);
+    }
+    pool_unlock(pool);
+    if (owner)
+        return task;
+    free(task);
+    return NULL;
+}
+
+void pool_remove(struct pool *pool, struct pool_task *task) {
+    pool_lock(pool);
+    task->removed = true;
+    task_announce_change(pool);
+    pool_unlock(pool);
+}
+
+struct pool_news pool_task_news(const struct pool_task *task) {
+    return task->news;
+}
+
+bool task_is_live(const struct pool_task *task) {
+    return !task->removed && !task->news.ended;
+}
+
+void task_end(struct pool *pool, struct pool_task *task, pw_status failure) {
+    if (!task_is_live(task))
+        return;
+    task->news.ended = true;
+    task->news.failure = failure;
+    task_announce_change(pool);
+    pool->options.ended(pool->options.context);
+}
+
+/* Unlinks a task that is ready to go, and its owner if that was the last. */
+static struct pool_task *unlink_spent_task(struct pool *pool) {
+    for (struct owner **owners = &pool->owners; *owners; owners = &(*owners)->next) {
+        struct owner *owner = *owners;
+        for (struct pool_task **link = &owner->tasks; *link; link = &(*link)->next) {
+            struct pool_task *task = *link;
+            if (!task->removed || task->slots)
+                continue;
+            *link = task->next;
+            if (!owner->tasks) {
+                *owners = owner->next;
+                free(owner);
+            }
+            return task;
+        }
+    }
+    return NULL;
+}
+
+bool task_reap(struct pool *pool) {
+    struct pool_task *task = unlink_spent_task(pool);
+    if (!task)
+        return false;
+    pool_unlock(pool);
+    if (task->work.release)
+        task->work.release(task->work.held);
+    free(task);
+    pool_lock(pool);
+    return true;
+}
+
+bool pool_reserve(struct pool *pool, size_t bytes) {
+    size_t reserved = atomic_load(&pool->reserved);
+    do {
+        if (bytes > pool->options.memory - reserved)
+            return false;
+    } while (!atomic_compare_exchange_weak(&pool->reserved, &reserved, reserved + bytes));
+    return true;
+}
+
+void pool_unreserve(struct pool *pool, size_t bytes) {
+    atomic_fetch_sub(&pool->reserved, bytes);
+}
+
+struct pool_load pool_load(struct pool *pool) {
+    pool_lock(pool);
+    struct pool_load load = {pool->busy, pool->memory + atomic_load(&pool->reserved)};
+    pool_unlock(pool);
+    return load;
+}

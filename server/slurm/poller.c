@@ -1,0 +1,271 @@
+/* The poller's rounds; see poller.h. */
+#include "slurm/poller.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "base/clock.h"
+#include "base/log.h"
+
+/* Slurm is asked often just after something has happened, then less and less. */
+#define SHORTEST_LISTING_SECONDS 1.0
+#define LONGEST_LISTING_SECONDS 30.0
+#define ROUNDS_PER_LISTING 4
+#define STOP_SECONDS 2
+
+struct poller {
+    struct controller controller;
+    pthread_t thread;
+
+    pthread_mutex_t lock;
+    pthread_cond_t alarm;
+    bool alerted;
+    struct slurm_run *arrivals;
+
+    /* The thread's own. */
+    struct slurm_run *runs; /* oldest first */
+    double stirred_at;      /* the last start, stop or loss */
+    double listed_at;       /* when the last squeue ended */
+    bool unreachable;       /* that squeue failed */
+    bool trusted;           /* no command has failed since one succeeded */
+};
+
+static void append(struct slurm_run **list, struct slurm_run *more) {
+    while (*list)
+        list = &(*list)->next;
+    *list = more;
+}
+
+/* The oldest run of that name. Only it may use the folder; later ones wait their turn. */
+static struct slurm_run *find(const struct poller *poller, const char *name) {
+    struct slurm_run *run = poller->runs;
+    while (run && strcmp(run->name, name) != 0)
+        run = run->next;
+    return run;
+}
+
+static bool is_running(const struct slurm_run *run) {
+    return run->orders.action == ACTION_RUN;
+}
+
+static bool is_stopping(const struct poller *poller) {
+    return atomic_load(&poller->controller.stop);
+}
+
+static double listing_interval(const struct poller *poller) {
+    double calm = clock_seconds() - poller->stirred_at;
+    return fmin(fmax(calm / 10, SHORTEST_LISTING_SECONDS), LONGEST_LISTING_SECONDS);
+}
+
+/* ---- Asking Slurm --------------------------------------------------------------------------- */
+
+static void note_progress(struct slurm_run *run, const struct squeue_row *row) {
+    if (run->begun)
+        return;
+    if (row->state == SQUEUE_RUNNING) {
+        run->begun = true;
+        mailbox_post_begun(&run->mailbox);
+    } else if (row->state == SQUEUE_PENDING && strcmp(row->reason, "None") != 0 && !run->waiting) {
+        run->waiting = true;
+        log_info("slurm: %s: pending, reason %s", run->name, row->reason);
+    }
+}
+
+static void take_in(struct poller *poller, char *listing, struct cancellation *cancellation) {
+    double now = clock_seconds();
+    for (struct slurm_run *run = poller->runs; run; run = run->next)
+        run->alive = 0;
+
+    for (struct squeue_row row; controller_next_row(&listing, &row);) {
+        struct slurm_run *run = find(poller, row.owner);
+        if (!run)
+            continue;
+        bool alive = row.state != SQUEUE_COMPLETED && row.state != SQUEUE_FAILED;
+        if (alive && (!is_running(run) || row.state == SQUEUE_BLOCKED))
+            cancellation_add(cancellation, &row, !is_running(run));
+        run->alive += alive;
+        task_table_note_row(&run->table, &row, now);
+        note_progress(run, &row);
+    }
+
+    for (struct slurm_run *run = poller->runs; run; run = run->next)
+        task_table_end_listing(&run->table, now);
+}
+
+/* Learns who is alive, and cancels who should not be. Without an answer, nobody is presumed dead:
+ * tasks run on while the controller is away. */
+static bool summary(struct poller *poller) {
+    struct buffer listing = {0};
+    struct cancellation cancellation = {0};
+    struct problem problem;
+    bool listed = controller_list(&poller->controller, &listing, &problem);
+    if (listed) {
+        if (poller->unreachable)
+            log_info("slurm: the controller answers again");
+        take_in(poller, listing.data, &cancellation);
+        if (!controller_cancel(&poller->controller, &cancellation, &problem))
+            log_warning("slurm: %s", problem.detail);
+    } else if (!poller->unreachable && !is_stopping(poller)) {
+        log_warning("slurm: waiting for the controller: %s", problem.detail);
+    }
+    buffer_free(&listing);
+    poller->unreachable = !listed;
+    poller->trusted = listed;
+    poller->listed_at = clock_seconds();
+    return listed;
+}
+
+/* ---- A round -------------------------------------------------------------------------------- */
+
+/* Frees the runs that are over. Only a fresh listing shows that their tasks are gone, and it
+ * shows that for all runs of one name. */
+static void release(struct poller *poller, bool listed) {
+    for (struct slurm_run **link = &poller->runs; *link;) {
+        struct slurm_run *run = *link;
+        if (run->orders.action == ACTION_LEAVE ||
+            (listed && !is_running(run) && run->alive == 0 && find(poller, run->name) == run &&
+             slurm_run_finish(run))) {
+            *link = run->next;
+            slurm_run_free(run);
+        } else {
+            link = &run->next;
+        }
+    }
+}
+
+struct census {
+    size_t jobs, tasks;
+    bool busy;
+};
+
+static struct census count(const struct poller *poller) {
+    struct census census = {0};
+    for (const struct slurm_run *each = poller->runs; each; each = each->next) {
+        census.jobs += is_running(each);
+        census.tasks += is_running(each) ? each->table.count : each->alive;
+        census.busy |= each->alive > 0;
+    }
+    return census;
+}
+
+/* Jobs share the operator's limit equally, and the oldest are served first. */
+static void top_up(struct poller *poller, struct slurm_run *run) {
+    struct census census = count(poller);
+    size_t limit = poller->controller.options.tasks;
+    size_t share = census.jobs > 1 ? (limit + census.jobs - 1) / census.jobs : limit;
+    if (census.tasks >= limit || run->table.count >= share)
+        return;
+    size_t vacant = limit - census.tasks, owed = share - run->table.count;
+    poller->trusted =
+        slurm_run_submit(run, &poller->controller, share, vacant < owed ? vacant : owed);
+}
+
+static void run_round(struct poller *poller) {
+    for (struct slurm_run *each = poller->runs; each; each = each->next)
+        each->orders = mailbox_orders(&each->mailbox);
+    release(poller, false);
+    for (struct slurm_run *each = poller->runs; each && !is_stopping(poller); each = each->next)
+        if (is_running(each) && find(poller, each->name) == each)
+            slurm_run_open(each);
+
+    if (poller->runs && clock_seconds() >= poller->listed_at + listing_interval(poller))
+        release(poller, summary(poller));
+
+    for (struct slurm_run *each = poller->runs; each && !is_stopping(poller); each = each->next) {
+        if (!is_running(each) || !each->opened)
+            continue;
+        slurm_run_collect(each);
+        if (slurm_run_review_tasks(each, count(poller).busy))
+            poller->stirred_at = clock_seconds();
+        if (poller->trusted && each->opened)
+            top_up(poller, each);
+    }
+}
+
+/* ---- The thread ----------------------------------------------------------------------------- */
+
+static struct timespec time_after(clockid_t clock, double seconds) {
+    struct timespec time;
+    clock_gettime(clock, &time);
+    long nanoseconds = time.tv_nsec + lround(seconds * 1e9);
+    time.tv_sec += nanoseconds / 1000000000;
+    time.tv_nsec = nanoseconds % 1000000000;
+    return time;
+}
+
+static void await_round(struct poller *poller) {
+    struct timespec due =
+        time_after(CLOCK_MONOTONIC, listing_interval(poller) / ROUNDS_PER_LISTING);
+    pthread_mutex_lock(&poller->lock);
+    for (int error = 0; !poller->alerted && !error;)
+        error = poller->runs ? pthread_cond_timedwait(&poller->alarm, &poller->lock, &due)
+                             : pthread_cond_wait(&poller->alarm, &poller->lock);
+    if (poller->alerted)
+        poller->stirred_at = clock_seconds();
+    poller->alerted = false;
+    append(&poller->runs, poller->arrivals);
+    poller->arrivals = NULL;
+    pthread_mutex_unlock(&poller->lock);
+}
+
+static void *work(void *context) {
+    struct poller *poller = context;
+    for (await_round(poller); !is_stopping(poller); await_round(poller))
+        run_round(poller);
+    return NULL;
+}
+
+static void poller_free(struct poller *poller) {
+    append(&poller->runs, poller->arrivals);
+    while (poller->runs) {
+        struct slurm_run *run = poller->runs;
+        poller->runs = run->next;
+        slurm_run_free(run);
+    }
+    pthread_cond_destroy(&poller->alarm);
+    pthread_mutex_destroy(&poller->lock);
+    free(poller);
+}
+
+struct poller *poller_start(const struct slurm_options *options) {
+    struct poller *poller = calloc(1, sizeof *poller);
+    if (!poller)
+        return NULL;
+    poller->controller.options = *options;
+    pthread_mutex_init(&poller->lock, NULL);
+    pthread_condattr_t monotonic;
+    pthread_condattr_init(&monotonic);
+    pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
+    pthread_cond_init(&poller->alarm, &monotonic);
+    pthread_condattr_destroy(&monotonic);
+    if (pthread_create(&poller->thread, NULL, work, poller) == 0)
+        return poller;
+    poller_free(poller);
+    return NULL;
+}
+
+void poller_add(struct poller *poller, struct slurm_run *run) {
+    pthread_mutex_lock(&poller->lock);
+    append(&poller->arrivals, run);
+    pthread_mutex_unlock(&poller->lock);
+    poller_alert(poller);
+}
+
+void poller_alert(struct poller *poller) {
+    pthread_mutex_lock(&poller->lock);
+    poller->alerted = true;
+    pthread_cond_signal(&poller->alarm);
+    pthread_mutex_unlock(&poller->lock);
+}
+
+bool poller_stop(struct poller *poller) {
+    atomic_store(&poller->controller.stop, true);
+    poller_alert(poller);
+    struct timespec deadline = time_after(CLOCK_REALTIME, STOP_SECONDS);
+    if (pthread_timedjoin_np(poller->thread, NULL, &deadline) != 0)
+        return false;
+    poller_free(poller);
+    return true;
+}

@@ -1,0 +1,163 @@
+/* One job's tasks and units; see task_table.h. */
+#include "slurm/task_table.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+
+bool task_table_add(struct task_table *table, const struct array *array, bool inherited) {
+    struct task *tasks = realloc(table->tasks, (table->count + array->count) * sizeof *tasks);
+    if (!tasks)
+        return false;
+    table->tasks = tasks;
+    for (unsigned i = 0; i < array->count; i++) {
+        struct task *task = &tasks[table->count++];
+        *task = (struct task){.index = i, .units = array->tasks[i], .inherited = inherited};
+        memcpy(task->array, array->id, sizeof task->array);
+    }
+    return true;
+}
+
+bool task_table_remove(struct task_table *table, size_t position) {
+    struct task removed = table->tasks[position];
+    table->tasks[position] = table->tasks[--table->count];
+    for (size_t i = 0; i < table->count; i++)
+        if (strcmp(table->tasks[i].array, removed.array) == 0)
+            return true;
+    return false;
+}
+
+struct task *task_table_holder(const struct task_table *table, uint64_t unit) {
+    for (size_t i = 0; i < table->count; i++)
+        if (table->tasks[i].units.first <= unit && unit < table->tasks[i].units.end)
+            return &table->tasks[i];
+    return NULL;
+}
+
+/* ---- Who is alive --------------------------------------------------------------------------- */
+
+static void write_verdict(struct task *task, const struct squeue_row *row) {
+    int status = (int)strtol(row->exit_status, NULL, 10); /* as from wait() */
+    bool signalled = WIFSIGNALED(status);
+    snprintf(task->verdict, sizeof task->verdict, "Slurm task %s_%u: %s, reason %s, %s %d",
+             row->slurm_id, row->index, row->state_text, row->reason,
+             signalled ? "signal" : "exit status",
+             signalled ? WTERMSIG(status) : WEXITSTATUS(status));
+}
+
+static void update(struct task *task, const struct squeue_row *row, double now) {
+    task->seen = task->listed = true;
+    if (row->state == SQUEUE_PENDING || row->state == SQUEUE_RUNNING) {
+        /* It may have ended before, and been requeued. */
+        task->inherited = task->failed = false;
+        task->ended_at = 0;
+    } else if (task->ended_at == 0) {
+        task->ended_at = now;
+        task->failed = row->state != SQUEUE_COMPLETED;
+        write_verdict(task, row);
+    }
+}
+
+void task_table_note_row(struct task_table *table, const struct squeue_row *row, double now) {
+    for (size_t i = 0; i < table->count; i++) {
+        struct task *task = &table->tasks[i];
+        if (task->index == row->index && strcmp(task->array, row->array) == 0) {
+            update(task, row, now);
+            return;
+        }
+    }
+}
+
+void task_table_end_listing(struct task_table *table, double now) {
+    for (size_t i = 0; i < table->count; i++) {
+        struct task *task = &table->tasks[i];
+        if (!task->listed && task->ended_at == 0) {
+            task->ended_at = now;
+            snprintf(task->verdict, sizeof task->verdict, "a task is not in Slurm's queue");
+        }
+        task->listed = false;
+    }
+}
+
+bool task_is_lost(const struct task *task, double now) {
+    bool files_expected = task->seen && !task->failed && !task->has_bad_file;
+    return task->ended_at > 0 &&
+           now >= task->ended_at + (files_expected ? TASK_LATE_SECONDS : TASK_GRACE_SECONDS);
+}
+
+static bool is_stuck(const struct task_table *table) {
+    struct range unit = {table->stuck_at, table->stuck_at + 1};
+    return table->failures > 0 && range_size(pw_ranges_gap(&table->received, unit)) > 0;
+}
+
+bool task_table_count_failure(struct task_table *table, uint64_t unit) {
+    if (!is_stuck(table) || unit < table->stuck_at) {
+        table->stuck_at = unit;
+        table->failures = 0;
+    }
+    if (unit != table->stuck_at)
+        return false;
+    table->failures++;
+    return true;
+}
+
+/* ---- What to submit ------------------------------------------------------------------------- */
+
+/* What is left is spread over the job's share of tasks, so tasks shrink towards the end and finish
+ * together. But none should fill more than half its time limit, as nodes differ in speed, and none
+ * be so short that starting it costs more than running it. */
+static uint64_t task_size(const struct task_table *table, const struct array_request *order) {
+    double size = (double)order->probe;
+    if (table->timed_seconds > 0) {
+        struct range open = pw_ranges_gap(&table->received, (struct range){0, order->horizon});
+        double speed = table->timed_units / table->timed_seconds;
+        size = ceil((double)(order->horizon - open.first) / (double)order->share);
+        size = fmax(size, speed * fmin(order->time_limit / 60, 60));
+        size = fmin(size, speed * order->time_limit / 2);
+    }
+    if (is_stuck(table) && table->failures > 1) /* perhaps it runs out of time before it saves */
+        size /= pow(8, table->failures - 1);
+    return (uint64_t)fmax(1, fmin(size, (double)order->horizon));
+}
+
+static bool find_taken(const struct task_table *table, struct ranges *taken) {
+    bool added = true;
+    for (size_t i = 0; added && i < table->received.count; i++)
+        added = pw_ranges_add(taken, table->received.items[i]);
+    for (size_t i = 0; added && i < table->count; i++)
+        added = pw_ranges_add(taken, table->tasks[i].units);
+    return added;
+}
+
+bool task_table_plan(const struct task_table *table, const struct array_request *order,
+                     struct array *array) {
+    size_t most = order->most < ARRAY_MAX_TASKS ? order->most : ARRAY_MAX_TASKS;
+    if (table->timed_seconds == 0 && most > 0)
+        most = table->count == 0; /* the probe runs alone */
+    array->count = 0;
+    if (most == 0)
+        return true;
+
+    struct ranges taken = {0};
+    bool found = find_taken(table, &taken);
+    uint64_t size = task_size(table, order);
+    for (uint64_t next = 0; found && array->count < most;) {
+        struct range gap = pw_ranges_gap(&taken, (struct range){next, order->horizon});
+        if (range_size(gap) == 0)
+            break;
+        if (range_size(gap) > size + size / 4) /* leave no scrap for a task of its own */
+            gap.end = gap.first + size;
+        array->tasks[array->count++] = gap;
+        next = gap.end;
+    }
+    pw_ranges_free(&taken);
+    return found;
+}
+
+void task_table_free(struct task_table *table) {
+    free(table->tasks);
+    pw_ranges_free(&table->received);
+    *table = (struct task_table){0};
+}
