@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "api/dispatch.h"
 #include "api/polls.h"
+#include "api/routes.h"
 #include "base/clock.h"
 #include "base/log.h"
 #include "formats/image.h"

@@ -3,8 +3,6 @@
  * All but the last is decided from the headers, so nothing is read or stored for a caller who
  * will be refused.
  */
-#include "api/dispatch.h"
-
 #include <stdlib.h>
 #include <string.h>
 

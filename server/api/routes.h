@@ -23,4 +23,8 @@ struct route_match routes_find(const char *method, const char *path);
 /* Whether the handler receives the body itself. */
 bool routes_streams(const struct route *route);
 
+/* dispatch.c: the HTTP server's handler, which takes a request to its route's. `context` is the
+ * struct api. */
+void dispatch_request(struct http_request *request, void *context);
+
 #endif

@@ -47,6 +47,12 @@ extern const struct cli_command cli_serve_command, cli_run_command, cli_merge_co
 /* The whole program. */
 int cli_main(int argc, char **argv);
 
+/* Takes "--flag value" and "--flag=value", anywhere among the operands and up to a "--". Release
+ * the arguments with cli_arguments_free, also after a failure. */
+bool cli_parse(const struct cli_command *command, int count, char **words,
+               struct cli_arguments *arguments, struct problem *problem);
+void cli_arguments_free(struct cli_arguments *arguments);
+
 /* An option's value, the last if it was given more than once. NULL if it has none. */
 const char *cli_text(const struct cli_arguments *arguments, const char *name);
 

@@ -4,10 +4,8 @@
 #include <string.h>
 
 #include "base/choice.h"
-#include "base/log.h"
 #include "cli/cli.h"
 #include "cli/help.h"
-#include "cli/options.h"
 
 /* In the order of --help. */
 static const struct cli_command *const commands[] = {
@@ -19,13 +17,6 @@ static const struct cli_command *const commands[] = {
     &cli_task_command,
     NULL,
 };
-
-int cli_fail(const struct problem *problem) {
-    char message[2 * sizeof problem->detail];
-    log_escape(message, sizeof message, problem->detail);
-    fprintf(stderr, "percwalk: %s\n", message);
-    return problem->status >= 400 && problem->status < 500 ? CLI_BAD_USAGE : CLI_FAILED;
-}
 
 static const struct cli_command *find_command(const char *name, struct problem *problem) {
     const char *names[sizeof commands / sizeof(const struct cli_command *)] = {NULL};
@@ -61,10 +52,9 @@ static int run_command(const struct cli_command *command, int count, char **word
     }
     struct cli_arguments arguments;
     struct problem problem;
-    int status = options_parse(command, count, words, &arguments, &problem)
-                     ? command->run(&arguments)
-                     : cli_fail(&problem);
-    options_free(&arguments);
+    int status = cli_parse(command, count, words, &arguments, &problem) ? command->run(&arguments)
+                                                                        : cli_fail(&problem);
+    cli_arguments_free(&arguments);
     return status;
 }
 

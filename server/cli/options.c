@@ -1,6 +1,6 @@
 /* Options, from flags, variables and fallbacks. A message about a bad value names the flag or the
  * variable that it really came from. */
-#include "cli/options.h"
+#include "cli/cli.h"
 
 #include <assert.h>
 #include <ctype.h>
@@ -11,6 +11,7 @@
 #include <string.h>
 
 #include "base/choice.h"
+#include "base/log.h"
 #include "base/number.h"
 
 enum { MOST_OPTIONS = 64 };
@@ -207,8 +208,8 @@ static bool check_operands(const struct cli_arguments *arguments, struct problem
     return true;
 }
 
-bool options_parse(const struct cli_command *command, int count, char **words,
-                   struct cli_arguments *arguments, struct problem *problem) {
+bool cli_parse(const struct cli_command *command, int count, char **words,
+               struct cli_arguments *arguments, struct problem *problem) {
     *arguments = (struct cli_arguments){
         .command = command,
         .operands = calloc((size_t)count + 1, sizeof(const char *)),
@@ -229,8 +230,15 @@ bool options_parse(const struct cli_command *command, int count, char **words,
     return check_switches(arguments, problem) && check_operands(arguments, problem);
 }
 
-void options_free(struct cli_arguments *arguments) {
+void cli_arguments_free(struct cli_arguments *arguments) {
     free(arguments->flags);
     free(arguments->operands);
     *arguments = (struct cli_arguments){0};
+}
+
+int cli_fail(const struct problem *problem) {
+    char message[2 * sizeof problem->detail];
+    log_escape(message, sizeof message, problem->detail);
+    fprintf(stderr, "percwalk: %s\n", message);
+    return problem->status >= 400 && problem->status < 500 ? CLI_BAD_USAGE : CLI_FAILED;
 }

@@ -209,7 +209,7 @@ static int run_request(const struct cli_arguments *arguments) {
     }
 
     struct run run = {.arguments = arguments};
-    int status = study_recognise(request) ? run_study(&run, request) : run_job(&run, request);
+    int status = spec_is_study(request) ? run_study(&run, request) : run_job(&run, request);
     json_decref(request);
     return status;
 }

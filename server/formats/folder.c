@@ -67,7 +67,7 @@ bool folder_open_slice(const struct reader *folder, uint32_t index, struct reade
         .source.path = state->path, .stop = folder->stop, .is_slice = true, .descriptor = -1};
     if (snprintf(state->path, PATH_MAX, "%s/%s", folder->source.path, name) >= PATH_MAX)
         return problem_from_errno(problem, ENAMETOOLONG, "cannot open %s", name);
-    if (!reader_open(slice, problem))
+    if (!folder->open_slice(slice, problem))
         return blame(state, index, problem);
     if (slice->form.shape.dimension != 2)
         return problem_set(problem, 422, NULL,

@@ -39,7 +39,8 @@ struct reader {
     int descriptor;
     uint64_t bytes; /* of the file; 0 for a folder */
     struct reader_form form;
-    void *state; /* the format's own */
+    void *state;                                                       /* the format's own */
+    bool (*open_slice)(struct reader *slice, struct problem *problem); /* of a folder */
 };
 
 /* Set the first three fields, and zero the rest. Close a reader even if it failed to open. */

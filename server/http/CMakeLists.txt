@@ -1,2 +1,2 @@
 target_sources(percwalk_server PRIVATE
-               connection.c drain.c listener.c negotiate.c reply.c request.c server.c)
+               accept.c connection.c drain.c listener.c negotiate.c reply.c request.c server.c)

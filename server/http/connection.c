@@ -6,7 +6,6 @@
 #include "http/internal.h"
 
 #include <poll.h>
-#include <stdlib.h>
 #include <sys/socket.h>
 
 /* In a crowd, how long a connection may go without making a request. */
@@ -22,10 +21,16 @@ static void drop(struct connection *connection) {
     shutdown(connection->socket, SHUT_RDWR);
 }
 
+void connection_interrupt(struct connection *connection, enum http_interruption why) {
+    struct http_request *request = &connection->request;
+    if (request->phase == PHASE_DEFERRED)
+        request->interrupt(request->interrupt_context, why);
+}
+
 static void on_deadline(uv_timer_t *timer) {
     struct connection *connection = timer->data;
     if (connection->request.phase == PHASE_DEFERRED)
-        request_interrupt(&connection->request, HTTP_DEADLINE);
+        connection_interrupt(connection, HTTP_DEADLINE);
     else
         drop(connection);
 }
@@ -44,51 +49,6 @@ void connection_allow(struct connection *connection, uint64_t bytes) {
     uint64_t end = connection->request.since + seconds * 1000;
     uint64_t now = uv_now(server->loop);
     uv_timer_start(&connection->deadline, on_deadline, end > now ? end - now : 0, 0);
-}
-
-static struct connection *open_connection(struct http_server *server,
-                                          struct MHD_Connection *handle) {
-    int socket = MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
-    struct connection *connection = malloc(sizeof *connection);
-    if (!connection) {
-        shutdown(socket, SHUT_RDWR);
-        return NULL;
-    }
-    *connection = (struct connection){.server = server, .handle = handle, .socket = socket};
-    connection->request.connection = connection;
-    uv_timer_init(server->loop, &connection->deadline);
-    connection->deadline.data = connection;
-    connection_enter(connection, PHASE_HEADERS, server->limits.slow_seconds);
-
-    LIST_INSERT_HEAD(&server->connections, connection, link);
-    server->counts.connections++;
-    return connection;
-}
-
-static void on_closed(uv_handle_t *handle) {
-    free(handle->data);
-}
-
-static void close_connection(struct connection *connection) {
-    struct http_server *server = connection->server;
-    void *request = &connection->request;
-    request_end(server, connection->handle, &request, MHD_REQUEST_TERMINATED_WITH_ERROR);
-
-    if (connection->unread && !connection->dropped && !server->stopping)
-        drain_keep(server->drain, connection->socket, server->limits.slow_seconds);
-    if (!connection->dropped)
-        server->counts.connections--;
-    LIST_REMOVE(connection, link);
-    uv_close((uv_handle_t *)&connection->deadline, on_closed);
-    http_server_wake(server);
-}
-
-void connection_notify(void *server, struct MHD_Connection *handle, void **socket_context,
-                       enum MHD_ConnectionNotificationCode code) {
-    if (code == MHD_CONNECTION_NOTIFY_STARTED)
-        *socket_context = open_connection(server, handle);
-    else if (*socket_context)
-        close_connection(*socket_context);
 }
 
 static bool past_grace(const struct connection *connection) {
@@ -126,7 +86,7 @@ void connections_sweep(struct http_server *server) {
     LIST_FOREACH(connection, &server->connections, link) {
         enum phase phase = connection->request.phase;
         if (phase == PHASE_DEFERRED && hung_up(connection))
-            request_interrupt(&connection->request, HTTP_HANG_UP);
+            connection_interrupt(connection, HTTP_HANG_UP);
         else if (phase == PHASE_BODY && caught_up && hung_up(connection) && all_read(connection))
             drop(connection);
     }

@@ -1,4 +1,5 @@
-/* What the files of server/http share: the server, its connections and their requests. */
+/* What the files of server/http share: the server, its connections and their requests.
+ * Calls go from server.c to accept.c, request.c, reply.c and connection.c, and never back. */
 #ifndef PERCWALK_HTTP_INTERNAL_H
 #define PERCWALK_HTTP_INTERNAL_H
 
@@ -18,6 +19,7 @@ struct http_server {
 
     uv_poll_t events; /* libmicrohttpd's epoll descriptor */
     uv_idle_t wake;   /* runs it on the loop's next turn */
+    uv_idle_cb on_wake;
     uv_timer_t timer; /* runs it when it has a timeout due */
     uv_timer_t sweep;
     int open_handles;
@@ -73,17 +75,23 @@ struct connection {
 };
 
 /* Has libmicrohttpd run soon, for what its descriptor does not signal. */
-void http_server_wake(struct http_server *server);
+static inline void http_server_wake(struct http_server *server) {
+    if (!server->stopping)
+        uv_idle_start(&server->wake, server->on_wake);
+}
 
 /* libmicrohttpd's notice that a connection has opened or closed. */
-void connection_notify(void *server, struct MHD_Connection *handle, void **socket_context,
-                       enum MHD_ConnectionNotificationCode code);
+void accept_notify(void *server, struct MHD_Connection *handle, void **socket_context,
+                   enum MHD_ConnectionNotificationCode code);
 
 /* Starts a phase, which must end within `seconds`. */
 void connection_enter(struct connection *connection, enum phase phase, double seconds);
 
 /* Sets the phase's deadline to what a client is allowed for moving `bytes` in it. */
 void connection_allow(struct connection *connection, uint64_t bytes);
+
+/* Does nothing unless its request is deferred. */
+void connection_interrupt(struct connection *connection, enum http_interruption why);
 
 /* Whether there is room for the connections now open, once idle ones have been dropped. */
 bool connections_make_room(struct http_server *server);
@@ -98,9 +106,6 @@ enum MHD_Result request_advance(void *server, struct MHD_Connection *handle, con
                                 size_t *size, void **context);
 void request_end(void *server, struct MHD_Connection *handle, void **context,
                  enum MHD_RequestTerminationCode why);
-
-/* Does nothing unless the request is deferred. */
-void request_interrupt(struct http_request *request, enum http_interruption why);
 
 /* The server's `no_memory`. */
 struct MHD_Response *reply_prepare_no_memory(void);

@@ -98,11 +98,6 @@ bool http_defer(struct http_request *request, double seconds,
     return true;
 }
 
-void request_interrupt(struct http_request *request, enum http_interruption why) {
-    if (request->phase == PHASE_DEFERRED)
-        request->interrupt(request->interrupt_context, why);
-}
-
 /* ---- libmicrohttpd's callbacks -------------------------------------------------------------- */
 
 void *request_begin(void *server, const char *target, struct MHD_Connection *handle) {

@@ -56,11 +56,6 @@ static void on_sweep(uv_timer_t *timer) {
     drain_sweep(server->drain);
 }
 
-void http_server_wake(struct http_server *server) {
-    if (!server->stopping)
-        uv_idle_start(&server->wake, on_wake);
-}
-
 /* How many of the connections wanted fit the limit on open files, raised if it may be. */
 static unsigned affordable_connections(unsigned wanted) {
     const rlim_t others = REFUSAL_ROOM + DRAIN_MOST + OTHER_FILES;
@@ -89,7 +84,7 @@ static struct MHD_Daemon *start_daemon(struct http_server *server, int socket) {
         MHD_OPTION_LISTEN_SOCKET, socket,
         MHD_OPTION_CONNECTION_LIMIT, server->limits.connections + REFUSAL_ROOM,
         MHD_OPTION_CONNECTION_TIMEOUT, server->limits.slow_seconds,
-        MHD_OPTION_NOTIFY_CONNECTION, connection_notify, server,
+        MHD_OPTION_NOTIFY_CONNECTION, accept_notify, server,
         MHD_OPTION_URI_LOG_CALLBACK, request_begin, server,
         MHD_OPTION_NOTIFY_COMPLETED, request_end, server,
         MHD_OPTION_END);
@@ -119,8 +114,11 @@ struct http_server *http_server_start(uv_loop_t *loop, const struct listener *li
     struct http_server *server = malloc(sizeof *server);
     if (!server)
         goto close_socket;
-    *server = (struct http_server){
-        .loop = loop, .limits = *limits, .handler = handler, .context = context};
+    *server = (struct http_server){.loop = loop,
+                                   .limits = *limits,
+                                   .handler = handler,
+                                   .context = context,
+                                   .on_wake = on_wake};
     server->limits.connections = affordable_connections(limits->connections);
     server->counts.connection_limit = server->limits.connections;
 
@@ -175,7 +173,7 @@ void http_server_stop(struct http_server *server) {
     /* MHD_stop_daemon aborts the process if a connection is still suspended. */
     struct connection *connection;
     LIST_FOREACH(connection, &server->connections, link) {
-        request_interrupt(&connection->request, HTTP_STOPPING);
+        connection_interrupt(connection, HTTP_STOPPING);
     }
     send_last_replies(server);
     MHD_stop_daemon(server->daemon);

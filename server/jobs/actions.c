@@ -116,7 +116,7 @@ static bool write_extension(struct jobs *jobs, const struct job_record *before,
     if (!transaction_end(store, done, problem))
         return false;
     lifecycle_announce(jobs, before, &after, NULL);
-    admit_soon(jobs);
+    lifecycle_queue_changed(jobs);
     return true;
 }
 

@@ -21,12 +21,6 @@ struct window {
     int64_t oldest; /* which never gives way */
 };
 
-void admit_soon(struct jobs *jobs) {
-    jobs->queue_changed = true;
-    if (!jobs->stopping)
-        uv_async_send(&jobs->alarm);
-}
-
 /* Positive if `a` has the better claim. Giving way would cost a Slurm job its place in Slurm's own
  * queue, so there only the priority counts. */
 static int compare_claims(const struct window *window, struct queue_entry a, struct queue_entry b) {

@@ -2,6 +2,7 @@
  * The threads wait only while the ledger is read; rendering and writing come after. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/clock.h"
 #include "base/json.h"
@@ -170,4 +171,11 @@ bool checkpoint_save(struct run *run, enum job_state state, enum transaction_kin
     if (saved && run->is_remote && kind == TRANSACTION_DURABLE)
         executor->saved(executor->context, &run->remote, run->record.progress);
     return saved;
+}
+
+void checkpoint_mark_failed(struct run *run, const char *message) {
+    if (run->failed)
+        return;
+    run->failed = true;
+    run->failure = strdup(message);
 }

@@ -3,6 +3,8 @@
  * The store is the truth about every job. Only the few that may get the threads soon are also in
  * memory, each as a run, and a run can be dropped at any moment: the job is then as it was last
  * checkpointed, just as after a kill. Everything here is for the loop thread.
+ *
+ * The files are listed lowest first, and each calls only those before it.
  */
 #ifndef PERCWALK_JOBS_INTERNAL_H
 #define PERCWALK_JOBS_INTERNAL_H
@@ -81,6 +83,9 @@ void lifecycle_announce(struct jobs *jobs, const struct job_record *before,
 bool lifecycle_change(struct jobs *jobs, struct job_record *record, enum job_state state,
                       const char *error, enum transaction_kind kind, struct problem *problem);
 
+/* Has the loop admit jobs from the queue soon. */
+void lifecycle_queue_changed(struct jobs *jobs);
+
 /* Tells the listener about an id. */
 void lifecycle_notify(struct jobs *jobs, const char *id);
 
@@ -93,13 +98,26 @@ bool submit_check_spec(struct jobs *jobs, const struct spec *spec, size_t *memor
 /* Whether an owner may have `count` more jobs that have not ended. */
 bool submit_check_room(struct jobs *jobs, const char *owner, size_t count, struct problem *problem);
 
-/* ---- admit.c -------------------------------------------------------------------------------- */
+/* ---- checkpoint.c --------------------------------------------------------------------------- */
 
-/* Brings the runs into line with the queue. */
-void admit_jobs(struct jobs *jobs);
+/* Brings `run->news` up to date. */
+void checkpoint_gather_news(struct run *run);
 
-/* Has that done soon. */
-void admit_soon(struct jobs *jobs);
+/* Marks the run to be stored as failed. */
+void checkpoint_mark_failed(struct run *run, const char *message);
+
+/* Stores all that the run has added up, and moves the job to `state`, in one transaction. If that
+ * fails, the run loses nothing; but one that was to be cancelled or failed must not work on. */
+bool checkpoint_save(struct run *run, enum job_state state, enum transaction_kind kind,
+                     struct problem *problem);
+
+/* ---- remote.c -------------------------------------------------------------------------------- */
+
+/* Hands the run's ledger to the executor. */
+bool remote_start(struct run *run, struct problem *problem);
+
+/* Tells the executor that it is to let go of a job, whether or not it has it now. */
+void remote_stop(struct run *run, enum executor_stop reason);
 
 /* ---- run.c ---------------------------------------------------------------------------------- */
 
@@ -117,25 +135,9 @@ void run_step(struct run *run, double now);
 /* Drops it without a checkpoint. `reason` is for its executor. */
 void run_close(struct run *run, enum executor_stop reason);
 
-/* Marks it to be stored as failed. */
-void run_fail(struct run *run, const char *message);
+/* ---- admit.c -------------------------------------------------------------------------------- */
 
-/* ---- checkpoint.c --------------------------------------------------------------------------- */
-
-/* Brings `run->news` up to date. */
-void checkpoint_gather_news(struct run *run);
-
-/* Stores all that the run has added up, and moves the job to `state`, in one transaction. If that
- * fails, the run loses nothing; but one that was to be cancelled or failed must not work on. */
-bool checkpoint_save(struct run *run, enum job_state state, enum transaction_kind kind,
-                     struct problem *problem);
-
-/* ---- remote.c -------------------------------------------------------------------------------- */
-
-/* Hands the run's ledger to the executor. */
-bool remote_start(struct run *run, struct problem *problem);
-
-/* Tells the executor that it is to let go of a job, whether or not it has it now. */
-void remote_stop(struct run *run, enum executor_stop reason);
+/* Brings the runs into line with the queue. */
+void admit_jobs(struct jobs *jobs);
 
 #endif

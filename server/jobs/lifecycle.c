@@ -26,6 +26,12 @@ void lifecycle_notify(struct jobs *jobs, const char *id) {
         jobs->listener(jobs->listener_context, id);
 }
 
+void lifecycle_queue_changed(struct jobs *jobs) {
+    jobs->queue_changed = true;
+    if (!jobs->stopping)
+        uv_async_send(&jobs->alarm);
+}
+
 static uint64_t measured_units(const struct job_record *record) {
     return record->progress.stage == 0 ? record->progress.done : 0;
 }
@@ -43,7 +49,7 @@ void lifecycle_announce(struct jobs *jobs, const struct job_record *before,
     else if (after->state != before->state)
         log_info("job %s %s", after->id, job_state_name(after->state));
     if (after->state != before->state)
-        admit_soon(jobs);
+        lifecycle_queue_changed(jobs);
     lifecycle_notify(jobs, after->id);
     lifecycle_notify(jobs, after->study);
 }

@@ -28,7 +28,7 @@ static bool on_remember(struct executor_job *job, const char *note, struct probl
 }
 
 static void on_fail(struct executor_job *job, const char *message) {
-    run_fail(run_of(job), message);
+    checkpoint_mark_failed(run_of(job), message);
 }
 
 static bool describe(struct run *run, struct problem *problem) {

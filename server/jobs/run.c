@@ -1,6 +1,5 @@
 /* A job in memory, from loading it to its end; see internal.h. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/log.h"
 #include "jobs/internal.h"
@@ -38,7 +37,7 @@ struct run *run_open(struct jobs *jobs, int64_t number, struct problem *problem)
         run_close(run, EXECUTOR_DETACHED);
         return NULL;
     }
-    run_fail(run, problem->detail);
+    checkpoint_mark_failed(run, problem->detail);
     return run;
 }
 
@@ -64,13 +63,6 @@ void run_close(struct run *run, enum executor_stop reason) {
     free(run);
 }
 
-void run_fail(struct run *run, const char *message) {
-    if (run->failed)
-        return;
-    run->failed = true;
-    run->failure = strdup(message);
-}
-
 /* Sets `*ready` once there is no image to wait for. */
 static bool fetch_image(struct run *run, bool *ready, struct problem *problem) {
     struct jobs *jobs = run->jobs;
@@ -85,7 +77,8 @@ static bool fetch_image(struct run *run, bool *ready, struct problem *problem) {
 
 bool run_load_ledger(struct run *run, struct problem *problem) {
     if (run->image && !(run->loaded = loading_result(run->image, problem))) {
-        run_fail(run, problem->detail); /* even for want of memory: it is too slow to try again */
+        checkpoint_mark_failed(
+            run, problem->detail); /* even for want of memory: it is too slow to try again */
         return false;
     }
     if (spec_plan(&run->spec, run->loaded, &run->plan, problem))
@@ -138,7 +131,7 @@ static void settle_with_pool(struct run *run) {
         return;
     leave_pool(run);
     if (run->news.failure != PW_OK)
-        run_fail(run, pw_status_message(run->news.failure));
+        checkpoint_mark_failed(run, pw_status_message(run->news.failure));
     run->news.ended = pw_job_done(run->ledger); /* or else only its trials are over */
 }
 
@@ -165,7 +158,7 @@ static bool advance(struct run *run, double now) {
         if (problem.status == 503 || problem.status == 507)
             run->retry_at = now + RETRY_SECONDS;
         else
-            run_fail(run, problem.detail);
+            checkpoint_mark_failed(run, problem.detail);
     }
 
     enum job_state state = run->failed ? JOB_FAILED : run->news.ended ? JOB_SUCCEEDED : JOB_RUNNING;

@@ -112,7 +112,7 @@ static bool submit(struct jobs *jobs, const struct order *order,
     jobs->metrics.stored[JOB_QUEUED] += order->count;
     log_info("%s %s submitted by %s", order->study ? "study" : "job", receipt->id, key.owner);
     lifecycle_notify(jobs, receipt->id);
-    admit_soon(jobs);
+    lifecycle_queue_changed(jobs);
     return true;
 }
 

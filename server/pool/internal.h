@@ -1,4 +1,5 @@
-/* The pool's insides, shared by pool.c, thread.c, slot.c and schedule.c alone.
+/* The pool's insides, shared by pool.c, thread.c, schedule.c, slot.c and task.c alone. Each calls
+ * only those after it.
  *
  * The pool's lock guards all of it, and every function here expects it held. The one exception is
  * the worker of an occupied slot, which is its thread's alone.
@@ -83,9 +84,12 @@ struct pool {
 /* thread.c: a thread's life. */
 void thread_main(void *argument);
 
-/* pool.c */
+/* task.c */
 void task_end(struct pool *pool, struct pool_task *task, pw_status failure);
 bool task_is_live(const struct pool_task *task);
+
+/* Has every thread ask again whose turn it is. */
+void task_announce_change(struct pool *pool);
 
 /* Frees one removed task that has no slots left, letting go of the lock meanwhile. False if there
  * is none. */

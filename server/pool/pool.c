@@ -13,39 +13,6 @@
 #define PAPER_WORKER_BYTES (224.0 * 1024 * 1024)
 #define PAPER_WALK_TIME 1e7
 
-static bool ledger_next(void *ledger, uint64_t most, pw_chunk *chunk) {
-    return pw_job_next(ledger, most, chunk);
-}
-
-static uint64_t ledger_available(void *ledger) {
-    return pw_job_available(ledger);
-}
-
-static pw_status ledger_take_back(void *ledger, pw_chunk chunk) {
-    return pw_job_return(ledger, chunk);
-}
-
-static pw_status ledger_accept(void *ledger, pw_part *part) {
-    return pw_job_accept(ledger, part);
-}
-
-static uint32_t ledger_stage(void *ledger) {
-    return pw_job_progress(ledger).stage;
-}
-
-static bool ledger_done(void *ledger) {
-    return pw_job_done(ledger);
-}
-
-static bool trials_done(void *ledger) {
-    return ledger_stage(ledger) == 0;
-}
-
-const struct pool_source pool_ledger_source = {ledger_next,   ledger_available, ledger_take_back,
-                                               ledger_accept, ledger_stage,     ledger_done};
-const struct pool_source pool_trial_source = {ledger_next,   ledger_available, ledger_take_back,
-                                              ledger_accept, ledger_stage,     trials_done};
-
 static bool start_threads(struct pool *pool) {
     const uv_thread_options_t options = {UV_THREAD_HAS_STACK_SIZE, STACK_BYTES};
     for (; pool->thread_count < pool->options.threads; pool->thread_count++) {
@@ -94,19 +61,6 @@ void pool_close(struct pool *pool) {
     uv_cond_destroy(&pool->wake);
     uv_mutex_destroy(&pool->lock);
     free(pool);
-}
-
-void pool_lock(struct pool *pool) {
-    uv_mutex_lock(&pool->lock);
-}
-
-void pool_unlock(struct pool *pool) {
-    uv_mutex_unlock(&pool->lock);
-}
-
-static void task_announce_change(struct pool *pool) {
-    pool->task_changes++;
-    uv_cond_broadcast(&pool->wake);
 }
 
 static struct owner *find_or_add_owner(struct pool *pool, const char *name) {
@@ -171,50 +125,6 @@ void pool_remove(struct pool *pool, struct pool_task *task) {
 
 struct pool_news pool_task_news(const struct pool_task *task) {
     return task->news;
-}
-
-bool task_is_live(const struct pool_task *task) {
-    return !task->removed && !task->news.ended;
-}
-
-void task_end(struct pool *pool, struct pool_task *task, pw_status failure) {
-    if (!task_is_live(task))
-        return;
-    task->news.ended = true;
-    task->news.failure = failure;
-    task_announce_change(pool);
-    pool->options.ended(pool->options.context);
-}
-
-/* Unlinks a task that is ready to go, and its owner if that was the last. */
-static struct pool_task *unlink_spent_task(struct pool *pool) {
-    for (struct owner **owners = &pool->owners; *owners; owners = &(*owners)->next) {
-        struct owner *owner = *owners;
-        for (struct pool_task **link = &owner->tasks; *link; link = &(*link)->next) {
-            struct pool_task *task = *link;
-            if (!task->removed || task->slots)
-                continue;
-            *link = task->next;
-            if (!owner->tasks) {
-                *owners = owner->next;
-                free(owner);
-            }
-            return task;
-        }
-    }
-    return NULL;
-}
-
-bool task_reap(struct pool *pool) {
-    struct pool_task *task = unlink_spent_task(pool);
-    if (!task)
-        return false;
-    pool_unlock(pool);
-    if (task->work.release)
-        task->work.release(task->work.held);
-    free(task);
-    pool_lock(pool);
-    return true;
 }
 
 bool pool_reserve(struct pool *pool, size_t bytes) {

@@ -101,12 +101,3 @@ bool field_read(const struct field *field, const json_t *value, struct spec *spe
 json_t *field_write(const struct field *field, const struct spec *spec) {
     return field->type->write(field, (const char *)spec + field->offset);
 }
-
-bool field_refuse(const struct field *field, const char *expected, const json_t *value,
-                  struct problem *problem) {
-    double number = 0;
-    bool advise = field->advice && form_number(value, &number) && number > field->most;
-    return problem_set(problem, 422, field->name, "%s must be %s, not %s%s%s", field->name,
-                       expected, form_quote(value).text, advise ? "; " : "",
-                       advise ? field->advice : "");
-}

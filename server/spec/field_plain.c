@@ -9,6 +9,15 @@
 #include "spec/field.h"
 #include "spec/form.h"
 
+bool field_refuse(const struct field *field, const char *expected, const json_t *value,
+                  struct problem *problem) {
+    double number = 0;
+    bool advise = field->advice && form_number(value, &number) && number > field->most;
+    return problem_set(problem, 422, field->name, "%s must be %s, not %s%s%s", field->name,
+                       expected, form_quote(value).text, advise ? "; " : "",
+                       advise ? field->advice : "");
+}
+
 _Static_assert(sizeof(pw_lattice) == sizeof(int), "enums are read and written as ints");
 
 /* ---- Numbers -------------------------------------------------------------------------------- */

@@ -2,13 +2,13 @@
  * and the echo. Whether a combination makes physical sense is for the engine to say. */
 #include "spec/spec.h"
 
+#include "base/choice.h"
 #include "base/json.h"
 #include "base/random.h"
 #include "media/uploads.h"
 #include "spec/decode.h"
 #include "spec/field.h"
 #include "spec/form.h"
-#include "spec/study.h"
 
 #define IMAGE_TARGET_ERROR 0.01
 #define IMAGE_AUTO_LAPS 8
@@ -114,7 +114,7 @@ bool spec_from_values(const json_t *const values[FIELD_COUNT], unsigned flags, s
 
 bool spec_from_json(const json_t *object, unsigned flags, struct spec *spec,
                     struct problem *problem) {
-    if (study_recognise(object))
+    if (spec_is_study(object))
         return problem_set(problem, 422, NULL,
                            "the keys \"spec\" and \"vary\" belong to a study, which goes to "
                            "/v1/studies; a job's spec has its fields at the top level");
@@ -176,4 +176,14 @@ bool spec_extend(struct spec *spec, uint64_t clusters, struct problem *problem) 
         return false;
     *spec = extended;
     return true;
+}
+
+bool spec_is_study(const json_t *object) {
+    const char *key = NULL;
+    json_t *member = NULL;
+    json_object_foreach((json_t *)object, key, member) {
+        if (choice_match(key, "spec") || choice_match(key, "vary"))
+            return true;
+    }
+    return false;
 }

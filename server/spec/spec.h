@@ -43,6 +43,9 @@ bool spec_parse(const char *text, size_t size, unsigned flags, struct spec *spec
 bool spec_from_json(const json_t *object, unsigned flags, struct spec *spec,
                     struct problem *problem);
 
+/* Whether a request has the keys of a study, not those of a job. */
+bool spec_is_study(const json_t *object);
+
 /* The echo: every field of the spec's kind of job, null where it has no value. Store this.
  * NULL for no memory. */
 json_t *spec_to_json(const struct spec *spec);

@@ -6,7 +6,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "base/choice.h"
 #include "base/json.h"
 #include "base/random.h"
 #include "base/utf8.h"
@@ -211,7 +210,7 @@ static bool read_request(const json_t *object, const json_t *base[FIELD_COUNT],
                          struct variation *variation, struct study *study,
                          struct problem *problem) {
     const json_t *parts[KEY_COUNT] = {NULL};
-    if (study_recognise(object) && !form_gather(object, keys, parts, problem))
+    if (spec_is_study(object) && !form_gather(object, keys, parts, problem))
         return false;
     if (!json_is_object(parts[KEY_SPEC]))
         return problem_set(problem, 422, "spec",
@@ -262,14 +261,4 @@ void study_free(struct study *study) {
     json_decref(study->echo);
     free(study->specs);
     *study = (struct study){0};
-}
-
-bool study_recognise(const json_t *object) {
-    const char *key = NULL;
-    json_t *member = NULL;
-    json_object_foreach((json_t *)object, key, member) {
-        if (choice_match(key, keys[KEY_SPEC]) || choice_match(key, keys[KEY_VARY]))
-            return true;
-    }
-    return false;
 }

@@ -25,7 +25,4 @@ bool study_from_json(const json_t *object, unsigned flags, struct study *study,
                      struct problem *problem);
 void study_free(struct study *study);
 
-/* Whether a request has the keys of a study, not those of a job. */
-bool study_recognise(const json_t *object);
-
 #endif

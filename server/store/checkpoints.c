@@ -6,21 +6,22 @@
 
 #include "base/json.h"
 #include "store/sql.h"
+#include "store/transaction.h"
 
 static bool write_row(struct store *store, int64_t job, const pw_series_row *row,
                       struct problem *problem) {
-    return sql_run(store, problem,
-                   "INSERT INTO series (job, seq, set_number, walks, n_pc, n_fc, mean_r2,"
-                   " mean_r2_error) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-                   SQL_VALUES(sql_int(job), sql_int((int64_t)row->seq), sql_int(row->set),
-                              sql_int((int64_t)row->walks), sql_int((int64_t)row->n_pc),
-                              sql_int((int64_t)row->n_fc), sql_real(row->mean_r2.value),
-                              sql_real(row->mean_r2.error)));
+    return transaction_write(store, problem,
+                             "INSERT INTO series (job, seq, set_number, walks, n_pc, n_fc, mean_r2,"
+                             " mean_r2_error) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+                             SQL_VALUES(sql_int(job), sql_int((int64_t)row->seq), sql_int(row->set),
+                                        sql_int((int64_t)row->walks), sql_int((int64_t)row->n_pc),
+                                        sql_int((int64_t)row->n_fc), sql_real(row->mean_r2.value),
+                                        sql_real(row->mean_r2.error)));
 }
 
 static bool write_result(struct store *store, int64_t job, const struct checkpoint *checkpoint,
                          struct problem *problem) {
-    return sql_run(
+    return transaction_write(
         store, problem,
         "INSERT INTO results (job, result, times) VALUES (?1, ?2, ?3)"
         " ON CONFLICT DO UPDATE SET result = ?2, times = ?3",
@@ -33,14 +34,15 @@ bool checkpoints_write(struct store *store, int64_t job, const struct checkpoint
         if (!write_row(store, job, &checkpoint->rows[i], problem))
             return false;
     return (!checkpoint->result || write_result(store, job, checkpoint, problem)) &&
-           sql_run(store, problem,
-                   "INSERT INTO checkpoints (job, ledger) VALUES (?1, ?2)"
-                   " ON CONFLICT DO UPDATE SET ledger = ?2",
-                   SQL_VALUES(sql_int(job),
-                              sql_blob(checkpoint->ledger.data, checkpoint->ledger.size))) &&
-           sql_run(store, problem,
-                   "UPDATE jobs SET engine_version = ?, engine_stream = ? WHERE number = ?",
-                   SQL_VALUES(sql_text(pw_version()), sql_int(pw_stream()), sql_int(job)));
+           transaction_write(store, problem,
+                             "INSERT INTO checkpoints (job, ledger) VALUES (?1, ?2)"
+                             " ON CONFLICT DO UPDATE SET ledger = ?2",
+                             SQL_VALUES(sql_int(job), sql_blob(checkpoint->ledger.data,
+                                                               checkpoint->ledger.size))) &&
+           transaction_write(
+               store, problem,
+               "UPDATE jobs SET engine_version = ?, engine_stream = ? WHERE number = ?",
+               SQL_VALUES(sql_text(pw_version()), sql_int(pw_stream()), sql_int(job)));
 }
 
 pw_job *checkpoints_load_ledger(struct store *store, int64_t job, const pw_plan *plan,
@@ -105,10 +107,11 @@ bool checkpoints_read_series(struct store *store, int64_t job, uint64_t after,
 bool checkpoints_write_note(struct store *store, int64_t job, const char *note,
                             struct problem *problem) {
     if (!note)
-        return sql_run(store, problem, "DELETE FROM executor_notes WHERE job = ?",
-                       SQL_VALUES(sql_int(job)));
-    return sql_run(store, problem, "REPLACE INTO executor_notes (job, note) VALUES (?, ?)",
-                   SQL_VALUES(sql_int(job), sql_text(note)));
+        return transaction_write(store, problem, "DELETE FROM executor_notes WHERE job = ?",
+                                 SQL_VALUES(sql_int(job)));
+    return transaction_write(store, problem,
+                             "REPLACE INTO executor_notes (job, note) VALUES (?, ?)",
+                             SQL_VALUES(sql_int(job), sql_text(note)));
 }
 
 bool checkpoints_read_note(struct store *store, int64_t job, char **note, struct problem *problem) {

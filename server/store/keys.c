@@ -2,6 +2,7 @@
 #include "store/keys.h"
 
 #include "store/sql.h"
+#include "store/transaction.h"
 
 bool keys_find(struct store *store, const struct request_key *key, char id[RANDOM_ID_SIZE],
                struct problem *problem) {
@@ -26,10 +27,10 @@ bool keys_find(struct store *store, const struct request_key *key, char id[RANDO
 
 bool keys_add(struct store *store, const struct request_key *key, const char *id,
               struct problem *problem) {
-    return sql_run(store, problem,
-                   "INSERT INTO idempotency_keys (owner, key, fingerprint, job, study)"
-                   " VALUES (?, ?, ?, ?, ?)",
-                   SQL_VALUES(sql_text(key->owner), sql_text(key->key), sql_text(key->fingerprint),
-                              sql_text(key->for_study ? NULL : id),
-                              sql_text(key->for_study ? id : NULL)));
+    return transaction_write(
+        store, problem,
+        "INSERT INTO idempotency_keys (owner, key, fingerprint, job, study)"
+        " VALUES (?, ?, ?, ?, ?)",
+        SQL_VALUES(sql_text(key->owner), sql_text(key->key), sql_text(key->fingerprint),
+                   sql_text(key->for_study ? NULL : id), sql_text(key->for_study ? id : NULL)));
 }

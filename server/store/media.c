@@ -7,6 +7,7 @@
 
 #include "media/uploads.h"
 #include "store/sql.h"
+#include "store/transaction.h"
 
 #define COLUMNS                                                                                    \
     "number, id, name, owner, created_at, format, type, bytes, value_count, side0, side1, side2"
@@ -41,7 +42,7 @@ bool store_media_add(struct store *store, const struct media_record *record,
         histogram[2 * i] = htobe64((uint64_t)summary->values[i].value);
         histogram[2 * i + 1] = htobe64(summary->values[i].count);
     }
-    bool added = sql_run(
+    bool added = transaction_write(
         store, problem,
         "INSERT INTO media (" COLUMNS ", histogram, value_list)"
         " VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
@@ -166,7 +167,8 @@ static bool check_unneeded(struct store *store, const char *id, struct problem *
 
 bool store_media_delete(struct store *store, const char *id, struct problem *problem) {
     if (!check_unneeded(store, id, problem) ||
-        !sql_run(store, problem, "DELETE FROM media WHERE id = ?", SQL_VALUES(sql_text(id))))
+        !transaction_write(store, problem, "DELETE FROM media WHERE id = ?",
+                           SQL_VALUES(sql_text(id))))
         return false;
     uploads_remove(store_folder(store), id);
     return true;

@@ -8,6 +8,7 @@
 #include "base/json.h"
 #include "store/queue.h"
 #include "store/sql.h"
+#include "store/transaction.h"
 
 #define SELECT_RECORD                                                                              \
     "SELECT number, id, owner, study, state, version, started_at, finished_at, stage, walk_time,"  \
@@ -81,50 +82,53 @@ bool records_add(struct store *store, const char *id, const char *owner, const c
     char *text = spec_text(spec, problem);
     bool added =
         text &&
-        sql_run(store, problem,
-                "INSERT INTO jobs (id, owner, study, name, priority, executor, medium, created_at,"
-                " stage, walk_time, total, engine_version, engine_stream, spec,"
-                " state, version, done, cpu_seconds, last_seq, strikes)"
-                " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 'queued', 1, 0, 0, 0, 0)",
-                SQL_VALUES(sql_text(id), sql_text(owner), sql_text(study), text_or_null(spec->name),
-                           sql_int(spec->priority), sql_text(queue_executor_name(spec->executor)),
-                           text_or_null(spec->medium), sql_int(clock_now_ms()), sql_int(is_auto),
-                           sql_real(is_auto ? NAN : plan->walk_time),
-                           sql_int((int64_t)(plan->clusters * plan->sets)), sql_text(pw_version()),
-                           sql_int(pw_stream()), sql_text(text)));
+        transaction_write(
+            store, problem,
+            "INSERT INTO jobs (id, owner, study, name, priority, executor, medium, created_at,"
+            " stage, walk_time, total, engine_version, engine_stream, spec,"
+            " state, version, done, cpu_seconds, last_seq, strikes)"
+            " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 'queued', 1, 0, 0, 0, 0)",
+            SQL_VALUES(sql_text(id), sql_text(owner), sql_text(study), text_or_null(spec->name),
+                       sql_int(spec->priority), sql_text(queue_executor_name(spec->executor)),
+                       text_or_null(spec->medium), sql_int(clock_now_ms()), sql_int(is_auto),
+                       sql_real(is_auto ? NAN : plan->walk_time),
+                       sql_int((int64_t)(plan->clusters * plan->sets)), sql_text(pw_version()),
+                       sql_int(pw_stream()), sql_text(text)));
     free(text);
     return added;
 }
 
 /* The same rule as the study's document follows. */
 static bool update_study(struct store *store, const char *id, struct problem *problem) {
-    return sql_run(store, problem,
-                   "UPDATE studies SET version = version + 1, state = (SELECT CASE"
-                   "  WHEN max(state = 'running') THEN 'running'"
-                   "  WHEN max(state = 'queued') AND max(finished_at) IS NOT NULL THEN 'running'"
-                   "  WHEN max(state = 'queued') THEN 'queued'"
-                   "  WHEN max(state = 'paused') THEN 'paused'"
-                   "  WHEN max(state = 'failed') THEN 'failed'"
-                   "  WHEN max(state = 'cancelled') THEN 'cancelled'"
-                   "  ELSE 'succeeded' END FROM jobs WHERE study = ?1) "
-                   "WHERE id = ?1",
-                   SQL_VALUES(sql_text(id)));
+    return transaction_write(
+        store, problem,
+        "UPDATE studies SET version = version + 1, state = (SELECT CASE"
+        "  WHEN max(state = 'running') THEN 'running'"
+        "  WHEN max(state = 'queued') AND max(finished_at) IS NOT NULL THEN 'running'"
+        "  WHEN max(state = 'queued') THEN 'queued'"
+        "  WHEN max(state = 'paused') THEN 'paused'"
+        "  WHEN max(state = 'failed') THEN 'failed'"
+        "  WHEN max(state = 'cancelled') THEN 'cancelled'"
+        "  ELSE 'succeeded' END FROM jobs WHERE study = ?1) "
+        "WHERE id = ?1",
+        SQL_VALUES(sql_text(id)));
 }
 
 bool records_update(struct store *store, const struct job_record *record, const char *error,
                     struct problem *problem) {
     const pw_progress *progress = &record->progress;
-    return sql_run(store, problem,
-                   "UPDATE jobs SET state = ?, version = ?, started_at = ?, finished_at = ?,"
-                   " stage = ?, walk_time = ?, done = ?, total = ?, eta_seconds = ?,"
-                   " cpu_seconds = ?, last_seq = ?, strikes = ?, error = ? WHERE number = ?",
-                   SQL_VALUES(sql_text(job_state_name(record->state)), sql_int(record->version),
-                              time_or_null(record->started_ms), time_or_null(record->finished_ms),
-                              sql_int(progress->stage), sql_real(progress->walk_time),
-                              sql_int((int64_t)progress->done), sql_int((int64_t)progress->total),
-                              sql_real(record->eta_seconds), sql_real(record->cpu_seconds),
-                              sql_int((int64_t)record->last_seq), sql_int(record->strikes),
-                              sql_text(error), sql_int(record->number))) &&
+    return transaction_write(
+               store, problem,
+               "UPDATE jobs SET state = ?, version = ?, started_at = ?, finished_at = ?,"
+               " stage = ?, walk_time = ?, done = ?, total = ?, eta_seconds = ?,"
+               " cpu_seconds = ?, last_seq = ?, strikes = ?, error = ? WHERE number = ?",
+               SQL_VALUES(sql_text(job_state_name(record->state)), sql_int(record->version),
+                          time_or_null(record->started_ms), time_or_null(record->finished_ms),
+                          sql_int(progress->stage), sql_real(progress->walk_time),
+                          sql_int((int64_t)progress->done), sql_int((int64_t)progress->total),
+                          sql_real(record->eta_seconds), sql_real(record->cpu_seconds),
+                          sql_int((int64_t)record->last_seq), sql_int(record->strikes),
+                          sql_text(error), sql_int(record->number))) &&
            (!record->study[0] || update_study(store, record->study, problem));
 }
 
@@ -142,15 +146,16 @@ bool records_read_spec(struct store *store, int64_t number, struct spec *spec,
 bool records_write_spec(struct store *store, int64_t number, const struct spec *spec,
                         struct problem *problem) {
     char *text = spec_text(spec, problem);
-    bool written = text && sql_run(store, problem, "UPDATE jobs SET spec = ? WHERE number = ?",
-                                   SQL_VALUES(sql_text(text), sql_int(number)));
+    bool written =
+        text && transaction_write(store, problem, "UPDATE jobs SET spec = ? WHERE number = ?",
+                                  SQL_VALUES(sql_text(text), sql_int(number)));
     free(text);
     return written;
 }
 
 bool records_delete(struct store *store, int64_t number, struct problem *problem) {
-    return sql_run(store, problem, "DELETE FROM jobs WHERE number = ?",
-                   SQL_VALUES(sql_int(number)));
+    return transaction_write(store, problem, "DELETE FROM jobs WHERE number = ?",
+                             SQL_VALUES(sql_int(number)));
 }
 
 bool records_count(struct store *store, uint64_t counts[JOB_STATE_COUNT], struct problem *problem) {
@@ -194,12 +199,12 @@ bool records_add_study(struct store *store, const char *id, const char *owner,
     char *request = json_to_text(study->echo);
     if (!request)
         return problem_no_memory(problem);
-    bool added =
-        sql_run(store, problem,
-                "INSERT INTO studies (id, owner, name, created_at, request, state, version)"
-                " VALUES (?, ?, ?, ?, ?, 'queued', 1)",
-                SQL_VALUES(sql_text(id), sql_text(owner), text_or_null(study->name),
-                           sql_int(clock_now_ms()), sql_text(request)));
+    bool added = transaction_write(
+        store, problem,
+        "INSERT INTO studies (id, owner, name, created_at, request, state, version)"
+        " VALUES (?, ?, ?, ?, ?, 'queued', 1)",
+        SQL_VALUES(sql_text(id), sql_text(owner), text_or_null(study->name),
+                   sql_int(clock_now_ms()), sql_text(request)));
     free(request);
     return added;
 }
@@ -220,5 +225,6 @@ bool records_touch_study(struct store *store, const char *id, struct problem *pr
 }
 
 bool records_delete_study(struct store *store, const char *id, struct problem *problem) {
-    return sql_run(store, problem, "DELETE FROM studies WHERE id = ?", SQL_VALUES(sql_text(id)));
+    return transaction_write(store, problem, "DELETE FROM studies WHERE id = ?",
+                             SQL_VALUES(sql_text(id)));
 }

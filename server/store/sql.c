@@ -144,20 +144,11 @@ void sql_column_copy(sqlite3_stmt *query, int column, char *out, size_t capacity
     snprintf(out, capacity, "%s", text ? text : "");
 }
 
-static bool run_statement(struct store *store, struct problem *problem, const char *sql,
-                          const struct sql_value *values) {
+bool sql_step_once(struct store *store, struct problem *problem, const char *sql,
+                   const struct sql_value *values) {
     sqlite3_stmt *statement = sql_query(store, problem, sql, values);
     sql_row(statement);
     return sql_finish(store, statement, problem);
-}
-
-bool sql_run(struct store *store, struct problem *problem, const char *sql,
-             const struct sql_value *values) {
-    if (!sqlite3_get_autocommit(store->database))
-        return run_statement(store, problem, sql, values);
-    bool done = transaction_begin(store, TRANSACTION_DURABLE, problem) &&
-                run_statement(store, problem, sql, values);
-    return transaction_end(store, done, problem);
 }
 
 int64_t sql_changes(const struct store *store) {

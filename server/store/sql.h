@@ -1,4 +1,4 @@
-/* Statements and transactions, for the files of server/store alone.
+/* Statements, for the files of server/store alone.
  *
  *     sqlite3_stmt *query = sql_query(store, problem, "SELECT role FROM tokens WHERE name = ?",
  *                                     SQL_VALUES(sql_text(name)));
@@ -55,11 +55,11 @@ double sql_column_real(sqlite3_stmt *query, int column);
 /* Copies a column, cut to fit; "" for NULL. */
 void sql_column_copy(sqlite3_stmt *query, int column, char *out, size_t capacity);
 
-/* Runs a statement that writes. Outside a transaction it makes a durable one of its own. */
-bool sql_run(struct store *store, struct problem *problem, const char *sql,
-             const struct sql_value *values);
+/* Runs a statement that gives no rows. To write, use transaction_write, which takes the lock. */
+bool sql_step_once(struct store *store, struct problem *problem, const char *sql,
+                   const struct sql_value *values);
 
-/* The rows that the last sql_run changed. */
+/* The rows that the last write changed. */
 int64_t sql_changes(const struct store *store);
 
 #endif

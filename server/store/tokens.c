@@ -3,13 +3,14 @@
 #include "store/tokens.h"
 
 #include "store/sql.h"
+#include "store/transaction.h"
 
 bool store_tokens_add(struct store *store, const struct store_token *token,
                       const uint8_t hash[STORE_TOKEN_HASH_SIZE], struct problem *problem) {
-    if (sql_run(store, problem,
-                "INSERT INTO tokens (name, role, hash, created_at) VALUES (?, ?, ?, ?)",
-                SQL_VALUES(sql_text(token->name), sql_text(token->role),
-                           sql_blob(hash, STORE_TOKEN_HASH_SIZE), sql_int(token->created_at))))
+    if (transaction_write(
+            store, problem, "INSERT INTO tokens (name, role, hash, created_at) VALUES (?, ?, ?, ?)",
+            SQL_VALUES(sql_text(token->name), sql_text(token->role),
+                       sql_blob(hash, STORE_TOKEN_HASH_SIZE), sql_int(token->created_at))))
         return true;
     if (problem->status == 409)
         problem_set(problem, 409, "name",
@@ -18,7 +19,8 @@ bool store_tokens_add(struct store *store, const struct store_token *token,
 }
 
 bool store_tokens_remove(struct store *store, const char *name, struct problem *problem) {
-    if (!sql_run(store, problem, "DELETE FROM tokens WHERE name = ?", SQL_VALUES(sql_text(name))))
+    if (!transaction_write(store, problem, "DELETE FROM tokens WHERE name = ?",
+                           SQL_VALUES(sql_text(name))))
         return false;
     return sql_changes(store) > 0 || problem_set(problem, 404, "name", "\"%s\" has no token in %s",
                                                  name, store_folder(store));

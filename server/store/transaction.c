@@ -35,24 +35,19 @@ static bool set_syncing(struct store *store, bool syncing, struct problem *probl
     return true;
 }
 
-static bool step_once(struct store *store, const char *sql, struct problem *problem) {
-    sqlite3_stmt *statement = sql_query(store, problem, sql, NULL);
-    sql_row(statement);
-    return sql_finish(store, statement, problem);
-}
-
 bool transaction_begin(struct store *store, enum transaction_kind kind, struct problem *problem) {
     /* ROLLBACK is prepared now, since it must work when memory has run out. */
     return sql_query(store, problem, ROLLBACK, NULL) &&
            set_syncing(store, kind == TRANSACTION_DURABLE, problem) &&
-           take_write_lock(store, problem) && step_once(store, "BEGIN IMMEDIATE", problem);
+           take_write_lock(store, problem) &&
+           sql_step_once(store, problem, "BEGIN IMMEDIATE", NULL);
 }
 
 bool transaction_end(struct store *store, bool succeeded, struct problem *problem) {
-    bool committed = succeeded && step_once(store, "COMMIT", problem);
+    bool committed = succeeded && sql_step_once(store, problem, "COMMIT", NULL);
     struct problem ignored;
     if (!sqlite3_get_autocommit(store->database)) /* some failures roll back by themselves */
-        step_once(store, ROLLBACK, &ignored);
+        sql_step_once(store, &ignored, ROLLBACK, NULL);
 
     if (committed)
         store->full = false;
@@ -60,4 +55,13 @@ bool transaction_end(struct store *store, bool succeeded, struct problem *proble
         sqlite3_wal_checkpoint_v2(store->database, NULL, SQLITE_CHECKPOINT_PASSIVE, NULL, NULL);
     flock(store->write_lock, LOCK_UN);
     return committed;
+}
+
+bool transaction_write(struct store *store, struct problem *problem, const char *sql,
+                       const struct sql_value *values) {
+    if (!sqlite3_get_autocommit(store->database))
+        return sql_step_once(store, problem, sql, values);
+    bool done = transaction_begin(store, TRANSACTION_DURABLE, problem) &&
+                sql_step_once(store, problem, sql, values);
+    return transaction_end(store, done, problem);
 }

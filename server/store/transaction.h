@@ -10,6 +10,8 @@
 
 #include "store/store.h"
 
+struct sql_value;
+
 enum transaction_kind {
     TRANSACTION_DURABLE, /* synced: for whatever is acknowledged to a client */
     TRANSACTION_REDOABLE /* outlives the process, but a power cut may undo it as a whole */
@@ -19,5 +21,10 @@ bool transaction_begin(struct store *store, enum transaction_kind kind, struct p
 
 /* Commits if `succeeded`, else rolls back and leaves `problem` alone. True if it committed. */
 bool transaction_end(struct store *store, bool succeeded, struct problem *problem);
+
+/* For the files of server/store: runs a statement that writes. Outside a transaction it makes a
+ * durable one of its own. */
+bool transaction_write(struct store *store, struct problem *problem, const char *sql,
+                       const struct sql_value *values);
 
 #endif
