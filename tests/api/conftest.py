@@ -2,7 +2,7 @@
 
 import pytest
 
-from harness import Daemon
+from harness import CPU_PATHS, Daemon, cpu_paths
 
 
 @pytest.fixture
@@ -29,3 +29,11 @@ def api(tmp_path_factory):
     """A client of one daemon that a module's tests share. Cancel the long jobs that you start."""
     with Daemon(tmp_path_factory.mktemp("shared") / "data") as shared:
         yield shared.client
+
+
+@pytest.fixture(params=CPU_PATHS)
+def cpu(request):
+    """Each value of --cpu in turn; those that this CPU lacks are skipped. Mark the test `cpu`."""
+    if request.param not in cpu_paths():
+        pytest.skip(f"this CPU has no {request.param}")
+    return request.param

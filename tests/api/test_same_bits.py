@@ -1,8 +1,10 @@
 """A job's result, series and times depend on its spec alone."""
 
+import json
+
 import pytest
 
-from harness import percwalk
+from harness import CPU_PATHS, SMALL, cpu_paths, percwalk
 from workload import advanced, lasting, outcome, unbroken
 
 SPECS = {
@@ -29,13 +31,19 @@ def test_run_on_any_number_of_threads(reference, threads):
     assert unbroken(spec, "--threads", threads) == expected
 
 
-@pytest.mark.parametrize("cpu", ["portable", "avx2", "avx512"])
+@pytest.mark.cpu
 def test_every_cpu_path(reference, cpu):
     spec, expected = reference
-    probe = percwalk("run", "-", "--cpu", cpu, stdin="{}", expect=2)
-    if "does not support" in probe.stderr:
-        pytest.skip(f"this CPU has no {cpu}")
     assert unbroken(spec, "--cpu", cpu) == expected
+
+
+@pytest.mark.cpu
+def test_a_cpu_path_runs_or_is_refused_by_name():
+    for cpu in CPU_PATHS:
+        supported = cpu in cpu_paths()
+        done = percwalk("run", "-", "--cpu", cpu, stdin=json.dumps(SMALL),
+                        expect=0 if supported else 2)
+        assert supported or f"does not support {cpu}" in done.stderr
 
 
 @pytest.mark.parametrize("threads, cpu", [(1, "best"), (2, "portable"), (7, "best")])

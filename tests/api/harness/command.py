@@ -1,5 +1,6 @@
 """Runs the executable named by PERCWALK_BIN, and waits on conditions."""
 
+import functools
 import json
 import os
 import re
@@ -15,6 +16,9 @@ SANITIZED = BINARY.is_file() and bool(re.search(rb"__[at]san_init", BINARY.read_
 
 # Seconds after which a wait counts as a hang: far above real times, even on a loaded machine.
 DEADLINE = 120
+
+# The values of --cpu. A CPU that has one has all those before it.
+CPU_PATHS = ("portable", "avx2", "avx512")
 
 
 def environment(extra=None):
@@ -41,6 +45,13 @@ def run(spec, *flags, **options):
     """The document that `percwalk run` prints for a spec: a dict, or text or bytes as typed."""
     text = spec if isinstance(spec, (str, bytes)) else json.dumps(spec)
     return json.loads(percwalk("run", "-", *flags, stdin=text, **options).stdout)
+
+
+@functools.cache
+def cpu_paths():
+    """The paths that the executable finds on its CPU, which may be an emulated one."""
+    best = re.search(r"(\w+) kernels", percwalk("--version").stdout)[1]
+    return CPU_PATHS[:CPU_PATHS.index(best) + 1]
 
 
 def wait_until(condition, what="the condition", timeout=DEADLINE):
