@@ -5,6 +5,7 @@ endif()
 
 add_subdirectory(unit)
 add_subdirectory(bench)
+add_subdirectory(release)
 if(PERCWALK_SERVER)
   add_subdirectory(fuzz)
 endif()

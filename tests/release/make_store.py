@@ -1,20 +1,14 @@
-"""Makes the stored data folder of this release's format: make_store.py tests/api/stores/format_N
-
-Run it once for each new format. Never remake or edit an older one: test_old_stores.py holds every
-later release to it.
-"""
+"""Makes a data folder with work in every state, and records what its release showed of it."""
 
 import contextlib
 import json
+import shutil
 import sqlite3
-import sys
 import tempfile
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
-
-from harness import ENDLESS, SMALL, Daemon, percwalk  # noqa: E402
-from workload import advanced, until  # noqa: E402
+from harness import ENDED, ENDLESS, SMALL, Daemon, percwalk
+from workload import advanced, until
 
 KEYED_REQUEST = {"body": json.dumps({**SMALL, "name": "keyed"}), "key": "once"}
 
@@ -53,7 +47,7 @@ def record(client):
     return {path: client.get(path, expect=200).json for path in paths}
 
 
-def main(target):
+def make_store(target):
     with tempfile.TemporaryDirectory() as folder, Daemon(Path(folder, "data"), threads=1) as daemon:
         client = daemon.add_token("ada")
         fill(client)
@@ -64,5 +58,15 @@ def main(target):
     (target / "known.json").write_text(json.dumps(known, separators=(",", ":")) + "\n")
 
 
-if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+def finish_store(store):
+    """The results that the half-done jobs of a stored folder come to, by id."""
+    token = json.loads((store / "known.json").read_text())["token"]
+    with tempfile.TemporaryDirectory() as folder:
+        with Daemon(shutil.copytree(store / "data", Path(folder, "data"))) as daemon:
+            client = daemon.client.with_token(token)
+            jobs = client.get("/v1/jobs", expect=200).json["jobs"]
+            client.act(next(job for job in jobs if job["name"] == "endless"), "cancel")
+            return {job["id"]: client.wait(client.act(job, "resume") if job["state"] == "paused"
+                                           else job)["result"]
+                    for job in jobs
+                    if job["name"] != "endless" and job["state"] not in ENDED}

@@ -1,46 +1,27 @@
-"""Every released format of the data folder opens, shows what it showed, and finishes its jobs.
+"""Release 1's data folder opens, shows what it showed, and finishes its jobs as it would have."""
 
-Nothing here depends on which random walks a seed stands for, so it holds when streams change.
-"""
-
-import json
 import shutil
-from pathlib import Path
 
-import pytest
-
+from harness import Daemon
+from pinned import RELEASE, as_then, assert_same_result, load
 from workload import advanced
 
-STORES = Path(__file__).parent / "stores"
 
-
-def as_then(now, then):
-    """A reply without the fields that later releases have added."""
-    if isinstance(then, dict) and isinstance(now, dict):
-        return {key: as_then(now[key], then[key]) for key in then}
-    if isinstance(then, list) and isinstance(now, list) and len(now) == len(then):
-        return list(map(as_then, now, then))
-    return now
-
-
-def check_finishes(client, job, rows):
+def check_finishes(client, job, rows, expected):
     client.act(job, "resume")
     before, after = job["result"], client.wait(job)["result"]
     assert before["walks"] < after["walks"] == job["progress"]["total"]
     assert after["walk_time"] == before["walk_time"]
     # The new walks are a part of the whole, so they move the mean by less than its old error.
     assert abs(after["mean_r2"] - before["mean_r2"]) < 5 * before["mean_r2_error"]
+    assert_same_result(after, expected)
     series = client.series(job)
     assert as_then(series[:len(rows)], rows) == rows
     assert series[-1]["walks"] == job["spec"]["clusters"]
 
 
-@pytest.mark.parametrize("name", ["format_1"])
-def test_a_stored_folder_opens_and_carries_on(start_daemon, tmp_path, name):
-    known = json.loads((STORES / name / "known.json").read_text())
-    replies = known["replies"]
-    data = shutil.copytree(STORES / name / "data", tmp_path / "data")
-    client = start_daemon(data=data, threads=1).client.with_token(known["token"])
+def check_store(client, known):
+    replies, finished = known["replies"], load("store/finished.json")
 
     # The endless job has the higher priority, so the queued one stays as it was stored.
     endless, = client.get("/v1/jobs", name="endless", expect=200).json["jobs"]
@@ -58,4 +39,10 @@ def test_a_stored_folder_opens_and_carries_on(start_daemon, tmp_path, name):
         client.act(job, "pause")
     client.act(endless, "cancel")
     for job in unfinished:
-        check_finishes(client, job, replies[f"/v1/jobs/{job['id']}/series"])
+        check_finishes(client, job, replies[f"/v1/jobs/{job['id']}/series"], finished[job["id"]])
+
+
+def test_a_stored_folder_opens_and_carries_on(tmp_path):
+    known = load("store/known.json")
+    with Daemon(shutil.copytree(RELEASE / "store/data", tmp_path / "data"), threads=1) as daemon:
+        check_store(daemon.client.with_token(known["token"]), known)
