@@ -1,18 +1,17 @@
 // One job, live. It asks only for series rows that it lacks, and only when the job has moved on.
 
 import { get } from "../base/api.js";
-import { h, refresh } from "../base/dom.js";
-import { BRISK, IDLE, poll } from "../base/poll.js";
+import { refresh } from "../base/dom.js";
 import { jobFigures } from "../figures/job.js";
 import { jobActions } from "../parts/actions.js";
 import { headlines } from "../parts/describe.js";
 import { workHeading } from "../parts/identity.js";
 import { callout, emptyState, readouts } from "../parts/layout.js";
+import { livePage } from "../parts/live-page.js";
 import { resultTables } from "../parts/results.js";
-import { hasEnded, isActive, jobProgress } from "../parts/status.js";
+import { hasEnded, jobProgress } from "../parts/status.js";
 import { jobSlicePanel } from "../pictures/slice.js";
 import { canReplay, walkPanel } from "../pictures/walk.js";
-import { createGallery } from "../plot/gallery.js";
 
 /** @param {Job} job */
 function overview(job) {
@@ -42,14 +41,8 @@ function picture(job, signal) {
 }
 
 /** @param {Visit} visit */
-export function jobView({ page, id, signal }) {
-  const [top, plots, tables] = [
-    h("div"),
-    h("div", { class: "gallery" }),
-    h("div", { class: "tables" }),
-  ];
-  page.append(top, plots, tables);
-  const showFigures = createGallery(plots, `percwalk-${id}`, signal);
+export function jobView(visit) {
+  const { id, signal } = visit;
 
   /** @type {SeriesRow[]} */
   let series = [];
@@ -57,8 +50,11 @@ export function jobView({ page, id, signal }) {
   /** @type {HTMLElement | null} */
   let illustration = null;
 
-  /** @param {Job} job */
-  async function plot(job) {
+  /**
+   * @param {Job} job
+   * @param {import("../parts/live-page.js").Sections["showFigures"]} showFigures
+   */
+  async function plot(job, showFigures) {
     const stage = `${job.state} ${job.progress.done} ${job.result?.walks}`;
     if (stage === plotted) return;
     const [rows, times] = await Promise.all([
@@ -70,16 +66,14 @@ export function jobView({ page, id, signal }) {
     plotted = stage;
   }
 
-  return poll(signal, async () => {
-    /** @type {Job} */
-    const job = await get(`v1/jobs/${id}`, { signal });
-    await plot(job);
+  return livePage(visit, "jobs", async (/** @type {Job} */ job, sections) => {
+    const { top, plots, tables, showFigures } = sections;
+    await plot(job, showFigures);
     refresh(top, overview(job));
     refresh(tables, resultTables(job));
     if (!illustration) {
       illustration = picture(job, signal);
       if (illustration) plots.append(illustration);
     }
-    return isActive(job) ? BRISK : IDLE;
   });
 }

@@ -6,14 +6,13 @@ import { download } from "../base/download.js";
 import { count, estimateOf, number } from "../base/format.js";
 import { typeset } from "../base/notation.js";
 import { announce } from "../base/notice.js";
-import { BRISK, IDLE, poll } from "../base/poll.js";
 import { exponentSymbol, studyColumns, studyFigures } from "../figures/study.js";
 import { studyActions } from "../parts/actions.js";
 import { fieldSymbol, fieldValue, variedField } from "../parts/describe.js";
 import { workHeading } from "../parts/identity.js";
 import { callout, numberTable, panel, place, readouts } from "../parts/layout.js";
-import { isActive, stateBadge, studyProgress } from "../parts/status.js";
-import { createGallery } from "../plot/gallery.js";
+import { livePage } from "../parts/live-page.js";
+import { stateBadge, studyProgress } from "../parts/status.js";
 
 /** More curves than this could not be told apart, and each costs a request. */
 const MOST_CURVES = 12;
@@ -101,14 +100,8 @@ function conjecturesTable({ conjectures }) {
 }
 
 /** @param {Visit} visit */
-export function studyView({ page, id, signal }) {
-  const [top, plots, tables] = [
-    h("div"),
-    h("div", { class: "gallery" }),
-    h("div", { class: "tables" }),
-  ];
-  page.append(top, plots, tables);
-  const showFigures = createGallery(plots, `percwalk-${id}`, signal);
+export function studyView(visit) {
+  const { signal } = visit;
 
   /** @type {Map<string, import("../figures/study.js").Curve>} */
   const curves = new Map();
@@ -123,14 +116,12 @@ export function studyView({ page, id, signal }) {
     return curve;
   }
 
-  return poll(signal, async () => {
-    /** @type {Study} */
-    const study = await get(`v1/studies/${id}`, { signal });
+  return livePage(visit, "studies", async (/** @type {Study} */ study, sections) => {
+    const { top, tables, showFigures } = sections;
     const stride = Math.ceil(study.table.length / MOST_CURVES);
     const shown = await Promise.all(study.table.filter((_, i) => i % stride === 0).map(curveOf));
     refresh(top, overview(study));
     showFigures(studyFigures(study, shown));
     refresh(tables, table(study), conjecturesTable(study));
-    return isActive(study) ? BRISK : IDLE;
   });
 }

@@ -1,0 +1,37 @@
+// The page of one job or one study: an overview, plots and tables, kept up to date.
+
+import { get } from "../base/api.js";
+import { h } from "../base/dom.js";
+import { BRISK, IDLE, poll } from "../base/poll.js";
+import { createGallery } from "../plot/gallery.js";
+import { isActive } from "./status.js";
+
+/**
+ * @typedef {object} Sections
+ * @property {HTMLElement} top
+ * @property {HTMLElement} plots
+ * @property {HTMLElement} tables
+ * @property {ReturnType<typeof createGallery>} showFigures
+ */
+
+/**
+ * Lays the page out, then fetches its job or study at every poll and passes it to `show`.
+ * @template {Job | Study} T
+ * @param {Visit} visit
+ * @param {"jobs" | "studies"} collection
+ * @param {(work: T, sections: Sections) => Promise<void>} show
+ */
+export function livePage({ page, id, signal }, collection, show) {
+  const top = h("div");
+  const plots = h("div", { class: "gallery" });
+  const tables = h("div", { class: "tables" });
+  page.append(top, plots, tables);
+  const showFigures = createGallery(plots, `percwalk-${id}`, signal);
+
+  return poll(signal, async () => {
+    /** @type {T} */
+    const work = await get(`v1/${collection}/${id}`, { signal });
+    await show(work, { top, plots, tables, showFigures });
+    return isActive(work) ? BRISK : IDLE;
+  });
+}
