@@ -118,33 +118,33 @@ pw_status batch_run_job(const pw_plan *plan, pw_job *ledger, const struct batch_
 
 /* ---- A range of units ----------------------------------------------------------------------- */
 
-struct stretch {
+struct range_batch {
     struct range_source *range;
     batch_sink sink;
     void *context;
     pw_status status; /* once the sink has failed, it is not called again */
 };
 
-static pw_status tick_stretch(struct batch *batch) {
-    struct stretch *stretch = batch->context;
-    while (stretch->status == PW_OK) {
+static pw_status tick_range(struct batch *batch) {
+    struct range_batch *state = batch->context;
+    while (state->status == PW_OK) {
         pool_lock(batch->pool);
-        pw_part *part = range_source_take(stretch->range);
+        pw_part *part = range_source_take(state->range);
         pool_unlock(batch->pool);
         if (!part)
             break;
-        stretch->status = stretch->sink(stretch->context, part);
+        state->status = state->sink(state->context, part);
     }
-    return stretch->status;
+    return state->status;
 }
 
 pw_status batch_run_range(const pw_plan *plan, pw_chunk range, const struct batch_options *options,
                           batch_sink sink, void *context) {
-    struct stretch stretch = {range_source_new(plan, range), sink, context, PW_OK};
-    if (!stretch.range)
+    struct range_batch state = {range_source_new(plan, range), sink, context, PW_OK};
+    if (!state.range)
         return PW_NO_MEMORY;
-    struct batch batch = {.options = options, .tick = tick_stretch, .context = &stretch};
-    pw_status status = run(&batch, plan, &pool_range_source, stretch.range);
-    range_source_free(stretch.range);
+    struct batch batch = {.options = options, .tick = tick_range, .context = &state};
+    pw_status status = run(&batch, plan, &pool_range_source, state.range);
+    range_source_free(state.range);
     return status;
 }

@@ -26,7 +26,7 @@ struct poller {
 
     /* The thread's own. */
     struct slurm_run *runs; /* oldest first */
-    double stirred_at;      /* the last start, stop or loss */
+    double changed_at;      /* the last start, stop or loss */
     double listed_at;       /* when the last squeue ended */
     bool unreachable;       /* that squeue failed */
     bool trusted;           /* no command has failed since one succeeded */
@@ -55,8 +55,8 @@ static bool is_stopping(const struct poller *poller) {
 }
 
 static double listing_interval(const struct poller *poller) {
-    double calm = clock_seconds() - poller->stirred_at;
-    return fmin(fmax(calm / 10, SHORTEST_LISTING_SECONDS), LONGEST_LISTING_SECONDS);
+    double unchanged_seconds = clock_seconds() - poller->changed_at;
+    return fmin(fmax(unchanged_seconds / 10, SHORTEST_LISTING_SECONDS), LONGEST_LISTING_SECONDS);
 }
 
 /* ---- Asking Slurm --------------------------------------------------------------------------- */
@@ -178,7 +178,7 @@ static void run_round(struct poller *poller) {
             continue;
         slurm_run_collect(each);
         if (slurm_run_review_tasks(each, count(poller).busy))
-            poller->stirred_at = clock_seconds();
+            poller->changed_at = clock_seconds();
         if (poller->trusted && each->opened)
             top_up(poller, each);
     }
@@ -203,7 +203,7 @@ static void await_round(struct poller *poller) {
         error = poller->runs ? pthread_cond_timedwait(&poller->alarm, &poller->lock, &due)
                              : pthread_cond_wait(&poller->alarm, &poller->lock);
     if (poller->alerted)
-        poller->stirred_at = clock_seconds();
+        poller->changed_at = clock_seconds();
     poller->alerted = false;
     append(&poller->runs, poller->arrivals);
     poller->arrivals = NULL;

@@ -54,7 +54,7 @@ static void close_all(uv_loop_t *loop) {
     uv_walk(loop, close_handle, NULL);
 }
 
-static void arrive(uv_loop_t *loop) {
+static void count_ended(uv_loop_t *loop) {
     struct process *process = loop->data;
     if (--process->awaited == 0)
         close_all(loop);
@@ -64,7 +64,7 @@ static void on_child_exit(uv_process_t *child, int64_t status, int signal) {
     struct process *process = child->loop->data;
     process->exited = true;
     process->succeeded = status == 0 && signal == 0;
-    arrive(child->loop);
+    count_ended(child->loop);
 }
 
 static void give_scratch(uv_handle_t *handle, size_t suggested, uv_buf_t *buffer) {
@@ -79,7 +79,7 @@ static void on_read(uv_stream_t *stream, ssize_t size, const uv_buf_t *buffer) {
         return;
     }
     uv_read_stop(stream);
-    arrive(stream->loop);
+    count_ended(stream->loop);
 }
 
 static void on_check(uv_timer_t *timer) {
