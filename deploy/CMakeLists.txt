@@ -2,7 +2,7 @@
 include(GNUInstallDirs)
 
 install(TARGETS percwalk_engine)
-install(FILES ${PROJECT_SOURCE_DIR}/engine/include/percwalk.h TYPE INCLUDE)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/engine/include/ TYPE INCLUDE)
 
 # The .pc file finds the prefix from its own place, as the prefix may be chosen after configuring.
 foreach(folder LIBDIR INCLUDEDIR)

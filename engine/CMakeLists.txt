@@ -23,6 +23,6 @@ function(percwalk_add_kernel name)
   endif()
 endfunction()
 
-foreach(folder base model tally walk graph plane mixture trap image estimate job)
+foreach(folder base tally image model work walk solve estimate job)
   add_subdirectory(${folder})
 endforeach()

@@ -8,8 +8,8 @@ void pw_evidence_init(struct evidence *evidence, const pw_model *model, const st
     evidence->image = model->medium ? pw_medium_facts(model->medium) : NULL;
     evidence->tally = tally;
     evidence->dimension = evidence->image ? evidence->image->layout.dimension : model->dimension;
-    evidence->last = tally->row_count - 1;
-    for (int row = 0; row < tally->row_count; row++)
+    evidence->last = tally->shape.row_count - 1;
+    for (int row = 0; row < tally->shape.row_count; row++)
         evidence->totals[row] = pw_tally_total(&tally->rows[row]);
 }
 
@@ -24,15 +24,15 @@ double pw_replica_mean(struct replica replica, int row, enum quantity quantity) 
     if (row <= ORIGIN)
         return 0;
     const struct tally_cell *all = &replica.evidence->totals[row], *out = left_out(replica, row);
-    if (all->walks == out->walks)
+    if (all->units == out->units)
         return NAN;
-    return fixed_value(all->sum[quantity] - out->sum[quantity]) / (double)(all->walks - out->walks);
+    return fixed_value(all->sum[quantity] - out->sum[quantity]) / (double)(all->units - out->units);
 }
 
 double pw_replica_time(struct replica replica, int row) {
     if (row <= ORIGIN)
         return 0;
-    return replica.evidence->tally->times[row] + pw_replica_mean(replica, row, Q_EXCESS);
+    return replica.evidence->tally->shape.scales[row] + pw_replica_mean(replica, row, Q_EXCESS);
 }
 
 static uint64_t seeds_of(const struct tally_cell *cell) {
@@ -52,7 +52,7 @@ static double fraction_of_sites(struct replica replica, int row, uint64_t count)
 }
 
 double pw_replica_walked_fraction(struct replica replica, int row) {
-    uint64_t walks = replica.evidence->totals[row].walks - left_out(replica, row)->walks;
+    uint64_t walks = replica.evidence->totals[row].units - left_out(replica, row)->units;
     return fraction_of_sites(replica, row, walks);
 }
 
@@ -86,7 +86,7 @@ pw_estimate pw_mean_of(uint64_t count, fixed sum, fixed squares) {
 pw_estimate pw_evidence_mean(const struct evidence *evidence, int row, enum quantity quantity) {
     const struct tally_cell *total = &evidence->totals[row];
     fixed squares = evidence->tally->rows[row].squares[quantity];
-    return pw_mean_of(total->walks, total->sum[quantity], squares);
+    return pw_mean_of(total->units, total->sum[quantity], squares);
 }
 
 /* Sums over the replicas of a statistic y and of x = <R^2>, each less its value from all walks. */
@@ -130,7 +130,7 @@ pw_estimate pw_jackknife(const struct evidence *evidence, statistic *form, struc
     for (int block = 0; block < TALLY_BLOCKS; block++) {
         struct replica replica = {evidence, block};
         const struct tally_cell *out = left_out(replica, query.row);
-        if (out->walks > 0 || seeds_of(out) > 0)
+        if (out->units > 0 || seeds_of(out) > 0)
             scatter_add(&scatter, pw_replica_mean(replica, query.row, Q_R2) - r2.value,
                         form(replica, query) - value);
     }

@@ -8,7 +8,7 @@
 
 #include "base/maths.h"
 #include "image/medium.h"
-#include "tally/tally.h"
+#include "model/rows.h"
 
 enum {
     DECADE = 3,      /* rows per factor of ten in time */
@@ -63,7 +63,7 @@ pw_estimate pw_jackknife(const struct evidence *evidence, statistic *form, struc
 /* A plain mean, with its error from the exact second moment. */
 pw_estimate pw_mean_of(uint64_t count, fixed sum, fixed squares);
 
-/* The same for one of the first TALLY_SCALARS quantities. */
+/* The same for one of the first TALLY_SQUARED quantities. */
 pw_estimate pw_evidence_mean(const struct evidence *evidence, int row, enum quantity quantity);
 
 /* The percolating fraction, with its binomial error. */

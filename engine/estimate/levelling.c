@@ -59,7 +59,7 @@ static pw_estimate last_level(const struct evidence *evidence, int axis) {
 /* How far from its limit the slope up to `row` was. The last slope stands in for the limit, so
  * what the power law leaves in that one is added. A uniform start can make the slope rise. */
 static pw_estimate excess_at(const struct evidence *evidence, int row, int axis) {
-    const double *times = evidence->tally->times;
+    const double *times = evidence->tally->shape.scales;
     double seen = 1 - pw_pow(times[row] / times[evidence->last], decay_power(evidence->model));
     pw_estimate fall =
         pw_jackknife(evidence, decade_fall, (struct query){evidence->last, row, axis});
@@ -67,7 +67,7 @@ static pw_estimate excess_at(const struct evidence *evidence, int row, int axis)
 }
 
 double pw_remaining_bias(const struct evidence *evidence, int axis) {
-    const double *times = evidence->tally->times;
+    const double *times = evidence->tally->shape.scales;
     double power = decay_power(evidence->model);
     for (int row = evidence->last - 1; row >= 0; row--) {
         pw_estimate excess = excess_at(evidence, row, axis);
@@ -164,7 +164,7 @@ struct verdict pw_judge_model(const pw_model *model, double bias_limit) {
 /* When the relative excess fell to MARKED_EXCESS, judging by the latest row up to `row` that is
  * still above it. If there is none, it did so before the first row. */
 static double marked_time(const struct evidence *evidence, int row, int axis, double level) {
-    const double *times = evidence->tally->times;
+    const double *times = evidence->tally->shape.scales;
     for (; row >= 0; row--) {
         double ratio = excess_at(evidence, row, axis).value / (MARKED_EXCESS * level);
         if (ratio > 1)
@@ -176,7 +176,8 @@ static double marked_time(const struct evidence *evidence, int row, int axis, do
 
 static struct verdict judge_axis(const struct evidence *evidence, int axis, double bias_limit,
                                  bool last_look) {
-    double walk_time = evidence->tally->times[evidence->last], power = decay_power(evidence->model);
+    double walk_time = evidence->tally->shape.scales[evidence->last],
+           power = decay_power(evidence->model);
     double level = last_level(evidence, axis).value;
     double marked = MARKED_EXCESS * level;
     pw_estimate excess = excess_at(evidence, evidence->last - DECADE, axis);
@@ -194,7 +195,7 @@ static struct verdict judge_axis(const struct evidence *evidence, int axis, doub
 }
 
 struct verdict pw_judge_trial(const struct evidence *evidence, double bias_limit, bool last_look) {
-    double walk_time = evidence->tally->times[evidence->last];
+    double walk_time = evidence->tally->shape.scales[evidence->last];
     double settling = pw_settling_time(evidence->model, evidence, bias_limit);
     /* The walk time that the axes ask for, by their kind of verdict. */
     double asked[] = {[VERDICT_MORE_WALKS] = -1, [VERDICT_LONGER] = -1, [VERDICT_LEVEL] = settling};

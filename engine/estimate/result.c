@@ -15,8 +15,8 @@ static double diffusivity(struct replica replica, struct query query) {
 
 static void estimate_means(const struct evidence *evidence, int index, pw_time_row *row) {
     const struct tally_cell *total = &evidence->totals[index];
-    row->walk_time = evidence->tally->times[index];
-    row->walks = total->walks;
+    row->walk_time = evidence->tally->shape.scales[index];
+    row->walks = total->units;
     row->n_pc = total->n_pc;
     row->n_fc = total->n_fc;
     row->n_inactive = total->n_inactive;
@@ -48,8 +48,8 @@ void pw_estimate_result(const struct tally *tally, const struct circumstances *c
     struct evidence evidence;
     pw_evidence_init(&evidence, &circumstances->plan->model, tally);
     memset(result, 0, sizeof *result);
-    result->time_count = tally->row_count;
-    for (int row = 0; row < tally->row_count; row++) {
+    result->time_count = tally->shape.row_count;
+    for (int row = 0; row < tally->shape.row_count; row++) {
         estimate_means(&evidence, row, &result->times[row]);
         estimate_rates(&evidence, row, &result->times[row]);
     }

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "walk/pages.h"
+#include "base/pages.h"
 
 enum { BLOCK_BITS = 9, BLOCK_CELLS = 1 << BLOCK_BITS };
 

@@ -8,8 +8,8 @@
 #ifndef ENGINE_GRID_H
 #define ENGINE_GRID_H
 
+#include "base/random.h"
 #include "image/volume.h"
-#include "walk/random.h"
 
 /* The sigmas that walkers meet, ascending and over the largest. Grade 0 is the insulator, unless
  * 256 others leave it no room. */

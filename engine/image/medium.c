@@ -150,7 +150,7 @@ pw_status pw_medium_fill(pw_medium *medium, uint64_t first, const uint8_t *phase
 }
 
 /* Counts each phase's voxels, and folds them into a digest. */
-static pw_status take_census(struct volume *volume, uint64_t *digest) {
+static pw_status count_phases(struct volume *volume, uint64_t *digest) {
     /* A table for each byte of a word, lest a run of one phase wait on a single counter. */
     uint32_t tables[8][PW_MAX_PHASES] = {{0}};
     for (uint64_t first = 0; first < volume->voxels; first += 8) {
@@ -192,7 +192,7 @@ static double mean_sigma(const struct volume *volume) {
 static pw_status describe(pw_medium *medium, struct volume *volume) {
     struct medium_facts *facts = &medium->facts;
     facts->fingerprint = digest_layout(&facts->layout);
-    pw_status status = take_census(volume, &facts->fingerprint);
+    pw_status status = count_phases(volume, &facts->fingerprint);
     if (status != PW_OK)
         return status;
     facts->mean_sigma = mean_sigma(volume);
@@ -245,7 +245,7 @@ pw_status pw_medium_seal(pw_medium *medium, bool (*stop)(void *context), void *c
                             .stride = {layout->shape[1] * layout->shape[2], layout->shape[2], 1},
                             .stop = stop,
                             .context = context,
-                            .work = VOLUME_STINT};
+                            .work = VOLUME_STOP_INTERVAL};
     pw_status status = describe(medium, &volume);
     if (status == PW_OK)
         status = keep_open_pores(&medium->facts, &volume);

@@ -91,10 +91,11 @@ static pw_status drain(struct flood *flood) {
 static pw_status fill_everything(struct volume *volume, uint8_t insulator) {
     memset(volume->counts, 0, sizeof volume->counts);
     volume->counts[insulator] = volume->voxels;
-    for (uint64_t first = 0; first < volume->voxels; first += VOLUME_STINT) {
+    for (uint64_t first = 0; first < volume->voxels; first += VOLUME_STOP_INTERVAL) {
         uint64_t left = volume->voxels - first;
-        memset(volume->phases + first, insulator, left < VOLUME_STINT ? left : VOLUME_STINT);
-        if (volume_stopped(volume, VOLUME_STINT))
+        memset(volume->phases + first, insulator,
+               left < VOLUME_STOP_INTERVAL ? left : VOLUME_STOP_INTERVAL);
+        if (volume_stopped(volume, VOLUME_STOP_INTERVAL))
             return PW_STOPPED;
     }
     return PW_OK;

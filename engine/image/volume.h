@@ -17,7 +17,7 @@ struct volume {
     uint64_t work; /* since `stop` was last asked */
 };
 
-enum { VOLUME_STINT = 1 << 18 }; /* voxels, a few milliseconds' worth */
+enum { VOLUME_STOP_INTERVAL = 1 << 18 }; /* voxels, a few milliseconds' worth */
 
 static inline uint64_t volume_voxels(const pw_medium_layout *layout) {
     return (uint64_t)layout->shape[0] * layout->shape[1] * layout->shape[2];
@@ -26,7 +26,7 @@ static inline uint64_t volume_voxels(const pw_medium_layout *layout) {
 /* Counts work on this many voxels, and says whether to give up. */
 static inline bool volume_stopped(struct volume *volume, uint64_t work) {
     volume->work += work;
-    if (volume->work < VOLUME_STINT)
+    if (volume->work < VOLUME_STOP_INTERVAL)
         return false;
     volume->work = 0;
     return volume->stop && volume->stop(volume->context);

@@ -17,6 +17,12 @@ enum {
     HOPELESS_AFTER = 1 << 20
 };
 
+/* Forgets all that is handed out or held. */
+static void clear_ledger(pw_job *job) {
+    pw_held_clear(&job->held);
+    pw_ranges_remove(&job->taken, EVERY_UNIT);
+}
+
 pw_job *pw_job_allocate(const pw_plan *plan) {
     pw_job *job = calloc(1, sizeof *job);
     if (!job)
@@ -34,7 +40,7 @@ pw_job *pw_job_allocate(const pw_plan *plan) {
 void pw_job_free(pw_job *job) {
     if (!job)
         return;
-    pw_job_clear_ledger(job);
+    clear_ledger(job);
     pw_ranges_free(&job->taken);
     pw_series_release(&job->series);
     free(job->tally);
@@ -49,7 +55,8 @@ static uint64_t units_for_target(const pw_plan *plan, double units, double error
 
 pw_status pw_job_begin(pw_job *job, uint32_t stage, double walk_time) {
     const pw_plan *plan = &job->plan;
-    struct tally *tally = pw_tally_new(&plan->model, walk_time);
+    struct tally_shape rows = pw_walk_rows(&plan->model, walk_time);
+    struct tally *tally = pw_tally_new(&rows);
     if (!tally)
         return PW_NO_MEMORY;
     free(job->tally);
@@ -60,7 +67,7 @@ pw_status pw_job_begin(pw_job *job, uint32_t stage, double walk_time) {
     job->forecast = stage > 0 ? TYPICAL_TRIAL : 0;
     if (stage == 0 && plan->target_error > 0)
         job->forecast = units_for_target(plan, 1, pw_typical_spread(&plan->model));
-    pw_job_clear_ledger(job);
+    clear_ledger(job);
     return PW_OK;
 }
 
@@ -113,7 +120,7 @@ static pw_status finish(pw_job *job) {
     pw_status status = pw_job_close_series(job);
     if (status == PW_OK) {
         job->finished = true;
-        pw_job_clear_ledger(job);
+        clear_ledger(job);
     }
     return status;
 }

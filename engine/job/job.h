@@ -4,7 +4,7 @@
 #ifndef ENGINE_JOB_H
 #define ENGINE_JOB_H
 
-#include "base/ranges.h"
+#include "job/held.h"
 #include "job/schedule.h"
 #include "job/series.h"
 
@@ -24,8 +24,7 @@ struct pw_job {
     /* The units handed out, held or added up. It always has room for one range, so adding the
      * lowest free units cannot fail. */
     struct ranges taken;
-    pw_part **held; /* parts beyond a gap, ascending */
-    size_t held_count, held_capacity;
+    struct held held; /* parts beyond a gap */
 };
 
 /* A job of a checked plan that is in no stage yet, or NULL. */
@@ -37,8 +36,5 @@ pw_status pw_job_begin(pw_job *job, uint32_t stage, double walk_time);
 /* Takes the decision that is due at the job's count, if one is. A decision follows from the tally
  * alone, so it needs no saving, and after a failure it can be taken again. */
 pw_status pw_job_decide(pw_job *job);
-
-/* Forgets all that is handed out or held. */
-void pw_job_clear_ledger(pw_job *job);
 
 #endif

@@ -4,9 +4,6 @@
  * same units however the work was cut. A part that comes early is held, joined to its neighbours:
  * memory grows with the number of gaps, never with the number of units.
  */
-#include <stdlib.h>
-#include <string.h>
-
 #include "job/job.h"
 
 enum {
@@ -16,23 +13,6 @@ enum {
     MOST_HELD = 1024
 };
 
-static struct range range_of(pw_chunk chunk) {
-    return (struct range){chunk.first, chunk.first + chunk.count};
-}
-
-static struct range held_range(const pw_job *job, size_t index) {
-    return range_of(job->held[index]->chunk);
-}
-
-void pw_job_clear_ledger(pw_job *job) {
-    for (size_t i = 0; i < job->held_count; i++)
-        pw_part_free(job->held[i]);
-    free(job->held);
-    job->held = NULL;
-    job->held_count = job->held_capacity = 0;
-    pw_ranges_remove(&job->taken, EVERY_UNIT);
-}
-
 /* ---- Handing out ---------------------------------------------------------------------------- */
 
 /* The end of the units worth starting now. Work past a decision is wasted if that ends the stage,
@@ -40,8 +20,8 @@ void pw_job_clear_ledger(pw_job *job) {
 static uint64_t horizon(const pw_job *job) {
     if (job->finished)
         return 0;
-    if (job->held_count >= MOST_HELD)
-        return held_range(job, job->held_count - 1).first;
+    if (job->held.count >= MOST_HELD)
+        return held_range(&job->held, job->held.count - 1).first;
     uint64_t next = pw_plan_chunk_end(&job->plan, job->stage, job->done);
     uint64_t likely = lesser(job->forecast / 4 * 3, 64 * next);
     uint64_t end = greater(next + greater(LOOK_AHEAD, next / 16), likely);
@@ -70,56 +50,37 @@ static bool is_current(const pw_job *job, pw_chunk chunk) {
 pw_status pw_job_return(pw_job *job, pw_chunk chunk) {
     if (!is_current(job, chunk))
         return PW_OK;
-    if (!pw_ranges_reserve(&job->taken, job->held_count + 1))
+    if (!pw_ranges_reserve(&job->taken, job->held.count + 1))
         return PW_NO_MEMORY;
     struct range range = range_of(chunk);
     range.first = greater(range.first, job->done);
     if (range.first >= range.end)
         return PW_OK;
     pw_ranges_remove(&job->taken, range);
-    for (size_t i = 0; i < job->held_count && held_range(job, i).first < range.end; i++)
-        if (held_range(job, i).end > range.first)
-            pw_ranges_add(&job->taken, held_range(job, i));
+    for (size_t i = 0; i < job->held.count && held_range(&job->held, i).first < range.end; i++)
+        if (held_range(&job->held, i).end > range.first)
+            pw_ranges_add(&job->taken, held_range(&job->held, i));
     return PW_OK;
 }
 
 /* ---- Taking in ------------------------------------------------------------------------------ */
 
-static bool reserve_held(pw_job *job) {
-    if (job->held_count < job->held_capacity)
-        return true;
-    size_t capacity = 2 * job->held_capacity + 4;
-    pw_part **held = realloc(job->held, capacity * sizeof(pw_part *));
-    if (!held)
-        return false;
-    job->held = held;
-    job->held_capacity = capacity;
-    return true;
-}
-
-static void drop_held(pw_job *job, size_t index) {
-    pw_part_free(job->held[index]);
-    job->held_count--;
-    memmove(&job->held[index], &job->held[index + 1],
-            (job->held_count - index) * sizeof(pw_part *));
-}
-
 /* Joining only saves memory, so its failure is no error. */
 static void join_with_next(pw_job *job, size_t index) {
-    if (index + 1 >= job->held_count)
+    if (index + 1 >= job->held.count)
         return;
-    uint64_t seam = held_range(job, index).end;
-    if (seam == held_range(job, index + 1).first &&
+    uint64_t seam = held_range(&job->held, index).end;
+    if (seam == held_range(&job->held, index + 1).first &&
         !pw_decision_due(&job->plan, job->stage, seam) &&
-        pw_part_join(job->held[index], job->held[index + 1]) == PW_OK)
-        drop_held(job, index + 1);
+        pw_part_join(job->held.parts[index], job->held.parts[index + 1]) == PW_OK)
+        pw_held_drop(&job->held, index + 1);
 }
 
 /* Adds up the held parts that follow on without a gap. */
 static pw_status advance(pw_job *job) {
     pw_status status = PW_OK;
-    while (status == PW_OK && job->held_count > 0 && held_range(job, 0).first == job->done) {
-        const pw_part *part = job->held[0];
+    while (status == PW_OK && job->held.count > 0 && held_range(&job->held, 0).first == job->done) {
+        const pw_part *part = job->held.parts[0];
         if (job->stage == 0) {
             if (!pw_series_reserve(&job->series, part->span_count))
                 return PW_NO_MEMORY;
@@ -127,7 +88,7 @@ static pw_status advance(pw_job *job) {
         }
         pw_tally_add(job->tally, part->tally);
         job->done += part->chunk.count;
-        drop_held(job, 0);
+        pw_held_drop(&job->held, 0);
         status = pw_job_decide(job);
     }
     return status;
@@ -135,10 +96,10 @@ static pw_status advance(pw_job *job) {
 
 /* Where a range belongs among the held parts; false if it overlaps any unit that the job has. */
 static bool find_place(const pw_job *job, struct range range, size_t *index) {
-    *index = job->held_count;
-    while (*index > 0 && held_range(job, *index - 1).first >= range.end)
+    *index = job->held.count;
+    while (*index > 0 && held_range(&job->held, *index - 1).first >= range.end)
         --*index;
-    return range.first >= (*index > 0 ? held_range(job, *index - 1).end : job->done);
+    return range.first >= (*index > 0 ? held_range(&job->held, *index - 1).end : job->done);
 }
 
 /* Keeps the part, and sets *kept, if the job needs all of it. */
@@ -155,14 +116,11 @@ static pw_status hold(pw_job *job, pw_part *part, bool *kept) {
         return pw_job_return(job, chunk); /* what it alone covered must be done again */
     if (chunk.count > pw_plan_chunk_end(&job->plan, job->stage, chunk.first) - chunk.first)
         return PW_INVALID;
-    if (!reserve_held(job) || !pw_ranges_reserve(&job->taken, 1))
+    if (!pw_held_reserve(&job->held) || !pw_ranges_reserve(&job->taken, 1))
         return PW_NO_MEMORY;
 
     pw_ranges_add(&job->taken, range_of(chunk));
-    memmove(&job->held[index + 1], &job->held[index],
-            (job->held_count - index) * sizeof(pw_part *));
-    job->held[index] = part;
-    job->held_count++;
+    pw_held_insert(&job->held, index, part);
     *kept = true;
     join_with_next(job, index);
     if (index > 0)

@@ -35,10 +35,10 @@ static void make_row(struct series *series, uint32_t set, uint64_t clusters) {
     memset(row, 0, sizeof *row); /* the padding too, so that equal rows are equal bytes */
     row->seq = ++series->made;
     row->set = set;
-    row->walks = curve->sum.walks;
+    row->walks = curve->sum.units;
     row->n_pc = curve->sum.n_pc;
     row->n_fc = curve->sum.n_fc;
-    row->mean_r2 = pw_mean_of(curve->sum.walks, curve->sum.r2, curve->sum.r2_squared);
+    row->mean_r2 = pw_mean_of(curve->sum.units, curve->sum.sum, curve->sum.squares);
     curve->shown = clusters;
 }
 

@@ -6,7 +6,7 @@
 #ifndef ENGINE_SERIES_H
 #define ENGINE_SERIES_H
 
-#include "tally/part.h"
+#include "work/part.h"
 
 struct curve {
     struct series_sum sum;

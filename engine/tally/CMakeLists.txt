@@ -1,1 +1,1 @@
-target_sources(percwalk_engine PRIVATE codec.c part.c tally.c)
+target_sources(percwalk_engine PRIVATE codec.c tally.c)

@@ -1,6 +1,6 @@
-/* Sums over walks, in integers, so that any split of the walks adds up to the same bits.
+/* Sums over units, in integers, so that any split of the units adds up to the same bits.
  *
- * A tally has a row per time. Each row keeps its sums apart by block (unit number modulo
+ * A tally has a row per scale. Each row keeps its sums apart by block (unit number modulo
  * TALLY_BLOCKS), which is what the jackknife leaves out in turn.
  */
 #ifndef ENGINE_TALLY_H
@@ -10,43 +10,33 @@
 #include "tally/codec.h"
 #include "tally/fixed.h"
 
-enum { TALLY_BLOCKS = 64 };
+enum {
+    TALLY_BLOCKS = 64,
+    TALLY_ROWS = PW_MAX_TIMES,
+    TALLY_QUANTITIES = 14, /* the most that a row sums; model/rows.h names them */
+    TALLY_SQUARED = 5,     /* the first so many have their squares summed too */
+    TALLY_FOLLOWED = 2     /* the one that the convergence series follows, in the last row */
+};
 
-/* What a walk shows at one time. Every model has the first TALLY_SCALARS of these. */
-enum quantity {
-    Q_EXCESS, /* the time really used, less the row's time */
-    Q_R,
-    Q_R2,
-    Q_MOVES,
-    Q_SITES,
-    TALLY_SCALARS,
-    /* Images only: products of the displacements along two axes. */
-    Q_X00 = TALLY_SCALARS,
-    Q_X11,
-    Q_X22,
-    Q_X01,
-    Q_X02,
-    Q_X12,
-    /* Images only: for each axis, a control variate whose mean is exactly 0. */
-    Q_C0,
-    Q_C1,
-    Q_C2,
-    TALLY_QUANTITIES
+struct tally_shape {
+    int row_count;
+    int quantities;
+    double scales[TALLY_ROWS]; /* ascending: each row's time or size */
 };
 
 struct sample {
     double value[TALLY_QUANTITIES];
 };
 
-/* One attempt at a unit, from its seed site to its end. */
+/* One attempt at a unit. */
 struct outcome {
     bool inactive;   /* a node with no conducting bond: counted, never averaged */
     int percolating; /* the first this many rows found it percolating, the others finite */
     int sampled;     /* the first this many rows average it */
-    struct sample samples[PW_MAX_TIMES];
+    struct sample samples[TALLY_ROWS];
 };
 
-/* Counts the attempt as percolating, finite or neither at a row's time. */
+/* Counts the attempt as percolating, finite or neither in a row. */
 static inline void outcome_count(const struct outcome *outcome, int row, uint64_t *n_pc,
                                  uint64_t *n_fc) {
     *n_pc += row < outcome->percolating;
@@ -54,28 +44,22 @@ static inline void outcome_count(const struct outcome *outcome, int row, uint64_
 }
 
 struct tally_cell {
-    uint64_t walks, n_pc, n_fc, n_inactive;
+    uint64_t units, n_pc, n_fc, n_inactive;
     fixed sum[TALLY_QUANTITIES]; /* read with fixed_value */
 };
 
 struct tally_row {
     struct tally_cell blocks[TALLY_BLOCKS];
-    fixed squares[TALLY_SCALARS]; /* over all blocks; read with fixed_square_value */
+    fixed squares[TALLY_SQUARED]; /* over all blocks; read with fixed_square_value */
 };
 
 struct tally {
-    int row_count;
-    int quantities;
-    double times[PW_MAX_TIMES]; /* ascending */
+    struct tally_shape shape;
     struct tally_row rows[];
 };
 
-/* Fills in T x (1, 1/2, 1/5) x 10^-k down to 1, ascending, and returns how many there are. So row
- * i - 3 is a decade before row i, and the row before the last is at T/2. */
-int pw_tally_times(double walk_time, double times[PW_MAX_TIMES]);
-
 /* An empty tally, to be released with free(), or NULL. */
-struct tally *pw_tally_new(const pw_model *model, double walk_time);
+struct tally *pw_tally_new(const struct tally_shape *shape);
 
 void pw_tally_record(struct tally *tally, uint64_t unit, const struct outcome *outcome);
 void pw_tally_add(struct tally *tally, const struct tally *other);
@@ -85,7 +69,7 @@ struct tally_cell pw_tally_total(const struct tally_row *row);
 
 void pw_tally_write(const struct tally *tally, struct writer *writer);
 
-/* Fills a tally that was made for the same model and walk time. */
+/* Fills a tally that was made with the same shape. */
 void pw_tally_read(struct tally *tally, struct reader *reader);
 
 #endif

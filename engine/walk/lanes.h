@@ -2,9 +2,9 @@
 #ifndef ENGINE_LANES_H
 #define ENGINE_LANES_H
 
-#include "walk/random.h"
+#include "work/queue.h"
 
-enum { MAX_LANES = 128, CACHE_LINE = 64 };
+enum { CACHE_LINE = 64 };
 
 struct lane_randoms {
     _Alignas(CACHE_LINE) uint32_t a[MAX_LANES], b[MAX_LANES], c[MAX_LANES], counter[MAX_LANES];

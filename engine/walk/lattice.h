@@ -7,9 +7,9 @@
 #ifndef ENGINE_LATTICE_H
 #define ENGINE_LATTICE_H
 
+#include "base/random.h"
+#include "model/rows.h"
 #include "percwalk.h"
-#include "tally/tally.h"
-#include "walk/random.h"
 
 /* Directions come in pairs: `direction ^ 1` is the way back. Tables are padded to a vector. */
 enum { MAX_DIRECTIONS = 2 * PW_MAX_DIMENSION, PADDED_DIRECTIONS = 16 };

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 
 #include "model/model.h"
-#include "tally/part.h"
-#include "walk/kernel.h"
+#include "walk/kernels.h"
 #include "walk/lattice.h"
+#include "work/part.h"
 
 enum { SLICE_EFFORT = 100000 };
 
@@ -30,12 +30,12 @@ static pw_status replay(const pw_plan *plan, pw_chunk chunk, uint64_t effort, st
                         bool *complete) {
     struct queue queue = {.plan = plan};
     struct task task = {.plan = plan,
-                        .memory_limit = pw_walker_options_default().memory_limit,
+                        .memory_limit = pw_worker_options_default().memory_limit,
                         .queue = &queue,
                         .observe = observe,
                         .context = log};
-    task.row_count = pw_tally_times(plan->walk_time, task.times);
-    struct kernel *kernel = pw_kernel_new(&task, PW_CPU_BEST);
+    task.rows = pw_walk_rows(&plan->model, plan->walk_time);
+    struct kernel *kernel = pw_walk_kernel_new(&task, PW_CPU_BEST);
     if (!kernel)
         return PW_NO_MEMORY;
     pw_status status = pw_queue_add(&queue, chunk);

@@ -56,25 +56,25 @@ static double moves_per_second(const pw_medium *medium, pw_cpu cpu) {
     plan.model.dimension = 3;
     plan.walk_time = WALK_TIME;
     plan.clusters = WALKS;
-    pw_walker_options options = pw_walker_options_default();
+    pw_worker_options options = pw_worker_options_default();
     options.cpu = cpu;
     pw_job *job;
-    pw_walker *walker;
+    pw_worker *walker;
     check(pw_job_new(&plan, &job));
-    check(pw_walker_new(&plan, &options, &walker));
+    check(pw_worker_new(&plan, &options, &walker));
 
     double start = cpu_seconds();
     for (pw_chunk chunk; pw_job_next(job, WALKS, &chunk);)
-        check(pw_walker_feed(walker, chunk));
-    while (!pw_walker_idle(walker))
-        check(pw_walker_run(walker, 1000000));
+        check(pw_worker_feed(walker, chunk));
+    while (!pw_worker_idle(walker))
+        check(pw_worker_run(walker, 1000000));
     double seconds = cpu_seconds() - start;
 
-    for (pw_part *part; (part = pw_walker_take(walker));)
+    for (pw_part *part; (part = pw_worker_take(walker));)
         check(pw_job_accept(job, part));
     pw_result result;
     check(pw_job_result(job, &result) ? PW_OK : PW_INVALID);
-    pw_walker_free(walker);
+    pw_worker_free(walker);
     pw_job_free(job);
     return result.times[result.time_count - 1].mean_moves.value * WALKS / seconds;
 }

@@ -47,20 +47,20 @@ static double thread_seconds(void) {
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
-static pw_part *walk(pw_walker *walker, struct range units) {
+static pw_part *walk(pw_worker *walker, struct range units) {
     pw_status status =
-        pw_walker_feed(walker, (pw_chunk){0, WALK_TIME, units.first, range_size(units)});
+        pw_worker_feed(walker, (pw_chunk){0, WALK_TIME, units.first, range_size(units)});
     pw_part *part = NULL;
-    while (status == PW_OK && !(part = pw_walker_take(walker)))
-        status = pw_walker_run(walker, 1000000);
+    while (status == PW_OK && !(part = pw_worker_take(walker)))
+        status = pw_worker_run(walker, 1000000);
     require(part, "walk");
     return part;
 }
 
 static void write_parts(struct bench *bench) {
-    pw_walker_options options = pw_walker_options_default();
-    pw_walker *walker;
-    require(pw_walker_new(&bench->spec.plan, &options, &walker) == PW_OK, "make a walker");
+    pw_worker_options options = pw_worker_options_default();
+    pw_worker *walker;
+    require(pw_worker_new(&bench->spec.plan, &options, &walker) == PW_OK, "make a walker");
     for (size_t i = 0; i < bench->parts; i++) {
         struct range units = {i * UNITS_PER_PART, (i + 1) * UNITS_PER_PART};
         struct part_file_label label = {bench->spec_text, i + 1, bench->parts, 1, 1};
@@ -73,7 +73,7 @@ static void write_parts(struct bench *bench) {
         bench->bytes += (size_t)file.st_size;
         pw_part_free(part);
     }
-    pw_walker_free(walker);
+    pw_worker_free(walker);
 }
 
 static void take_rows(struct executor_job *job, double cpu_seconds) {

@@ -13,15 +13,15 @@ static void check(pw_status status) {
 
 static void print_result(const pw_plan *plan) {
     pw_job *job = NULL;
-    pw_walker *walker = NULL;
+    pw_worker *walker = NULL;
     check(pw_job_new(plan, &job));
-    check(pw_walker_new(plan, NULL, &walker));
+    check(pw_worker_new(plan, NULL, &walker));
     while (!pw_job_done(job)) {
         pw_chunk chunk;
-        while (pw_walker_appetite(walker) > 0 && pw_job_next(job, 100, &chunk))
-            check(pw_walker_feed(walker, chunk));
-        check(pw_walker_run(walker, 1000000));
-        for (pw_part *part; (part = pw_walker_take(walker));)
+        while (pw_worker_appetite(walker) > 0 && pw_job_next(job, 100, &chunk))
+            check(pw_worker_feed(walker, chunk));
+        check(pw_worker_run(walker, 1000000));
+        for (pw_part *part; (part = pw_worker_take(walker));)
             check(pw_job_accept(job, part));
     }
     static pw_result result;
@@ -36,7 +36,7 @@ static void print_result(const pw_plan *plan) {
         if (shown[i].error >= 0)
             printf(" %a %a", shown[i].value, shown[i].error);
     putchar('\n');
-    pw_walker_free(walker);
+    pw_worker_free(walker);
     pw_job_free(job);
 }
 

@@ -4,8 +4,8 @@
 #ifndef TESTS_COMPOSITE_H
 #define TESTS_COMPOSITE_H
 
+#include "base/random.h"
 #include "harness.h"
-#include "walk/random.h"
 
 enum { COMPOSITE_MOST_VOXELS = 1 << 15 };
 

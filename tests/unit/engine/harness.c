@@ -14,31 +14,31 @@ pw_plan harness_plan(int dimension, double r, double walk_time, uint64_t cluster
     return plan;
 }
 
-pw_part *harness_part(const pw_plan *plan, pw_chunk chunk, const pw_walker_options *options) {
-    pw_walker *walker = NULL;
-    assert_int_equal(pw_walker_new(plan, options, &walker), PW_OK);
-    assert_int_equal(pw_walker_feed(walker, chunk), PW_OK);
-    while (!pw_walker_idle(walker))
-        assert_int_equal(pw_walker_run(walker, EFFORT), PW_OK);
-    pw_part *part = pw_walker_take(walker);
+pw_part *harness_part(const pw_plan *plan, pw_chunk chunk, const pw_worker_options *options) {
+    pw_worker *walker = NULL;
+    assert_int_equal(pw_worker_new(plan, options, &walker), PW_OK);
+    assert_int_equal(pw_worker_feed(walker, chunk), PW_OK);
+    while (!pw_worker_idle(walker))
+        assert_int_equal(pw_worker_run(walker, EFFORT), PW_OK);
+    pw_part *part = pw_worker_take(walker);
     assert_non_null(part);
-    pw_walker_free(walker);
+    pw_worker_free(walker);
     return part;
 }
 
 void harness_finish(const pw_plan *plan, pw_job *job) {
-    pw_walker *walker = NULL;
-    assert_int_equal(pw_walker_new(plan, NULL, &walker), PW_OK);
+    pw_worker *walker = NULL;
+    assert_int_equal(pw_worker_new(plan, NULL, &walker), PW_OK);
     while (!pw_job_done(job)) {
         pw_chunk chunk;
-        while (pw_walker_appetite(walker) > 0 && pw_job_next(job, CHUNK, &chunk))
-            assert_int_equal(pw_walker_feed(walker, chunk), PW_OK);
-        assert_false(pw_walker_idle(walker));
-        assert_int_equal(pw_walker_run(walker, EFFORT), PW_OK);
-        for (pw_part *part; (part = pw_walker_take(walker));)
+        while (pw_worker_appetite(walker) > 0 && pw_job_next(job, CHUNK, &chunk))
+            assert_int_equal(pw_worker_feed(walker, chunk), PW_OK);
+        assert_false(pw_worker_idle(walker));
+        assert_int_equal(pw_worker_run(walker, EFFORT), PW_OK);
+        for (pw_part *part; (part = pw_worker_take(walker));)
             assert_int_equal(pw_job_accept(job, part), PW_OK);
     }
-    pw_walker_free(walker);
+    pw_worker_free(walker);
 }
 
 /* Frees the job. */
@@ -59,8 +59,8 @@ pw_result harness_run(const pw_plan *plan) {
 pw_part *harness_part_on(kernel_factory *factory, const pw_plan *plan, pw_chunk chunk) {
     struct queue queue = {.plan = plan};
     struct task task = {
-        .plan = plan, .memory_limit = pw_walker_options_default().memory_limit, .queue = &queue};
-    task.row_count = pw_tally_times(chunk.walk_time, task.times);
+        .plan = plan, .memory_limit = pw_worker_options_default().memory_limit, .queue = &queue};
+    task.rows = pw_walk_rows(&plan->model, chunk.walk_time);
     struct kernel *kernel = factory(&task);
     assert_non_null(kernel);
     assert_int_equal(pw_queue_add(&queue, chunk), PW_OK);

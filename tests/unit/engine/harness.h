@@ -10,7 +10,7 @@
 #include <cmocka.h>
 
 #include "percwalk.h"
-#include "walk/kernel.h"
+#include "walk/kernels.h"
 
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
@@ -18,7 +18,7 @@
 pw_plan harness_plan(int dimension, double r, double walk_time, uint64_t clusters);
 
 /* Walks one chunk. `options` may be NULL. */
-pw_part *harness_part(const pw_plan *plan, pw_chunk chunk, const pw_walker_options *options);
+pw_part *harness_part(const pw_plan *plan, pw_chunk chunk, const pw_worker_options *options);
 
 /* Runs a job until it is done. */
 void harness_finish(const pw_plan *plan, pw_job *job);

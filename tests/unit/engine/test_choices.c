@@ -2,11 +2,11 @@
  * the probabilities out from the kernels' own tables. */
 #include <math.h>
 
-#include "graph/graph.h"
 #include "harness.h"
-#include "mixture/rates.h"
-#include "trap/leaks.h"
+#include "walk/graph/graph.h"
+#include "walk/mixture/rates.h"
 #include "walk/step_table.h"
+#include "walk/trap/leaks.h"
 
 enum { SITE = 8, FIRST_NEIGHBOUR = 1024 };
 

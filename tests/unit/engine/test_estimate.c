@@ -17,14 +17,16 @@ struct law {
 };
 
 static pw_result result_of_law(const pw_plan *plan, struct law law) {
-    struct tally *tally = pw_tally_new(&plan->model, plan->walk_time);
+    struct tally_shape rows = pw_walk_rows(&plan->model, plan->walk_time);
+    struct tally *tally = pw_tally_new(&rows);
     assert_non_null(tally);
-    struct outcome outcome = {.percolating = tally->row_count, .sampled = tally->row_count};
+    struct outcome outcome = {.percolating = tally->shape.row_count,
+                              .sampled = tally->shape.row_count};
     for (uint64_t unit = 0; unit < 1024; unit++) {
         double factor = 1 + (unit % 2 ? 1 : -1) * law.relative_error * sqrt(1023);
-        for (int row = 0; row < tally->row_count; row++) {
+        for (int row = 0; row < tally->shape.row_count; row++) {
             double *values = outcome.samples[row].value;
-            double t = tally->times[row];
+            double t = tally->shape.scales[row];
             double r2 = law.amplitude * pow(2 * plan->model.dimension * t, 2 / law.d_w);
             values[Q_R2] = factor * r2;
             values[Q_R] = sqrt(r2);

@@ -3,8 +3,8 @@
 
 #include <stdlib.h>
 
+#include "base/random.h"
 #include "job/job.h"
-#include "walk/random.h"
 
 /* Fixed counts, a target, and a search for the walk time followed by a target. */
 static pw_plan plan_of_kind(int kind) {
@@ -32,7 +32,7 @@ static pw_status give(pw_job *job, const pw_plan *plan, uint64_t first, uint64_t
     return pw_job_accept(job, harness_part(plan, chunk, NULL));
 }
 
-/* Plays an unreliable crew: its chunks come back late, twice, in part, or not at all. */
+/* Plays unreliable workers: their chunks come back late, twice, in part, or not at all. */
 static void run_in_disorder(const pw_plan *plan, struct story *story, struct random *random) {
     pw_job *job = job_of(plan);
     pw_chunk out[12];
@@ -91,7 +91,7 @@ static void parts_cut_by_hand_may_come_last_first(void **state) {
         while (count-- > 0) {
             assert_int_equal(pw_job_progress(job).done, 0);
             assert_int_equal(give(job, &plan, chunks[count].first, chunks[count].count), PW_OK);
-            assert_in_range(job->held_count, 0, kind == 0 ? 1 : 32); /* one per decision */
+            assert_in_range(job->held.count, 0, kind == 0 ? 1 : 32); /* one per decision */
         }
         assert_true(pw_job_done(job));
         struct story *expected = story_of(&plan), *found = story_new();

@@ -2,35 +2,35 @@
 #include "walk/simd_portable.h"
 
 #include "harness.h"
-#include "plane/kernel.h"
-#include "tally/part.h"
+#include "walk/plane/kernel.h"
+#include "work/part.h"
 
 enum { TINY = 3 };
 
 static void destroy_once_grown(struct kernel *kernel) {
-    assert_true(((struct plane *)kernel)->sheets.height > TINY);
+    assert_true(((struct plane *)kernel)->maps.height > TINY);
     plane_destroy(kernel);
 }
 
-static struct kernel *on_tiny_sheets(const struct task *task) {
+static struct kernel *on_tiny_maps(const struct task *task) {
     struct kernel *kernel = plane_new(task);
     assert_non_null(kernel);
-    ((struct plane *)kernel)->sheets.height = TINY;
+    ((struct plane *)kernel)->maps.height = TINY;
     kernel->destroy = destroy_once_grown;
     return kernel;
 }
 
-static void outgrowing_a_sheet_changes_nothing(void **state) {
+static void outgrowing_a_map_changes_nothing(void **state) {
     (void)state;
     for (uint64_t seed = 1; seed <= 20; seed++) {
         pw_plan plan = harness_plan(2, 0, 3000, 40);
         plan.model.p = 0.8;
         plan.seed = seed;
         pw_chunk chunk = {.walk_time = plan.walk_time, .count = plan.clusters};
-        pw_part *cramped = harness_part_on(on_tiny_sheets, &plan, chunk);
+        pw_part *cramped = harness_part_on(on_tiny_maps, &plan, chunk);
         pw_part *roomy = harness_part(&plan, chunk, NULL);
         assert_memory_equal(cramped->tally->rows, roomy->tally->rows,
-                            (size_t)roomy->tally->row_count * sizeof(struct tally_row));
+                            (size_t)roomy->tally->shape.row_count * sizeof(struct tally_row));
         pw_part_free(roomy);
         pw_part_free(cramped);
     }
@@ -55,7 +55,7 @@ static void long_walks_agree_with_the_graph(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(outgrowing_a_sheet_changes_nothing),
+        cmocka_unit_test(outgrowing_a_map_changes_nothing),
         cmocka_unit_test(long_walks_agree_with_the_graph),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

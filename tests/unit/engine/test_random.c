@@ -1,9 +1,9 @@
 /* The random streams and the medium's hash. */
 #include <math.h>
 
+#include "base/random.h"
 #include "harness.h"
 #include "walk/lattice.h"
-#include "walk/random.h"
 
 /* Fails unless a sum of `count` random signs is as small as chance would have it. Thousands are
  * tested, so the bound is 5 standard errors. */

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "composite.h"
-#include "tally/part.h"
+#include "work/part.h"
 
 struct recipe {
     pw_boundary boundary;
@@ -49,11 +49,11 @@ static pw_part *walk_all(const pw_plan *plan) {
 
 static double block_mean(const struct tally *tally, int row, int block, int quantity) {
     const struct tally_cell *cell = &tally->rows[row].blocks[block];
-    return fixed_value(cell->sum[quantity]) / (double)cell->walks;
+    return fixed_value(cell->sum[quantity]) / (double)cell->units;
 }
 
 static double row_time(const struct tally *tally, int row) {
-    return tally->times[row] + block_mean(tally, row, 0, Q_EXCESS);
+    return tally->shape.scales[row] + block_mean(tally, row, 0, Q_EXCESS);
 }
 
 /* A quantity's growth per unit time up to a row, from the one before it or from the start, times
@@ -86,13 +86,13 @@ static void assert_obeys_kirchhoff(const struct composite *composite, int laps, 
         if (axes[i][1] >= composite->layout.dimension)
             continue;
         pw_estimate found =
-            growth(tally, tally->row_count - 1, false, Q_X00 + i, truth.open_sigma / 2);
+            growth(tally, tally->shape.row_count - 1, false, Q_X00 + i, truth.open_sigma / 2);
         double expected = composite_conductivity(composite, axes[i][0], axes[i][1]);
         harness_assert_agree("conductivity", found, (pw_estimate){expected, 0});
         assert_true(i >= 3 || found.error < 0.02 * expected);
     }
     /* Walkers start in their steady state, so these hold from the very first row. */
-    for (int row = 0; row < tally->row_count; row += tally->row_count - 1) {
+    for (int row = 0; row < tally->shape.row_count; row += tally->shape.row_count - 1) {
         harness_assert_agree("moves", growth(tally, row, true, Q_MOVES, 1),
                              (pw_estimate){truth.move_rate, 0});
         for (int a = 0; a < 3; a++)
@@ -130,10 +130,10 @@ static void a_uniform_medium_moves_at_every_step_and_reaches_ties(void **state) 
         pw_medium *medium = composite_seal(&composite);
         pw_plan plan = composite_plan(medium, 100, 3, 640);
         pw_part *part = walk_all(&plan);
-        for (int row = 0; row < part->tally->row_count; row++) {
+        for (int row = 0; row < part->tally->shape.row_count; row++) {
             assert_true(block_mean(part->tally, row, 0, Q_EXCESS) == 0);
             assert_true(block_mean(part->tally, row, 0, Q_MOVES) ==
-                        2 * dimension * part->tally->times[row]);
+                        2 * dimension * part->tally->shape.scales[row]);
             harness_assert_agree("R^2", growth(part->tally, row, true, Q_R2, 1),
                                  (pw_estimate){2 * dimension, 0});
         }
@@ -154,7 +154,7 @@ static void laps_halve_the_variance_of_the_slope_for_the_same_moves(void **state
         pw_part *part = walk_all(&plan);
         for (int a = 0; a < 3; a++) {
             pw_estimate slope =
-                growth(part->tally, part->tally->row_count - 1, false, Q_X00 + a, 1);
+                growth(part->tally, part->tally->shape.row_count - 1, false, Q_X00 + a, 1);
             variance[i % 2] += slope.error * slope.error;
         }
         pw_part_free(part);
@@ -166,17 +166,17 @@ static void laps_halve_the_variance_of_the_slope_for_the_same_moves(void **state
 
 /* Walks chunks of `size` one by one, interrupted as often as can be, and joins their parts. */
 static pw_bytes walk_in_pieces(const pw_plan *plan, pw_cpu cpu, uint64_t size, uint64_t effort) {
-    pw_walker_options options = pw_walker_options_default();
+    pw_worker_options options = pw_worker_options_default();
     options.cpu = cpu;
-    pw_walker *walker = NULL;
-    assert_int_equal(pw_walker_new(plan, &options, &walker), PW_OK);
+    pw_worker *walker = NULL;
+    assert_int_equal(pw_worker_new(plan, &options, &walker), PW_OK);
     pw_part *whole = NULL;
     for (uint64_t first = 0; first < plan->clusters; first += size) {
-        assert_int_equal(pw_walker_feed(walker, (pw_chunk){0, plan->walk_time, first, size}),
+        assert_int_equal(pw_worker_feed(walker, (pw_chunk){0, plan->walk_time, first, size}),
                          PW_OK);
-        while (!pw_walker_idle(walker))
-            assert_int_equal(pw_walker_run(walker, effort), PW_OK);
-        pw_part *part = pw_walker_take(walker);
+        while (!pw_worker_idle(walker))
+            assert_int_equal(pw_worker_run(walker, effort), PW_OK);
+        pw_part *part = pw_worker_take(walker);
         if (whole) {
             assert_int_equal(pw_part_join(whole, part), PW_OK);
             pw_part_free(part);
@@ -187,7 +187,7 @@ static pw_bytes walk_in_pieces(const pw_plan *plan, pw_cpu cpu, uint64_t size, u
     pw_bytes bytes;
     assert_int_equal(pw_part_save(whole, &bytes), PW_OK);
     pw_part_free(whole);
-    pw_walker_free(walker);
+    pw_worker_free(walker);
     return bytes;
 }
 
@@ -221,7 +221,7 @@ static void the_rarest_moves_keep_their_rate(void **state) {
     pw_medium *medium = composite_seal(&composite);
     pw_plan plan = composite_plan(medium, 2e5, 1, 128);
     pw_part *part = walk_all(&plan);
-    pw_estimate rate = growth(part->tally, part->tally->row_count - 1, true, Q_MOVES, 1);
+    pw_estimate rate = growth(part->tally, part->tally->shape.row_count - 1, true, Q_MOVES, 1);
     harness_assert_agree("moves", rate, (pw_estimate){composite_search(&composite).move_rate, 0});
     assert_true(rate.error < 0.06 * rate.value);
     pw_part_free(part);
@@ -233,12 +233,12 @@ static void an_endless_walk_hands_control_back(void **state) {
     struct composite composite = cook(&recipes[0]);
     pw_medium *medium = composite_seal(&composite);
     pw_plan plan = composite_plan(medium, PW_MAX_WALK_TIME, PW_MAX_LAPS, 2);
-    pw_walker *walker = NULL;
-    assert_int_equal(pw_walker_new(&plan, NULL, &walker), PW_OK);
-    assert_int_equal(pw_walker_feed(walker, (pw_chunk){0, plan.walk_time, 0, 2}), PW_OK);
-    assert_int_equal(pw_walker_run(walker, 1000000), PW_OK);
-    assert_false(pw_walker_idle(walker));
-    pw_walker_free(walker);
+    pw_worker *walker = NULL;
+    assert_int_equal(pw_worker_new(&plan, NULL, &walker), PW_OK);
+    assert_int_equal(pw_worker_feed(walker, (pw_chunk){0, plan.walk_time, 0, 2}), PW_OK);
+    assert_int_equal(pw_worker_run(walker, 1000000), PW_OK);
+    assert_false(pw_worker_idle(walker));
+    pw_worker_free(walker);
     pw_medium_free(medium);
 }
 
@@ -250,8 +250,9 @@ static void walks_end_at_once_where_nothing_percolates(void **state) {
         pw_medium *medium = composite_seal(&composite);
         pw_plan plan = composite_plan(medium, PW_MAX_WALK_TIME, 8, 100);
         pw_part *part = walk_all(&plan);
-        struct tally_cell total = pw_tally_total(&part->tally->rows[part->tally->row_count - 1]);
-        assert_int_equal(total.walks, 100);
+        struct tally_cell total =
+            pw_tally_total(&part->tally->rows[part->tally->shape.row_count - 1]);
+        assert_int_equal(total.units, 100);
         assert_true(total.sum[Q_R2] == 0 && total.sum[Q_MOVES] == 0);
         pw_part_free(part);
         pw_medium_free(medium);

@@ -3,7 +3,7 @@
 
 #include "harness.h"
 #include "samples.h"
-#include "tally/part.h"
+#include "work/part.h"
 
 static pw_chunk whole(const pw_plan *plan) {
     return (pw_chunk){.walk_time = plan->walk_time, .count = plan->clusters * plan->sets};
@@ -24,7 +24,7 @@ static uint64_t digest_of(pw_part *part) {
 /* If this fails, seeds stand for other walks than in the last release: raise pw_stream(). */
 static void every_cpu_path_walks_the_pinned_stream(void **state) {
     (void)state;
-    pw_walker_options options = pw_walker_options_default();
+    pw_worker_options options = pw_worker_options_default();
     for (options.cpu = PW_CPU_PORTABLE; options.cpu <= PW_CPU_AVX512; options.cpu++) {
         if (!pw_cpu_supported(options.cpu))
             continue;
@@ -40,22 +40,22 @@ static void every_cpu_path_walks_the_pinned_stream(void **state) {
 
 /* Walks a plan in growing chunks and the shortest slices, and joins the parts. */
 static pw_part *walk_in_pieces(const pw_plan *plan) {
-    pw_walker *walker = NULL;
-    assert_int_equal(pw_walker_new(plan, NULL, &walker), PW_OK);
+    pw_worker *walker = NULL;
+    assert_int_equal(pw_worker_new(plan, NULL, &walker), PW_OK);
     pw_chunk chunk = {.walk_time = plan->walk_time, .count = 1};
     for (uint64_t end = whole(plan).count; chunk.first < end; chunk.count++) {
         if (chunk.count > end - chunk.first)
             chunk.count = end - chunk.first;
-        assert_int_equal(pw_walker_feed(walker, chunk), PW_OK);
-        assert_int_equal(pw_walker_run(walker, 0), PW_OK);
+        assert_int_equal(pw_worker_feed(walker, chunk), PW_OK);
+        assert_int_equal(pw_worker_run(walker, 0), PW_OK);
         chunk.first += chunk.count;
     }
-    while (!pw_walker_idle(walker))
-        assert_int_equal(pw_walker_run(walker, 0), PW_OK);
-    pw_part *joined = pw_walker_take(walker);
-    for (pw_part *part; (part = pw_walker_take(walker)); pw_part_free(part))
+    while (!pw_worker_idle(walker))
+        assert_int_equal(pw_worker_run(walker, 0), PW_OK);
+    pw_part *joined = pw_worker_take(walker);
+    for (pw_part *part; (part = pw_worker_take(walker)); pw_part_free(part))
         assert_int_equal(pw_part_join(joined, part), PW_OK);
-    pw_walker_free(walker);
+    pw_worker_free(walker);
     return joined;
 }
 
@@ -68,7 +68,7 @@ static void any_cut_of_the_work_gives_the_same_bits(void **state) {
 
 static void short_memory_costs_lanes_but_changes_nothing(void **state) {
     (void)state;
-    pw_walker_options tight = {.memory_limit = 8 << 20};
+    pw_worker_options tight = {.memory_limit = 8 << 20};
     for (int dimension = 2; dimension <= 3; dimension++) {
         pw_plan plan = harness_plan(dimension, 0, 2000, 20);
         plan.model.p = 0.9;
@@ -78,15 +78,15 @@ static void short_memory_costs_lanes_but_changes_nothing(void **state) {
 }
 
 static pw_status failure_of(const pw_plan *plan, size_t memory_limit) {
-    pw_walker *walker = NULL;
-    pw_walker_options options = {.memory_limit = memory_limit};
-    assert_int_equal(pw_walker_new(plan, &options, &walker), PW_OK);
-    pw_status status = pw_walker_feed(walker, whole(plan));
-    while (status == PW_OK && !pw_walker_idle(walker)) {
-        status = pw_walker_run(walker, 1000000);
-        assert_true(pw_walker_memory(walker) < memory_limit + (1 << 20));
+    pw_worker *walker = NULL;
+    pw_worker_options options = {.memory_limit = memory_limit};
+    assert_int_equal(pw_worker_new(plan, &options, &walker), PW_OK);
+    pw_status status = pw_worker_feed(walker, whole(plan));
+    while (status == PW_OK && !pw_worker_idle(walker)) {
+        status = pw_worker_run(walker, 1000000);
+        assert_true(pw_worker_memory(walker) < memory_limit + (1 << 20));
     }
-    pw_walker_free(walker);
+    pw_worker_free(walker);
     return status;
 }
 

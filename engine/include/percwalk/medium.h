@@ -1,0 +1,47 @@
+/* Images. Part of <percwalk.h>. */
+#ifndef PERCWALK_MEDIUM_H
+#define PERCWALK_MEDIUM_H
+
+#include "base.h"
+
+#define PW_MAX_VOXELS UINT64_C(4000000000)
+#define PW_MAX_SIDE (UINT32_C(1) << 30)
+#define PW_MAX_ASPECT 1000.0 /* a voxel's longest side over its shortest */
+
+typedef enum pw_boundary { PW_MIRROR, PW_PERIODIC } pw_boundary;
+
+/* A digitised composite that tiles all space. Axes are the array's, slowest first. */
+typedef struct pw_medium pw_medium;
+
+typedef struct pw_medium_layout {
+    int dimension; /* 1 to 3 */
+    uint32_t shape[3];
+    double spacing[3]; /* a voxel's sides, in any one unit */
+    pw_boundary boundary;
+    int phases;
+    double sigma[PW_MAX_PHASES]; /* each phase's conductivity, in any one unit */
+} pw_medium_layout;
+
+/* The most memory that building and holding such a medium takes. */
+size_t pw_medium_memory(const pw_medium_layout *layout);
+
+/* A medium all of phase 0. PW_INVALID past the limits above, if a sigma that is not 0 is less than
+ * PW_MIN_R times the largest, or if a voxel more on each face would make 2^32 of them. */
+pw_status pw_medium_new(const pw_medium_layout *layout, pw_medium **medium);
+void pw_medium_free(pw_medium *medium);
+
+/* Sets the phases of `count` voxels from number `first` on, counted with the last axis fastest. */
+pw_status pw_medium_fill(pw_medium *medium, uint64_t first, const uint8_t *phases, size_t count);
+
+/* Ends the filling and decides which axes conduct. It calls `stop`, if given, many times a second
+ * and gives up with PW_STOPPED once that returns true. After a failure the medium can only be
+ * freed. */
+pw_status pw_medium_seal(pw_medium *medium, bool (*stop)(void *context), void *context);
+
+/* The volume fraction of a phase in a sealed medium. */
+double pw_medium_fraction(const pw_medium *medium, int phase);
+
+/* The bytes that a sealed medium holds: from one bit a voxel to about one byte. */
+size_t pw_medium_held(const pw_medium *medium);
+
+#endif

@@ -1,0 +1,85 @@
+/* A worker joins a queue of chunks to the kernel for their stage's walk time. */
+#include <stdlib.h>
+
+#include "walk/kernels.h"
+#include "work/part.h"
+
+struct pw_worker {
+    pw_plan plan;
+    pw_cpu cpu;
+    struct queue queue;
+    struct task task;
+    struct kernel *kernel; /* NULL until the first chunk tells the walk time */
+    pw_chunk latest;
+};
+
+pw_worker_options pw_worker_options_default(void) {
+    return (pw_worker_options){.cpu = PW_CPU_BEST, .memory_limit = (size_t)1 << 30};
+}
+
+pw_status pw_worker_new(const pw_plan *plan, const pw_worker_options *options, pw_worker **worker) {
+    pw_worker_options chosen = options ? *options : pw_worker_options_default();
+    if (!pw_plan_check(plan, NULL) || !pw_cpu_supported(chosen.cpu))
+        return PW_INVALID;
+    pw_worker *made = calloc(1, sizeof *made);
+    if (!made)
+        return PW_NO_MEMORY;
+    made->plan = *plan;
+    made->cpu = chosen.cpu;
+    made->queue.plan = &made->plan;
+    made->task = (struct task){
+        .plan = &made->plan, .memory_limit = chosen.memory_limit, .queue = &made->queue};
+    *worker = made;
+    return PW_OK;
+}
+
+static void drop_unfinished(pw_worker *worker) {
+    if (worker->kernel)
+        worker->kernel->destroy(worker->kernel);
+    worker->kernel = NULL;
+    pw_queue_drop(&worker->queue);
+}
+
+void pw_worker_free(pw_worker *worker) {
+    if (!worker)
+        return;
+    drop_unfinished(worker);
+    for (pw_part *part; (part = pw_worker_take(worker));)
+        pw_part_free(part);
+    free(worker);
+}
+
+pw_status pw_worker_feed(pw_worker *worker, pw_chunk chunk) {
+    if (!pw_chunk_fits(&worker->plan, chunk))
+        return PW_INVALID;
+    if (chunk.stage != worker->latest.stage || chunk.walk_time != worker->latest.walk_time)
+        drop_unfinished(worker);
+    worker->latest = chunk;
+    if (!worker->kernel) {
+        worker->task.rows = pw_walk_rows(&worker->plan.model, chunk.walk_time);
+        worker->kernel = pw_walk_kernel_new(&worker->task, worker->cpu);
+    }
+    return worker->kernel ? pw_queue_add(&worker->queue, chunk) : PW_NO_MEMORY;
+}
+
+uint64_t pw_worker_appetite(const pw_worker *worker) {
+    uint64_t lanes = worker->kernel ? (uint64_t)worker->kernel->free_lanes : 1;
+    uint64_t waiting = queue_waiting(&worker->queue);
+    return lanes > waiting ? lanes - waiting : 0;
+}
+
+pw_status pw_worker_run(pw_worker *worker, uint64_t effort) {
+    return pw_worker_idle(worker) ? PW_OK : worker->kernel->run(worker->kernel, effort);
+}
+
+pw_part *pw_worker_take(pw_worker *worker) {
+    return pw_queue_take(&worker->queue);
+}
+
+bool pw_worker_idle(const pw_worker *worker) {
+    return worker->queue.unfinished == 0;
+}
+
+size_t pw_worker_memory(const pw_worker *worker) {
+    return sizeof *worker + (worker->kernel ? worker->kernel->memory : 0);
+}

@@ -1,0 +1,31 @@
+/* What a plan's tallies hold: their rows, and the meaning of each quantity. */
+#ifndef ENGINE_ROWS_H
+#define ENGINE_ROWS_H
+
+#include "tally/tally.h"
+
+/* What a walk shows at one time. Every model has the first TALLY_SQUARED of these. */
+enum quantity {
+    Q_EXCESS, /* the time really used, less the row's time */
+    Q_R,
+    Q_R2 = TALLY_FOLLOWED,
+    Q_MOVES,
+    Q_SITES,
+    /* Images only: products of the displacements along two axes. */
+    Q_X00 = TALLY_SQUARED,
+    Q_X11,
+    Q_X22,
+    Q_X01,
+    Q_X02,
+    Q_X12,
+    /* Images only: for each axis, a control variate whose mean is exactly 0. */
+    Q_C0,
+    Q_C1,
+    Q_C2
+};
+
+/* A walk has a row at each of T x (1, 1/2, 1/5) x 10^-k down to 1. So row i - 3 is a decade before
+ * row i, and the row before the last is at T/2. */
+struct tally_shape pw_walk_rows(const pw_model *model, double walk_time);
+
+#endif

@@ -1,8 +1,0 @@
-/* The kernel for very small r, compiled for AVX2. */
-#include "walk/simd_avx2.h"
-
-#include "trap/kernel.h"
-
-struct kernel *pw_trap_avx2(const struct task *task) {
-    return trap_new(task);
-}
