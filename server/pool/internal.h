@@ -19,7 +19,7 @@
 struct slot {
     struct slot *next;
     struct pool_task *task;
-    pw_walker *worker; /* NULL until its first turn */
+    pw_worker *worker; /* NULL until its first turn */
     size_t memory_limit;
     size_t memory;
 

@@ -101,7 +101,7 @@ static bool make_room_for_chunk(struct slot *slot) {
 
 pw_status slot_feed(struct slot *slot, bool *full) {
     const struct pool_work *work = &slot->task->work;
-    while (!(*full = pw_walker_appetite(slot->worker) == 0)) {
+    while (!(*full = pw_worker_appetite(slot->worker) == 0)) {
         if (!make_room_for_chunk(slot))
             return PW_NO_MEMORY;
         uint64_t size = chunk_size(slot->task);
@@ -112,7 +112,7 @@ pw_status slot_feed(struct slot *slot, bool *full) {
             break;
         slot->chunks[slot->chunk_count++] = chunk;
         slot->units += chunk.count;
-        pw_status status = pw_walker_feed(slot->worker, chunk);
+        pw_status status = pw_worker_feed(slot->worker, chunk);
         if (status != PW_OK)
             return status;
     }
@@ -145,7 +145,7 @@ pw_status slot_collect(struct pool *pool, struct slot *slot) {
     struct pool_task *task = slot->task;
     const struct pool_work *work = &task->work;
     pw_part *part;
-    while (task_is_live(task) && !slot->discarded && (part = pw_walker_take(slot->worker))) {
+    while (task_is_live(task) && !slot->discarded && (part = pw_worker_take(slot->worker))) {
         pw_chunk chunk = pw_part_chunk(part);
         forget_chunk(slot, chunk);
         task->finished += chunk.count;
@@ -195,7 +195,7 @@ static struct slot *choose_victim(const struct pool *pool) {
 
 void slot_update_memory(struct pool *pool, struct slot *slot, double now) {
     pool->memory -= slot->memory;
-    slot->memory = pw_walker_memory(slot->worker);
+    slot->memory = pw_worker_memory(slot->worker);
     pool->memory += slot->memory;
     if (pool->memory + atomic_load(&pool->reserved) <= pool->options.memory)
         return;
@@ -217,7 +217,7 @@ void slot_fail(struct pool *pool, struct slot *slot, pw_status failure) {
     /* Try again with all that one worker can address, which is twice the engine's default, on as
      * many threads as the budget allows. */
     size_t budget = pool->options.memory;
-    size_t enough = 2 * pw_walker_options_default().memory_limit;
+    size_t enough = 2 * pw_worker_options_default().memory_limit;
     enough = enough < budget ? enough : budget;
     if (failure != PW_MEMORY_LIMIT || slot->memory_limit >= enough) {
         task_end(pool, task, failure);
@@ -253,7 +253,7 @@ bool slot_reap(struct pool *pool) {
     /* It stays on its task meanwhile, which keeps the task and its medium alive. */
     slot->occupied = true;
     pool_unlock(pool);
-    pw_walker_free(slot->worker);
+    pw_worker_free(slot->worker);
     pool_lock(pool);
 
     struct slot **link = &task->slots;

@@ -23,24 +23,24 @@ static double thread_cpu_seconds(void) {
 }
 
 static pw_status make_worker(struct pool *pool, struct slot *slot) {
-    pw_walker_options options = pw_walker_options_default();
+    pw_worker_options options = pw_worker_options_default();
     options.cpu = pool->options.cpu;
     options.memory_limit = slot->memory_limit;
     pool_unlock(pool);
-    pw_status status = pw_walker_new(&slot->task->work.plan, &options, &slot->worker);
+    pw_status status = pw_worker_new(&slot->task->work.plan, &options, &slot->worker);
     pool_lock(pool);
     return status;
 }
 
 /* A worker that was fed in full comes back as soon as a lane is empty. One that was not has
  * nothing to come back for. */
-static pw_status compute(pw_walker *worker, bool full) {
+static pw_status compute(pw_worker *worker, bool full) {
     double end = clock_seconds() + SLICE_SECONDS;
     pw_status status;
     do
-        status = pw_walker_run(worker, EFFORT_NANOSECONDS);
-    while (status == PW_OK && !pw_walker_idle(worker) &&
-           !(full && pw_walker_appetite(worker) > 0) && clock_seconds() < end);
+        status = pw_worker_run(worker, EFFORT_NANOSECONDS);
+    while (status == PW_OK && !pw_worker_idle(worker) &&
+           !(full && pw_worker_appetite(worker) > 0) && clock_seconds() < end);
     return status;
 }
 

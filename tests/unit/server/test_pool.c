@@ -42,18 +42,18 @@ static pw_bytes final_bytes(pw_job *ledger) {
 /* Compares with the loop that opens percwalk.h, and frees the ledger. */
 static void assert_as_one_walker(const pw_plan *plan, pw_job *pooled) {
     pw_job *ledger = new_ledger(plan);
-    pw_walker_options options = pw_walker_options_default();
-    pw_walker *walker;
-    assert_int_equal(pw_walker_new(plan, &options, &walker), PW_OK);
+    pw_worker_options options = pw_worker_options_default();
+    pw_worker *walker;
+    assert_int_equal(pw_worker_new(plan, &options, &walker), PW_OK);
     while (!pw_job_done(ledger)) {
         pw_chunk chunk;
-        while (pw_walker_appetite(walker) > 0 && pw_job_next(ledger, 1000, &chunk))
-            assert_int_equal(pw_walker_feed(walker, chunk), PW_OK);
-        assert_int_equal(pw_walker_run(walker, 1000000), PW_OK);
-        for (pw_part *part; (part = pw_walker_take(walker));)
+        while (pw_worker_appetite(walker) > 0 && pw_job_next(ledger, 1000, &chunk))
+            assert_int_equal(pw_worker_feed(walker, chunk), PW_OK);
+        assert_int_equal(pw_worker_run(walker, 1000000), PW_OK);
+        for (pw_part *part; (part = pw_worker_take(walker));)
             assert_int_equal(pw_job_accept(ledger, part), PW_OK);
     }
-    pw_walker_free(walker);
+    pw_worker_free(walker);
 
     pw_bytes expected = final_bytes(ledger);
     pw_bytes actual = final_bytes(pooled);
