@@ -82,8 +82,8 @@ def make_parts(target):
 
 def make_program_output(target):
     source = target.with_suffix(".c")
-    functions = re.findall(r"^\w.*?\b(pw_\w+\()", (PREFIX / "include/percwalk.h").read_text(),
-                           re.MULTILINE)
+    headers = "".join(header.read_text() for header in PREFIX.rglob("*.h"))
+    functions = re.findall(r"^\w.*?\b(pw_\w+\()", headers, re.MULTILINE)
     unused = [function for function in functions if function not in source.read_text()]
     assert not unused, unused
     library, = PREFIX.rglob("libpercwalk.a")
