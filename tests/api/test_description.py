@@ -1,4 +1,4 @@
-"""openapi.yaml and docs/api.md say all that the daemon does, and only that.
+"""openapi.yaml and the manual say all that the daemon does, and only that.
 
 Every test's replies are checked against the description; these check that it leaves nothing out.
 """
@@ -62,9 +62,10 @@ def test_the_description_has_every_field(api):
 
 
 def test_the_examples_in_the_manual_run(daemon, tmp_path):
-    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/api.md").read_text(), re.DOTALL)
+    pages = (ROOT / "docs/guide.md").read_text() + (ROOT / "docs/api.md").read_text()
+    blocks = re.findall(r"```sh\n(.*?)```", pages, re.DOTALL)
     script = "".join(blocks).replace("http://127.0.0.1:8080", daemon.url)
-    # The page shows one refusal on purpose, with -i; any other is a failure.
+    # The manual shows one refusal on purpose, with -i; any other is a failure.
     prelude = 'curl() { [[ $1 == -si ]] || set -- --fail "$@"; command curl "$@"; }'
     done = subprocess.run(
         ["bash", "-euo", "pipefail", "-c", f"{prelude}\n{script}"], cwd=tmp_path, text=True,
@@ -73,3 +74,16 @@ def test_the_examples_in_the_manual_run(daemon, tmp_path):
     assert done.returncode == 0, done.stdout[-1000:] + done.stderr
     for shown in ['"state": "succeeded"', "seq,set,walks", "304", '"field":"walktime"', '"ada"']:
         assert shown in done.stdout
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+def test_the_links_in_the_manual_lead_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / path if path else page
+            assert target.exists(), f"{page.name}: {path}"
+            assert not anchor or anchor in anchors(target), f"{page.name}: {path}#{anchor}"
