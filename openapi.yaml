@@ -1051,18 +1051,46 @@ components:
           enum: [uniform, equilibrium]
           default: uniform
         medium: {type: [string, "null"], description: The id of an uploaded image.}
+        dataset:
+          description: Which image of the file, if it holds several. The medium fills it in.
+          type: [string, "null"]
         phases:
           description: >-
-            The conductivity of each voxel value, or of each inclusive range such as "0-89".
+            The conductivity of each voxel value ("85", "0.5", "nan"), inclusive range ("0-89"),
+            side of a threshold ("<0.5", ">=0.5") or colour ("#ff0000"); or "outside", for voxels
+            that are no part of the sample.
           type: object
-          additionalProperties: {type: number, minimum: 0}
+          additionalProperties:
+            oneOf:
+              - {type: number, minimum: 0}
+              - {type: string, enum: [outside]}
+        crop:
+          description: >-
+            A [start, stop] for each axis, as in NumPy, but refused if it reaches past the image.
+          type: [array, "null"]
+          items: {type: array, items: {type: [integer, "null"]}, minItems: 2, maxItems: 2}
+        cylinder:
+          description: Voxels whose centres lie beyond it are outside. A crop does not move it.
+          type: [object, "null"]
+          required: [axis]
+          properties:
+            axis: {type: integer, minimum: 0, maximum: 2}
+            radius:
+              description: In voxels; by default, the widest that fits.
+              type: [number, "null"]
+            centre:
+              description: Indices along the other two axes; by default, the middle.
+              type: [array, "null"]
+              items: {type: number}
         boundary:
           description: How the image tiles space.
           type: string
           enum: [mirror, periodic]
           default: mirror
         spacing:
-          description: A voxel's sides, slowest axis first; null for cubes.
+          description: >-
+            A voxel's sides, slowest axis first. By default, those that the file gives; an echo has
+            null for cubes.
           type: [array, "null"]
           items: {type: number}
         laps:
@@ -1241,8 +1269,15 @@ components:
           description: For periodic images.
           type: [array, "null"]
           items: {$ref: "#/components/schemas/OffDiagonal"}
+        shape:
+          description: For images, the sides that were measured, after any crop.
+          type: [array, "null"]
+          items: {type: integer}
+        inside_fraction:
+          description: For images, the share of those voxels that is sample, not outside.
+          type: [number, "null"]
         volume_fractions:
-          description: For images, by the keys of `phases`.
+          description: For images, the share of the sample under each key of `phases`.
           type: [object, "null"]
           additionalProperties: {type: number}
         warnings:
@@ -1318,7 +1353,12 @@ components:
          formation_factor, formation_factor_error]
       properties:
         axis: {type: integer, description: From 0.}
-        percolates: {type: boolean, description: Decided exactly.}
+        percolates:
+          description: Decided exactly. Null, like the rest, on an axis that is not measured.
+          type: [boolean, "null"]
+        connected_fraction:
+          description: The share of the sample that conducts and percolates along this axis.
+          type: [number, "null"]
         conductivity: {type: [number, "null"], description: "In the unit of `phases`."}
         conductivity_error: {$ref: "#/components/schemas/Error"}
         tortuosity: {type: [number, "null"], description: ⟨σ⟩/σ_eff.}
@@ -1417,8 +1457,8 @@ components:
 
     Variation:
       description: >-
-        One field of the spec, and its values: any but `name`, `priority`, `executor`, `phases` and
-        `spacing`. One phase's conductivity is a field such as `phases.170`.
+        One field of the spec, and its values: any but `name`, `priority`, `executor`, `dataset`,
+        `phases` and `spacing`. One phase's conductivity is a field such as `phases.170`.
       type: object
       minProperties: 1
       maxProperties: 1
@@ -1490,6 +1530,7 @@ components:
         - $ref: "#/components/schemas/AxisColumns"
       required: [job, state, seed, d_w, d_w_error, d_w_paper, d_w_paper_error, warnings, error]
       properties:
+        voxels: {type: [integer, "null"], description: Only where `crop` is varied.}
         job: {type: string}
         state: {$ref: "#/components/schemas/State"}
         seed: {type: integer}
@@ -1561,13 +1602,23 @@ components:
         owner: {type: [string, "null"]}
         created_at: {$ref: "#/components/schemas/Time"}
         format: {type: string, enum: [tiff, npy, png, raw]}
+        dataset:
+          description: Which image of the file it is, if the file holds several.
+          type: [string, "null"]
         type: {type: string, description: The voxels' type.}
         bytes: {type: integer, description: The file's size.}
         shape:
           description: Slowest axis first.
           type: array
           items: {type: integer}
+        spacing:
+          description: A voxel's sides as the file gives them, with null where it does not.
+          type: [array, "null"]
+          items: {type: [number, "null"]}
         voxels: {type: integer}
+        binned:
+          description: It holds over 65,536 different floats, so each value is the lowest of a bin.
+          type: boolean
         value_count: {type: integer, description: How many different values it holds.}
         values:
           description: Ascending. In a list, null if there are over 256.
@@ -1579,7 +1630,7 @@ components:
       type: object
       required: [value, count, fraction]
       properties:
-        value: {type: integer}
+        value: {type: [number, string], description: 'A number, "nan", or a colour as "#rrggbb".'}
         count: {type: integer}
         fraction: {type: number}
 
@@ -1609,7 +1660,7 @@ components:
         step: {type: integer, description: "Only every step-th voxel is kept, to fit `size`."}
         rows:
           type: array
-          items: {type: array, items: {type: integer}}
+          items: {type: array, items: {type: [number, string]}}
 
     Health:
       description: The daemon is answering.

@@ -39,6 +39,10 @@ static double axis_conductivity(struct replica replica, struct query query, int 
     return image->walked_sigma * (d_w - share * half_slope(replica, query, Q_C0 + axis));
 }
 
+static int count_measured(const struct medium_facts *image) {
+    return image->measured[0] + image->measured[1] + image->measured[2];
+}
+
 double pw_conductivity(struct replica replica, struct query query) {
     if (!replica.evidence->image)
         return lattice_conductivity(replica, query);
@@ -47,7 +51,7 @@ double pw_conductivity(struct replica replica, struct query query) {
     double sum = 0;
     for (int axis = 0; axis < replica.evidence->dimension; axis++)
         sum += axis_conductivity(replica, query, axis);
-    return sum / replica.evidence->dimension;
+    return sum / count_measured(replica.evidence->image);
 }
 
 int pw_judged_axes(const pw_model *model, int axes[3]) {
@@ -64,9 +68,12 @@ int pw_judged_axes(const pw_model *model, int axes[3]) {
 }
 
 pw_estimate pw_late_conductivity(const struct evidence *evidence, int row, int axis) {
+    const struct medium_facts *image = evidence->image;
+    if (image && (axis == ALL_AXES ? count_measured(image) == 0 : !image->measured[axis]))
+        return NO_ESTIMATE;
     int axes[3];
     if (pw_judged_axes(evidence->model, axes) == 0 ||
-        (axis != ALL_AXES && !evidence->image->percolates[axis]))
+        (axis != ALL_AXES && image && !image->percolates[axis]))
         return EXACTLY_ZERO;
     return pw_jackknife(evidence, pw_conductivity, (struct query){row, row - 1, axis});
 }
@@ -101,7 +108,8 @@ static double pair_conductivity(struct replica replica, struct query query) {
 static pw_estimate off_diagonal(const struct evidence *evidence, int pair) {
     const struct medium_facts *image = evidence->image;
     const int *axes = AXIS_PAIRS[pair];
-    if (image->layout.boundary != PW_PERIODIC || axes[1] >= evidence->dimension)
+    if (image->layout.boundary != PW_PERIODIC || !image->measured[axes[0]] ||
+        !image->measured[axes[1]])
         return NO_ESTIMATE;
     if (!image->percolates[axes[0]] || !image->percolates[axes[1]])
         return EXACTLY_ZERO;
@@ -114,7 +122,9 @@ void pw_estimate_axes(const struct evidence *evidence, pw_result *result) {
     result->axis_count = image ? evidence->dimension : 0;
     for (int i = 0; i < 3; i++) {
         pw_axis *axis = &result->axes[i];
-        axis->percolates = i < result->axis_count && image->percolates[i];
+        axis->measured = image && image->measured[i];
+        axis->percolates = axis->measured && image->percolates[i];
+        axis->connected_fraction = axis->measured ? image->connected_fraction[i] : NAN;
         axis->conductivity = result->times[evidence->last].axis_conductivity[i];
         axis->tortuosity = axis->formation_factor = NO_ESTIMATE;
         if (axis->percolates) {

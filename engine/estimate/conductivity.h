@@ -8,7 +8,7 @@
 
 #include "estimate/jackknife.h"
 
-/* As `which`: a lattice's conductivity, or the mean over an image's axes. */
+/* As `which`: a lattice's conductivity, or the mean over an image's measured axes. */
 enum { ALL_AXES = -1 };
 
 /* Eqs. 3, A3 and A6, over the time from row `earlier` to `row`, along axis `which`. */

@@ -157,9 +157,10 @@ void pw_add_warnings(const struct evidence *evidence, const struct circumstances
                             pw_relative_error(evidence)};
     int axes[3];
     if (pw_judged_axes(evidence->model, axes) == 0) {
-        warn(&review, "no_conducting_axis",
-             "No conducting path crosses the image along any axis, so every conductivity is "
-             "exactly 0. If that is a surprise, check which values the phases name.");
+        if (result->conductivity.value == 0) /* otherwise no axis is measured */
+            warn(&review, "no_conducting_axis",
+                 "No conducting path crosses the image along any axis, so every conductivity is "
+                 "exactly 0. If that is a surprise, check which values the phases name.");
         return;
     }
     check_walks(&review);

@@ -7,9 +7,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "image/outline.h"
 #include "image/pores.h"
 #include "image/sealed.h"
 #include "tally/codec.h"
+
+#define LEAST_THROUGH 0.9 /* for an axis to be measurable; see pw_outline */
 
 static bool shape_valid(const pw_medium_layout *layout) {
     if (layout->dimension < 1 || layout->dimension > 3)
@@ -36,7 +39,7 @@ static bool phases_valid(const pw_medium_layout *layout) {
     double most = 0;
     for (int phase = 0; phase < layout->phases; phase++) {
         double sigma = layout->sigma[phase];
-        if (!isfinite(sigma) || sigma < 0)
+        if (!isfinite(sigma) || (sigma < 0 && sigma != PW_OUTSIDE))
             return false;
         least = sigma > 0 ? fmin(least, sigma) : least;
         most = fmax(most, sigma);
@@ -117,6 +120,8 @@ pw_status pw_medium_new(const pw_medium_layout *layout, pw_medium **medium) {
     if (!made)
         return PW_NO_MEMORY;
     made->facts.layout = own;
+    for (int phase = 0; phase < own.phases; phase++)
+        made->facts.outside[phase] = layout->sigma[phase] == PW_OUTSIDE;
     made->phases = calloc((size_t)volume_voxels(&own), 1);
     if (!made->phases) {
         free(made);
@@ -171,12 +176,14 @@ static pw_status count_phases(struct volume *volume, uint64_t *digest) {
     return PW_OK;
 }
 
-static uint64_t digest_layout(const pw_medium_layout *layout) {
+static uint64_t digest_layout(const struct medium_facts *facts) {
+    const pw_medium_layout *layout = &facts->layout;
     uint64_t digest = pw_digest((uint64_t)layout->dimension, layout->boundary);
     for (int a = 0; a < layout->dimension; a++)
         digest = pw_digest_double(pw_digest(digest, layout->shape[a]), layout->spacing[a]);
     for (int phase = 0; phase < layout->phases; phase++)
-        digest = pw_digest_double(digest, layout->sigma[phase]);
+        digest =
+            pw_digest_double(digest, facts->outside[phase] ? PW_OUTSIDE : layout->sigma[phase]);
     return digest;
 }
 
@@ -184,23 +191,45 @@ static double mean_sigma(const struct volume *volume) {
     double mean = 0;
     for (int phase = 0; phase < volume->layout->phases; phase++)
         mean +=
-            volume->layout->sigma[phase] * ((double)volume->counts[phase] / (double)volume->voxels);
+            volume->layout->sigma[phase] * ((double)volume->counts[phase] / (double)volume->inside);
     return mean;
 }
 
 /* Records what the image is as given. */
 static pw_status describe(pw_medium *medium, struct volume *volume) {
     struct medium_facts *facts = &medium->facts;
-    facts->fingerprint = digest_layout(&facts->layout);
+    facts->fingerprint = digest_layout(facts);
     pw_status status = count_phases(volume, &facts->fingerprint);
     if (status != PW_OK)
         return status;
+    for (int phase = 0; phase < facts->layout.phases; phase++)
+        volume->inside += facts->outside[phase] ? 0 : volume->counts[phase];
+    if (volume->inside == 0)
+        return PW_INVALID;
     facts->mean_sigma = mean_sigma(volume);
     for (int phase = 0; phase < facts->layout.phases; phase++) {
-        medium->fractions[phase] = (double)volume->counts[phase] / (double)volume->voxels;
+        medium->fractions[phase] =
+            facts->outside[phase] ? 0 : (double)volume->counts[phase] / (double)volume->inside;
         volume->conducts[phase] = facts->layout.sigma[phase] > 0;
         if (volume->counts[phase])
             facts->max_sigma = fmax(facts->max_sigma, facts->layout.sigma[phase]);
+    }
+    return PW_OK;
+}
+
+/* Finds where the sample lies, and so which axes can be measured. */
+static pw_status trace_outline(struct medium_facts *facts, struct volume *volume) {
+    pw_outline *outline = &facts->outline;
+    bool masked = volume->inside < volume->voxels;
+    outline->inside_fraction = (double)volume->inside / (double)volume->voxels;
+    outline->core_axis = masked ? -1 : pw_outline_find_core(volume);
+    for (int a = 0; a < facts->layout.dimension; a++) {
+        uint64_t through = volume->inside;
+        if (masked && pw_outline_count_through(volume, facts->outside, a, &through) != PW_OK)
+            return PW_STOPPED;
+        outline->through[a] = (double)through / (double)volume->inside;
+        facts->measured[a] = outline->measurable[a] = outline->through[a] >= LEAST_THROUGH;
+        volume->measured |= (unsigned)facts->measured[a] << a;
     }
     return PW_OK;
 }
@@ -211,11 +240,13 @@ static pw_status keep_open_pores(struct medium_facts *facts, struct volume *volu
     while (insulator < PW_MAX_PHASES && (volume->conducts[insulator] || !volume->counts[insulator]))
         insulator++;
 
-    unsigned axes = 7;
+    uint64_t connected[3] = {volume->inside, volume->inside, volume->inside};
     pw_status status =
-        insulator < PW_MAX_PHASES ? pw_pores_fill(volume, (uint8_t)insulator, &axes) : PW_OK;
-    for (int a = 0; a < facts->layout.dimension; a++)
-        facts->percolates[a] = axes >> a & 1;
+        insulator < PW_MAX_PHASES ? pw_pores_fill(volume, (uint8_t)insulator, connected) : PW_OK;
+    for (int a = 0; a < facts->layout.dimension; a++) {
+        facts->percolates[a] = facts->measured[a] && connected[a] > 0;
+        facts->connected_fraction[a] = (double)connected[a] / (double)volume->inside;
+    }
     facts->walked_sigma = mean_sigma(volume);
     return status;
 }
@@ -248,6 +279,8 @@ pw_status pw_medium_seal(pw_medium *medium, bool (*stop)(void *context), void *c
                             .work = VOLUME_STOP_INTERVAL};
     pw_status status = describe(medium, &volume);
     if (status == PW_OK)
+        status = trace_outline(&medium->facts, &volume);
+    if (status == PW_OK)
         status = keep_open_pores(&medium->facts, &volume);
     if (status == PW_OK)
         status = pack(medium, &volume);
@@ -258,6 +291,10 @@ pw_status pw_medium_seal(pw_medium *medium, bool (*stop)(void *context), void *c
 
 double pw_medium_fraction(const pw_medium *medium, int phase) {
     return phase >= 0 && phase < PW_MAX_PHASES ? medium->fractions[phase] : 0;
+}
+
+pw_outline pw_medium_outline(const pw_medium *medium) {
+    return medium->facts.outline;
 }
 
 const struct medium_facts *pw_medium_facts(const pw_medium *medium) {

@@ -1,7 +1,8 @@
 /* What the rest of the engine knows of a sealed image.
  *
  * Lengths are in units of a voxel's shortest side, and time is such that a uniform medium has
- * <x^2> = 2t along every axis.
+ * <x^2> = 2t along every axis. Means and fractions are over the sample: a conductivity of the whole
+ * image, with the outside as an insulator, is referred to it by dividing by inside_fraction.
  */
 #ifndef ENGINE_MEDIUM_H
 #define ENGINE_MEDIUM_H
@@ -9,12 +10,16 @@
 #include "percwalk.h"
 
 struct medium_facts {
-    pw_medium_layout layout;
+    pw_medium_layout layout; /* with a sigma of 0 for what is outside */
+    bool outside[PW_MAX_PHASES];
+    pw_outline outline;
     uint64_t fingerprint; /* of the layout and every voxel */
-    double mean_sigma;    /* over the whole volume, closed pores included */
+    double mean_sigma;    /* closed pores included */
     double max_sigma;     /* among the phases that occur */
     double walked_sigma;  /* the part of mean_sigma that lies where walks start: Eq. 3's factor */
+    bool measured[3];     /* the axes that get a result; no other is said to percolate */
     bool percolates[3];
+    double connected_fraction[3];
     double crossing_time[3]; /* the walk time in which a free walker diffuses across each axis */
 };
 

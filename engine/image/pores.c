@@ -101,7 +101,8 @@ static pw_status fill_everything(struct volume *volume, uint8_t insulator) {
     return PW_OK;
 }
 
-pw_status pw_pores_fill(struct volume *volume, uint8_t insulator, unsigned *axes) {
+pw_status pw_pores_fill(struct volume *volume, uint8_t insulator, uint64_t connected[3]) {
+    memset(connected, 0, 3 * sizeof *connected);
     struct flood flood = {
         .volume = volume, .insulator = insulator, .words = bitmap_words(volume->layout)};
     flood.waiting = calloc(flood.words, sizeof *flood.waiting);
@@ -109,9 +110,10 @@ pw_status pw_pores_fill(struct volume *volume, uint8_t insulator, unsigned *axes
 
     pw_status status = PW_NO_MEMORY;
     if (flood.waiting && flood.stack)
-        status = pw_sweep_components(volume, axes, flood.waiting);
+        status = pw_sweep_components(volume, connected, flood.waiting);
     if (status == PW_OK)
-        status = *axes ? drain(&flood) : fill_everything(volume, insulator);
+        status = connected[0] || connected[1] || connected[2] ? drain(&flood)
+                                                              : fill_everything(volume, insulator);
 
     free(flood.stack);
     free(flood.waiting);

@@ -8,8 +8,8 @@
 
 size_t pw_pores_memory(const pw_medium_layout *layout);
 
-/* Fills every closed pore with the phase `insulator`, and sets bit a of `axes` if what remains
- * percolates along axis a. */
-pw_status pw_pores_fill(struct volume *volume, uint8_t insulator, unsigned *axes);
+/* Fills every closed pore with the phase `insulator`, and counts the voxels that percolate along
+ * each axis. */
+pw_status pw_pores_fill(struct volume *volume, uint8_t insulator, uint64_t connected[3]);
 
 #endif

@@ -19,6 +19,7 @@ struct run {
     int32_t tile[3];     /* which copy of the image it is in, counted from its parent's */
     uint32_t first, end; /* its columns */
     uint32_t voxel;
+    uint32_t size;  /* of a root: the voxels of its component */
     uint32_t reach; /* of a root: bit a for axis a's low face, and bit a + 3 for its high face */
 };
 
@@ -40,7 +41,7 @@ struct sweep {
     uint32_t *edges;       /* of the runs in the row being read */
     uint32_t run_count[BANKS];
     uint32_t stale_bank; /* the previous slice's, unless that is the first */
-    unsigned percolating;
+    uint64_t *connected;
     uint64_t *closed;
 };
 
@@ -113,6 +114,7 @@ static void join(struct sweep *sweep, uint32_t a, uint32_t b, int wrap) {
     for (int axis = 0; axis < 3; axis++)
         child->tile[axis] = (a_wins ? 1 : -1) * (a_tile[axis] - b_tile[axis]);
     sweep->runs[child->parent].reach |= child->reach;
+    sweep->runs[child->parent].size += child->size;
 }
 
 /* Joins the runs of two neighbouring rows wherever they overlap. */
@@ -173,6 +175,7 @@ static struct row read_row(struct sweep *sweep, uint32_t bank, uint32_t slice, u
                                              .first = first,
                                              .end = end,
                                              .voxel = origin + first * volume->stride[axes.column],
+                                             .size = end - first,
                                              .reach = mirror ? reach : 0};
     }
     if (!mirror && count > 0 && sweep->edges[0] == 0 &&
@@ -183,14 +186,14 @@ static struct row read_row(struct sweep *sweep, uint32_t bank, uint32_t slice, u
 
 /* Gives the verdict on each component whose root is in a bank, and empties the bank. */
 static void retire_bank(struct sweep *sweep, uint32_t bank) {
-    unsigned real_axes = (1U << sweep->volume->layout->dimension) - 1;
     uint32_t first = bank * sweep->bank_size;
     for (uint32_t index = first; index < first + sweep->run_count[bank]; index++) {
         const struct run *run = &sweep->runs[index];
         if (run->parent != index)
             continue;
-        unsigned spanned = run->reach & run->reach >> 3 & real_axes;
-        sweep->percolating |= spanned;
+        unsigned spanned = run->reach & run->reach >> 3 & sweep->volume->measured;
+        for (int axis = 0; axis < 3; axis++)
+            sweep->connected[axis] += spanned >> axis & 1 ? run->size : 0;
         if (!spanned)
             sweep->closed[run->voxel / 64] |= UINT64_C(1) << run->voxel % 64;
     }
@@ -224,9 +227,10 @@ static pw_status add_slice(struct sweep *sweep, uint32_t slice) {
     return PW_OK;
 }
 
-pw_status pw_sweep_components(struct volume *volume, unsigned *axes, uint64_t *closed) {
+pw_status pw_sweep_components(struct volume *volume, uint64_t connected[3], uint64_t *closed) {
     const uint32_t *shape = volume->layout->shape;
     struct sweep sweep = {.volume = volume, .axes = choose_axes(shape)};
+    sweep.connected = connected;
     sweep.closed = closed;
     sweep.slices = shape[sweep.axes.slice];
     sweep.rows = shape[sweep.axes.row];
@@ -241,7 +245,6 @@ pw_status pw_sweep_components(struct volume *volume, unsigned *axes, uint64_t *c
         status = add_slice(&sweep, slice);
     for (uint32_t bank = 0; bank < BANKS && status == PW_OK; bank++)
         retire_bank(&sweep, bank);
-    *axes = sweep.percolating;
 
     free(sweep.edges);
     free(sweep.bank_rows);

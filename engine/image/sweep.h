@@ -10,8 +10,8 @@
 
 size_t pw_sweep_memory(const pw_medium_layout *layout);
 
-/* Sets bit a of `axes` if some component percolates along axis a. In the bitmap `closed`, marks one
- * voxel of each component that percolates along none. */
-pw_status pw_sweep_components(struct volume *volume, unsigned *axes, uint64_t *closed);
+/* Adds to `connected` the voxels of the components that percolate along each measured axis. In the
+ * bitmap `closed`, marks one voxel of each component that percolates along none. */
+pw_status pw_sweep_components(struct volume *volume, uint64_t connected[3], uint64_t *closed);
 
 #endif

@@ -11,6 +11,8 @@ struct volume {
     uint32_t stride[3];
     bool conducts[PW_MAX_PHASES];
     uint64_t counts[PW_MAX_PHASES]; /* of each phase's voxels */
+    uint64_t inside;                /* the voxels that are part of the sample */
+    unsigned measured;              /* bit a for each axis along which percolation counts */
 
     bool (*stop)(void *context);
     void *context;

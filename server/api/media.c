@@ -34,6 +34,27 @@ static json_t *sides_json(const uint32_t *sides, int count) {
     return json_built(list, ok);
 }
 
+/* A number, or else the key that phases would have for it. */
+static json_t *value_json(double value, enum value_style style) {
+    if (style != VALUE_AS_COLOUR && number_is_whole(value))
+        return json_integer((json_int_t)value);
+    struct value_text text = value_format(value, style);
+    double number;
+    return number_parse(text.text, &number) ? json_real(number) : json_string(text.text);
+}
+
+/* Null if the file gives no side, and null for each that it does not give. */
+static json_t *spacing_json(const struct image_summary *summary) {
+    const double *sides = summary->notes.spacing;
+    if (sides[0] + sides[1] + sides[2] == 0)
+        return json_null();
+    json_t *list = json_array();
+    bool ok = list;
+    for (int axis = 0; ok && axis < summary->shape.dimension; axis++)
+        ok = json_push(list, sides[axis] > 0 ? json_from_double(sides[axis]) : json_null());
+    return json_built(list, ok);
+}
+
 /* To be released with free(); NULL for no memory. */
 static char *write_value_list(const struct image_summary *summary) {
     double voxels = (double)image_voxels(&summary->shape);
@@ -41,7 +62,8 @@ static char *write_value_list(const struct image_summary *summary) {
     bool ok = list;
     for (size_t i = 0; ok && i < summary->value_count; i++) {
         const struct summary_value *value = &summary->values[i];
-        ok = json_push(list, json_pack("{sIsIsf}", "value", (json_int_t)value->value, "count",
+        ok = json_push(list, json_pack("{sosIsf}", "value",
+                                       value_json(value->value, summary_style(summary)), "count",
                                        (json_int_t)value->count, "fraction",
                                        (double)value->count / voxels));
     }
@@ -53,16 +75,20 @@ static char *write_value_list(const struct image_summary *summary) {
 static void write_record(void *context, const struct media_record *record) {
     struct buffer *out = context;
     const struct image_summary *summary = &record->summary;
+    const char *dataset = summary->notes.dataset;
     json_t *head = json_object();
     bool ok = json_put(head, "id", json_from_text(summary->id)) &&
               json_put(head, "name", json_from_text(record->name)) &&
               json_put(head, "owner", json_from_text(record->owner)) &&
               json_put(head, "created_at", json_from_text(clock_format(record->created_at).text)) &&
               json_put(head, "format", json_from_text(summary->format)) &&
+              json_put(head, "dataset", json_from_text(dataset[0] ? dataset : NULL)) &&
               json_put(head, "type", json_from_text(summary->type)) &&
               json_put(head, "bytes", json_integer((json_int_t)summary->bytes)) &&
               json_put(head, "shape", sides_json(summary->shape.sides, summary->shape.dimension)) &&
+              json_put(head, "spacing", spacing_json(summary)) &&
               json_put(head, "voxels", json_integer((json_int_t)image_voxels(&summary->shape))) &&
+              json_put(head, "binned", json_boolean(summary->binned)) &&
               json_put(head, "value_count", json_integer((json_int_t)summary->value_count));
     if (json_write(out, ok ? head : NULL, JSON_LAYOUT_COMPACT)) {
         out->size--; /* reopens the object, for text that is JSON already */
@@ -122,7 +148,8 @@ static bool upload_keep(struct upload *upload, struct call *call, bool *known) {
                                   .summary = upload->summary,
                                   .value_list = upload->value_list};
     bool kept = upload_file_keep(upload->file, id, &call->problem) &&
-                (*known || store_media_add(store, &record, &call->problem));
+                (*known ? store_media_note(store, id, &record.summary.notes, &call->problem)
+                        : store_media_add(store, &record, &call->problem));
     if (!*known && kept)
         log_info("image %s (%s) uploaded by %s", id, shape_format(&record.summary.shape).text,
                  record.owner);
@@ -251,13 +278,15 @@ void api_media_delete(struct call *call) {
 
 struct cut {
     char path[PATH_MAX];
+    char dataset[IMAGE_DATASET_SIZE];
+    enum value_style style;
     struct slice slice;
     bool ok;
     struct buffer body;
     struct problem problem;
 };
 
-static json_t *slice_json(const struct slice *slice) {
+static json_t *slice_json(const struct slice *slice, enum value_style style) {
     json_t *document =
         json_pack("{sisIsosIs[]}", "axis", slice->axis, "index", (json_int_t)slice->index, "shape",
                   sides_json(slice->shape, 2), "step", (json_int_t)slice->step, "rows");
@@ -266,7 +295,7 @@ static json_t *slice_json(const struct slice *slice) {
         json_t *row = json_array();
         ok = json_push(json_object_get(document, "rows"), row);
         for (size_t j = 0; ok && j < slice->columns; j++)
-            ok = json_push(row, json_integer(slice->values[i * slice->columns + j]));
+            ok = json_push(row, value_json(slice->values[i * slice->columns + j], style));
     }
     return json_built(document, ok);
 }
@@ -274,9 +303,10 @@ static json_t *slice_json(const struct slice *slice) {
 static void cut_work(void *context, const atomic_bool *flag) {
     struct cut *cut = context;
     struct image_stop stop = {flag_is_set, (void *)flag};
-    cut->ok =
-        slice_cut(&(struct image_source){.path = cut->path}, &stop, &cut->slice, &cut->problem);
-    json_t *document = cut->ok ? slice_json(&cut->slice) : NULL;
+    struct image_source source = {
+        .path = cut->path, .dataset = cut->dataset[0] ? cut->dataset : NULL, .accepted = true};
+    cut->ok = slice_cut(&source, &stop, &cut->slice, &cut->problem);
+    json_t *document = cut->ok ? slice_json(&cut->slice, cut->style) : NULL;
     json_write(&cut->body, document, JSON_LAYOUT_COMPACT);
     json_decref(document);
     free(cut->slice.values);
@@ -293,16 +323,18 @@ static void cut_done(void *context, struct call *call) {
     free(cut);
 }
 
-static void copy_shape(void *shape, const struct media_record *record) {
-    *(struct image_shape *)shape = record->summary.shape;
-}
-
 static bool cut_plan(struct call *call, struct cut *cut) {
     struct problem *problem = &call->problem;
-    struct image_shape shape;
+    struct image_summary summary;
+    if (!store_media_summary(call->api->store, call->id, &summary, problem))
+        return false;
+    struct image_shape shape = summary.shape;
+    memcpy(cut->dataset, summary.notes.dataset, sizeof cut->dataset);
+    cut->style = summary_style(&summary);
+    summary_free(&summary);
+
     uint64_t axis = 0, size = DEFAULT_SLICE_SIZE;
-    if (!store_media_get(call->api->store, call->id, copy_shape, &shape, problem) ||
-        !query_count(&call->query, "axis", 0, shape.dimension == 3 ? 2 : 0, &axis, problem))
+    if (!query_count(&call->query, "axis", 0, shape.dimension == 3 ? 2 : 0, &axis, problem))
         return false;
     uint64_t planes = shape.dimension == 3 ? shape.sides[axis] : 1, index = planes / 2;
     bool ok = query_count(&call->query, "index", 0, planes - 1, &index, problem) &&

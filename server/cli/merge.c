@@ -57,7 +57,7 @@ static bool open_job(struct merge *merge, const struct cli_arguments *arguments,
     struct part_file winner = {0};
     bool opened = elect(arguments, &winner)
                       ? work_open_text(&merge->work, arguments, winner.label.spec,
-                                       strlen(winner.label.spec), problem)
+                                       strlen(winner.label.spec), SPEC_STORED, problem)
                       : problem_set(problem, 500, NULL,
                                     "%s is not a whole part from `percwalk run --shard`%s",
                                     arguments->operands[0],

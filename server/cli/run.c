@@ -181,7 +181,8 @@ static int run_study(struct run *run, const json_t *request) {
     struct outcome *outcomes = calloc(study.count, sizeof *outcomes);
     if (!outcomes)
         problem_no_memory(&problem);
-    int status = outcomes && prepare(run, study.specs, study.count, &problem)
+    int status = outcomes && prepare(run, study.specs, study.count, &problem) &&
+                         study_echo_images(&study, &problem)
                      ? run_points(run, &study, outcomes)
                      : cli_fail(&problem);
     for (size_t i = 0; outcomes && i < study.count; i++)

@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -123,6 +124,17 @@ static bool write_spec(const struct spec *spec, char **text, struct problem *pro
     return *text || problem_no_memory(problem);
 }
 
+/* A shard that a release before `dataset` began took the voxels for cubes, and carries on so. */
+static unsigned flags_for(const char *path) {
+    struct part_file file;
+    struct problem reported_later;
+    if (!path || !part_file_read(path, &file, &reported_later))
+        return 0;
+    bool is_old = file.label.spec && !strstr(file.label.spec, "\"dataset\":");
+    part_file_free(&file);
+    return is_old ? SPEC_STORED : 0;
+}
+
 int cli_shard(const struct cli_arguments *arguments) {
     struct problem problem;
     struct work work;
@@ -131,7 +143,7 @@ int cli_shard(const struct cli_arguments *arguments) {
                             .save = save_part,
                             .path = cli_text(arguments, "part")};
     if (!read_share(cli_text(arguments, "shard"), &run.label, &problem) ||
-        !work_open(&work, arguments, arguments->operands[0], &problem))
+        !work_open(&work, arguments, arguments->operands[0], flags_for(run.path), &problem))
         return cli_fail(&problem);
 
     run.walk_time = work.plan.walk_time;

@@ -64,7 +64,7 @@ static int run(const struct cli_arguments *arguments) {
     struct work work;
     if (!folder_read_array(HERE, arguments->operands[0], &array, &problem) ||
         !find_units(&array, &units, &problem) ||
-        !work_open(&work, arguments, FOLDER_SPEC, &problem))
+        !work_open(&work, arguments, FOLDER_SPEC, SPEC_STORED, &problem))
         return cli_fail(&problem);
 
     struct range_run run = {.plan = &work.plan,

@@ -66,8 +66,10 @@ bool work_begin(const struct cli_arguments *arguments, struct batch_options *opt
 /* ---- Opening -------------------------------------------------------------------------------- */
 
 static struct image_source source_of(const struct cli_arguments *arguments) {
-    return (struct image_source){cli_text(arguments, "image"), cli_text(arguments, "shape"),
-                                 cli_text(arguments, "type")};
+    return (struct image_source){.path = cli_text(arguments, "image"),
+                                 .shape = cli_text(arguments, "shape"),
+                                 .type = cli_text(arguments, "type"),
+                                 .dataset = cli_text(arguments, "dataset")};
 }
 
 unsigned work_spec_flags(const struct cli_arguments *arguments) {
@@ -83,6 +85,9 @@ bool work_summarise(const struct cli_arguments *arguments, const struct spec *sp
     if (!source.path)
         return problem_set(problem, 400, "medium",
                            "this is an image job: give the image's file with --image FILE");
+    if (spec->setup.dataset[0] && (spec->is_stored || !source.dataset))
+        source.dataset = spec->setup.dataset;
+    source.accepted = spec->is_stored;
     if (!summary_read(&source, &on_interruption, summary, problem))
         return false;
     if (spec->medium[0] && strcmp(spec->medium, summary->id) != 0)
@@ -95,7 +100,8 @@ bool work_adopt(struct spec *spec, const struct image_summary *summary, struct p
     if (!spec->is_image)
         return true;
     memcpy(spec->medium, summary->id, sizeof spec->medium);
-    return setup_check(&spec->setup, summary, problem);
+    return (spec->is_stored || setup_complete(&spec->setup, summary, problem)) &&
+           setup_check(&spec->setup, summary, problem);
 }
 
 bool work_load(struct work *work, const struct cli_arguments *arguments, const struct spec *spec,
@@ -114,10 +120,10 @@ bool work_load(struct work *work, const struct cli_arguments *arguments, const s
 }
 
 bool work_open_text(struct work *work, const struct cli_arguments *arguments, const char *text,
-                    size_t size, struct problem *problem) {
+                    size_t size, unsigned flags, struct problem *problem) {
     struct spec spec;
     struct image_summary summary = {0};
-    bool opened = spec_parse(text, size, work_spec_flags(arguments), &spec, problem) &&
+    bool opened = spec_parse(text, size, flags | work_spec_flags(arguments), &spec, problem) &&
                   work_summarise(arguments, &spec, &summary, problem) &&
                   work_adopt(&spec, &summary, problem) &&
                   work_load(work, arguments, &spec, problem);
@@ -126,10 +132,10 @@ bool work_open_text(struct work *work, const struct cli_arguments *arguments, co
 }
 
 bool work_open(struct work *work, const struct cli_arguments *arguments, const char *path,
-               struct problem *problem) {
+               unsigned flags, struct problem *problem) {
     struct buffer text = {0};
     bool opened = file_read(path, SPEC_MAX_BYTES, &text, problem) &&
-                  work_open_text(work, arguments, text.data, text.size, problem);
+                  work_open_text(work, arguments, text.data, text.size, flags, problem);
     buffer_free(&text);
     return opened;
 }

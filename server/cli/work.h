@@ -14,7 +14,8 @@
 /* Rows for the option table of a command that calls work_open, and of one that calls work_print. */
 // clang-format off
 #define WORK_IMAGE_OPTIONS                                                                         \
-    {"image", "FILE", NULL, "the image of an image job: TIFF, .npy, PNG, raw, or a folder of slices"}, \
+    {"image", "FILE", NULL, "the image of an image job: TIFF, HDF5, .npy and many more, or a folder of slices"}, \
+    {"dataset", "NAME", NULL, "which image, if the file holds several"},                           \
     {"shape", "Z,Y,X", NULL, "the shape of a raw image, slowest axis first"},                      \
     {"type", "TYPE", NULL, "the voxel type of a raw image, such as uint8 or uint16"}
 #define WORK_OUTPUT_OPTIONS                                                                        \
@@ -33,11 +34,11 @@ struct work {
 };
 
 /* Reads a job's spec from `path` ("-" is standard input) or from text, and the image that the
- * flags name. On success, release it with work_close. */
+ * flags name. `flags` may be SPEC_STORED. On success, release it with work_close. */
 bool work_open(struct work *work, const struct cli_arguments *arguments, const char *path,
-               struct problem *problem);
+               unsigned flags, struct problem *problem);
 bool work_open_text(struct work *work, const struct cli_arguments *arguments, const char *text,
-                    size_t size, struct problem *problem);
+                    size_t size, unsigned flags, struct problem *problem);
 void work_close(struct work *work);
 
 /* The steps of work_open, for jobs that share an image: how to parse their specs; the summary of
@@ -48,7 +49,8 @@ bool work_summarise(const struct cli_arguments *arguments, const struct spec *sp
 bool work_load(struct work *work, const struct cli_arguments *arguments, const struct spec *spec,
                struct problem *problem);
 
-/* Gives an image job's spec the summarised image as its medium, if its phases suit it. */
+/* Gives an image job's spec the summarised image as its medium, with what else that fills in, if
+ * its phases suit it. */
 bool work_adopt(struct spec *spec, const struct image_summary *summary, struct problem *problem);
 
 /* Reads the flags --threads, --cpu and --memory. From then on SIGINT and SIGTERM only set the flag

@@ -85,5 +85,9 @@ bool reader_open(struct reader *reader, struct problem *problem) {
     } else {
         problem_set(problem, 422, NULL, "%s is not a regular file; save the image to one", path);
     }
-    return reader->format && reader->format->open(reader, problem);
+    if (!reader->format || !reader->format->open(reader, problem))
+        return false;
+    struct sample_type type = reader->form.type;
+    reader->notes.is_float32 = type.kind == SAMPLE_FLOAT && type.bits == 32;
+    return true;
 }

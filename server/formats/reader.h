@@ -39,6 +39,7 @@ struct reader {
     int descriptor;
     uint64_t bytes; /* of the file; 0 for a folder */
     struct reader_form form;
+    struct image_notes notes;
     void *state;                                                       /* the format's own */
     bool (*open_slice)(struct reader *slice, struct problem *problem); /* of a folder */
 };

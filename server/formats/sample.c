@@ -1,4 +1,4 @@
-/* Stored numbers of any width and byte order, widened to int64_t. Safe on any thread. */
+/* Stored numbers of any width and byte order, widened to values. Safe on any thread. */
 #include "formats/sample.h"
 
 #include <math.h>
@@ -6,7 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "formats/image.h"
+#include "formats/value.h"
 
 static const struct sample_type whole_byte_types[] = {
     {SAMPLE_BOOL, 8, false},      {SAMPLE_UNSIGNED, 8, false},  {SAMPLE_UNSIGNED, 16, false},
@@ -84,9 +84,7 @@ static inline void load_bytes(size_t size, bool big_endian, struct sample_span s
 }
 
 static void load(struct sample_type type, struct sample_span span, uint64_t *words) {
-    if (type.bits == 8 && span.step == 1) /* the common case, in a form that vectorises */
-        load_bytes(1, false, (struct sample_span){span.data, span.first, 1, span.count}, words);
-    else if (type.bits == 8)
+    if (type.bits == 8)
         load_bytes(1, type.big_endian, span, words);
     else if (type.bits == 16)
         load_bytes(2, type.big_endian, span, words);
@@ -124,26 +122,31 @@ static double word_to_double(struct sample_type type, uint64_t word) {
     return type.bits == 32 ? narrow.value : wide.value;
 }
 
-size_t sample_decode(struct sample_type type, struct sample_span span, int64_t *values,
-                     double *misfit) {
-    uint64_t *words = (uint64_t *)values;
-    load(type, span, words);
-    if (type.kind == SAMPLE_FLOAT || type.bits == 64) {
-        for (size_t i = 0; i < span.count; i++) {
-            double value = word_to_double(type, words[i]);
-            if (!(fabs(value) <= (double)IMAGE_MAX_MAGNITUDE) || value != (double)(int64_t)value) {
-                *misfit = value;
-                return i;
-            }
-            values[i] = (int64_t)value;
-        }
-    } else if (type.kind == SAMPLE_SIGNED) {
-        int64_t sign = INT64_C(1) << (type.bits - 1);
-        for (size_t i = 0; i < span.count; i++)
-            values[i] = (values[i] ^ sign) - sign;
-    } else if (type.kind == SAMPLE_BOOL) {
-        for (size_t i = 0; i < span.count; i++)
-            values[i] = values[i] != 0;
+static size_t widen_checked(struct sample_type type, const uint64_t *words, size_t count,
+                            double *values) {
+    for (size_t i = 0; i < count; i++) {
+        double value = word_to_double(type, words[i]) + 0.0; /* not -0 */
+        values[i] = isnan(value) ? VALUE_NAN : value;
+        if (fabs(value) > VALUE_MAX_NUMBER)
+            return i;
     }
+    return count;
+}
+
+size_t sample_decode(struct sample_type type, struct sample_span span, double *values) {
+    if (type.kind == SAMPLE_UNSIGNED && type.bits == 8 && span.step == 1) {
+        for (size_t i = 0; i < span.count; i++) /* the common case, in a form that vectorises */
+            values[i] = span.data[span.first + i];
+        return span.count;
+    }
+    uint64_t words[SAMPLE_MAX_SPAN];
+    load(type, span, words);
+    if (type.kind == SAMPLE_FLOAT || type.bits == 64)
+        return widen_checked(type, words, span.count, values);
+    int64_t sign = type.kind == SAMPLE_SIGNED ? INT64_C(1) << (type.bits - 1) : 0;
+    for (size_t i = 0; i < span.count; i++)
+        values[i] = (double)(((int64_t)words[i] ^ sign) - sign);
+    for (size_t i = 0; type.kind == SAMPLE_BOOL && i < span.count; i++)
+        values[i] = values[i] != 0;
     return span.count;
 }

@@ -34,15 +34,16 @@ struct sample_text {
 /* As in "uint16". `sample_type_name(type).text` can be an argument. */
 struct sample_text sample_type_name(struct sample_type type);
 
+#define SAMPLE_MAX_SPAN 1024
+
 /* `count` samples of `data`: number `first`, and then every `step`-th. */
 struct sample_span {
     const uint8_t *data;
     size_t first, step, count;
 };
 
-/* Reads samples until one is not a whole number within IMAGE_MAX_MAGNITUDE, and puts that one in
- * `misfit`. Returns how many came before it: `span.count` if all is well. */
-size_t sample_decode(struct sample_type type, struct sample_span span, int64_t *values,
-                     double *misfit);
+/* Reads samples as values (value.h), up to and including the first whose magnitude is past
+ * VALUE_MAX_NUMBER. Returns how many came before that one: `span.count` if all is well. */
+size_t sample_decode(struct sample_type type, struct sample_span span, double *values);
 
 #endif

@@ -2,11 +2,11 @@
 #include "formats/stream.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "formats/shape.h"
+#include "formats/value.h"
 
 /* Such a file is often a volume that its writer mistook for a colour picture. */
 #define THIN_STACK_HINT                                                                            \
@@ -20,6 +20,14 @@ bool stream_may_continue(const struct image_stop *stop, struct problem *problem)
 
 bool stream_wants(const struct stream *stream, uint64_t first, uint64_t count) {
     return stream->origin + first < stream->end && stream->origin + first + count > stream->first;
+}
+
+uint32_t stream_find_row(const uint32_t sides[3], uint64_t first, size_t count, uint32_t at[3]) {
+    uint64_t row = first / sides[2];
+    at[0] = (uint32_t)(row / sides[1]);
+    at[1] = (uint32_t)(row % sides[1]);
+    at[2] = (uint32_t)(first % sides[2]);
+    return count < sides[2] - at[2] ? (uint32_t)count : sides[2] - at[2];
 }
 
 /* A voxel's index as NumPy writes it: "[3, 0, 17]". */
@@ -44,37 +52,38 @@ struct run {
 };
 
 static bool decode(const struct stream *stream, const struct run *run, unsigned sample,
-                   int64_t *values, struct problem *problem) {
+                   double *values, struct problem *problem) {
     const struct stream_pixels *pixels = run->pixels;
     const uint8_t *own_plane = pixels->planes[sample];
     struct sample_span span = {.data = own_plane ? own_plane : pixels->planes[0],
                                .first = run->offset * pixels->pitch + (own_plane ? 0 : sample),
                                .step = pixels->pitch,
                                .count = run->count};
-    double misfit = 0;
-    size_t sound = sample_decode(pixels->type, span, values, &misfit);
-    if (sound == run->count)
-        return true;
-    bool whole = isfinite(misfit) && misfit == floor(misfit);
-    return problem_set(problem, 422, NULL, "voxel %s holds %.9g, which is %s",
-                       locate(stream, run->voxel + sound).text, misfit,
-                       whole ? "too large for a label (the limit is 2^53 - 1)"
-                             : "not a whole number; segment the image into labels first");
+    size_t sound = sample_decode(pixels->type, span, values);
+    return sound == run->count ||
+           problem_set(problem, 422, NULL,
+                       "voxel %s holds %.9g, which is too large (the limit is 2^53 - 1); mark "
+                       "missing voxels with NaN",
+                       locate(stream, run->voxel + sound).text, values[sound]);
 }
 
-static bool check_grey(const struct stream *stream, const struct run *run, const int64_t *red,
-                       struct problem *problem) {
-    int64_t other[STREAM_MAX_RUN];
-    for (unsigned sample = 1; sample < 3; sample++) {
-        if (!decode(stream, run, sample, other, problem))
-            return false;
-        for (size_t i = 0; i < run->count; i++)
-            if (other[i] != red[i])
-                return problem_set(
-                    problem, 422, NULL,
-                    "the image is in colour: red, green and blue differ at voxel "
-                    "%s; save one grey or palette value for each phase " THIN_STACK_HINT,
-                    locate(stream, run->voxel + i).text);
+/* `values` come in as the red samples. */
+static bool merge_colours(const struct stream *stream, const struct run *run, double *values,
+                          struct problem *problem) {
+    struct sample_type type = run->pixels->type;
+    double green[STREAM_MAX_RUN], blue[STREAM_MAX_RUN];
+    if (!decode(stream, run, 1, green, problem) || !decode(stream, run, 2, blue, problem))
+        return false;
+    for (size_t i = 0; i < run->count; i++) {
+        if (green[i] == values[i] && blue[i] == values[i])
+            continue;
+        if (type.kind != SAMPLE_UNSIGNED || type.bits != 8)
+            return problem_set(problem, 422, NULL,
+                               "the image is in colour at voxel %s, with channels of %s; save it "
+                               "with 8 bits a channel, or with one grey value for each "
+                               "phase " THIN_STACK_HINT,
+                               locate(stream, run->voxel + i).text, sample_type_name(type).text);
+        values[i] = value_of_colour((uint32_t)(values[i] * 65536 + green[i] * 256 + blue[i]));
     }
     return true;
 }
@@ -83,17 +92,16 @@ static bool check_grey(const struct stream *stream, const struct run *run, const
 static bool check_opaque(const struct stream *stream, const struct run *run,
                          struct problem *problem) {
     struct sample_type type = run->pixels->type;
-    int64_t alpha[STREAM_MAX_RUN];
+    double alpha[STREAM_MAX_RUN];
     if (!decode(stream, run, run->pixels->samples - 1, alpha, problem))
         return false;
-    int64_t opaque = type.kind == SAMPLE_FLOAT ? 1 : (int64_t)(UINT64_MAX >> (64 - type.bits));
+    double opaque = type.kind == SAMPLE_FLOAT ? 1 : (double)(UINT64_MAX >> (64 - type.bits));
     for (size_t i = 0; i < run->count; i++)
         if (alpha[i] != opaque)
-            return problem_set(
-                problem, 422, NULL,
-                "the image has a second channel or transparency at voxel %s; save "
-                "one grey value for each phase, with no alpha or colour channels " THIN_STACK_HINT,
-                locate(stream, run->voxel + i).text);
+            return problem_set(problem, 422, NULL,
+                               "the image has a second channel or transparency at voxel %s; save "
+                               "it with no alpha channel " THIN_STACK_HINT,
+                               locate(stream, run->voxel + i).text);
     return true;
 }
 
@@ -109,9 +117,9 @@ bool stream_put(struct stream *stream, uint64_t first, const struct stream_pixel
                           .voxel = stream->origin + first + offset};
         if (!stream_wants(stream, first + offset, run.count))
             continue;
-        int64_t values[STREAM_MAX_RUN];
+        double values[STREAM_MAX_RUN];
         if (!decode(stream, &run, 0, values, problem) ||
-            (pixels->samples >= 3 && !check_grey(stream, &run, values, problem)) ||
+            (pixels->samples >= 3 && !merge_colours(stream, &run, values, problem)) ||
             (pixels->samples % 2 == 0 && !check_opaque(stream, &run, problem)) ||
             !stream->take(stream->context, run.voxel, values, run.count, problem))
             return false;

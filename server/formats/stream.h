@@ -1,8 +1,8 @@
 /* A stream carries an image's values from a reader to whoever wants them, a short run at a time.
  *
  * Runs come in whatever order suits the file, and each voxel comes once. On the way, pixels become
- * single values: grey saved as RGB loses its copies, and real colour is refused. Use a stream from
- * one thread at a time.
+ * single values: grey saved as RGB loses its copies, and a colour becomes its code. Use a stream
+ * from one thread at a time.
  */
 #ifndef PERCWALK_FORMATS_STREAM_H
 #define PERCWALK_FORMATS_STREAM_H
@@ -11,12 +11,12 @@
 #include "formats/image.h"
 #include "formats/sample.h"
 
-#define STREAM_MAX_RUN 1024
+#define STREAM_MAX_RUN SAMPLE_MAX_SPAN
 #define STREAM_MAX_SAMPLES 4
 
 struct stream {
     /* Takes the voxels from number `first` on, counted with the last axis fastest. */
-    bool (*take)(void *context, uint64_t first, const int64_t *values, size_t count,
+    bool (*take)(void *context, uint64_t first, const double *values, size_t count,
                  struct problem *problem);
     void *context;
     const struct image_stop *stop; /* may be NULL */
@@ -41,6 +41,10 @@ bool stream_wants(const struct stream *stream, uint64_t first, uint64_t count);
 /* Passes on pixels, the first of which is the file's voxel number `first`. */
 bool stream_put(struct stream *stream, uint64_t first, const struct stream_pixels *pixels,
                 struct problem *problem);
+
+/* For those who take runs: the indices of voxel number `first` in an image of three sides, and how
+ * many of `count` voxels from there on lie in its row. */
+uint32_t stream_find_row(const uint32_t sides[3], uint64_t first, size_t count, uint32_t at[3]);
 
 /* Fails with 503 if a stop has been requested. `stop` may be NULL. */
 bool stream_may_continue(const struct image_stop *stop, struct problem *problem);

@@ -93,11 +93,10 @@ static bool check_last_link(const struct reader *reader, TIFF *tiff, struct prob
     struct sample_type count_type = {SAMPLE_UNSIGNED, big ? 64 : 16, TIFFIsBigEndian(tiff)};
     uint64_t offset = TIFFCurrentDirOffset(tiff);
     uint8_t bytes[8];
-    int64_t entries = 0;
-    double misfit;
+    double entries = 0;
     if (!reader_fetch(reader, offset, bytes, count_type.bits / 8, problem))
         return false;
-    sample_decode(count_type, (struct sample_span){bytes, 0, 1, 1}, &entries, &misfit);
+    sample_decode(count_type, (struct sample_span){bytes, 0, 1, 1}, &entries);
     offset += count_type.bits / 8 + (uint64_t)entries * (big ? 20 : 12);
     return reader_fetch(reader, offset, bytes, big ? 8 : 4, problem);
 }

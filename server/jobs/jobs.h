@@ -37,12 +37,11 @@ struct receipt {
     bool repeated; /* the key was known, so nothing new was made */
 };
 
-/* These check an image job against its stored medium. */
-bool jobs_submit(struct jobs *jobs, const struct spec *spec, const struct submission *submission,
+/* These complete an image job's spec from its stored medium, and check it against that. */
+bool jobs_submit(struct jobs *jobs, struct spec *spec, const struct submission *submission,
                  struct receipt *receipt, struct problem *problem);
-bool studies_submit(struct jobs *jobs, const struct study *study,
-                    const struct submission *submission, struct receipt *receipt,
-                    struct problem *problem);
+bool studies_submit(struct jobs *jobs, struct study *study, const struct submission *submission,
+                    struct receipt *receipt, struct problem *problem);
 
 /* ---- Reading -------------------------------------------------------------------------------- */
 

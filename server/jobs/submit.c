@@ -1,6 +1,7 @@
 /* Taking in jobs and studies; see jobs.h. Each is stored, with its idempotency key, in one synced
  * transaction before its receipt is given. */
 #include <inttypes.h>
+#include <string.h>
 
 #include "base/log.h"
 #include "jobs/internal.h"
@@ -9,17 +10,37 @@
 
 #define MEBIBYTES(bytes) ((bytes) >> 20)
 
+static bool find_image(struct jobs *jobs, const struct spec *spec, struct image_summary *summary,
+                       struct problem *problem) {
+    if (store_media_summary(jobs->store, spec->medium, summary, problem))
+        return true;
+    if (problem->status == 404)
+        problem_set(problem, 422, "medium",
+                    "there is no medium with the id \"%s\"; upload the image to /v1/media first",
+                    spec->medium);
+    return false;
+}
+
+static bool complete_spec(struct jobs *jobs, struct spec *spec, struct problem *problem) {
+    struct image_summary summary;
+    if (!spec->is_image)
+        return true;
+    if (!find_image(jobs, spec, &summary, problem))
+        return false;
+    bool done = !spec->setup.dataset[0] || !strcmp(spec->setup.dataset, summary.notes.dataset)
+                    ? setup_complete(&spec->setup, &summary, problem)
+                    : problem_set(problem, 422, "dataset",
+                                  "a medium's dataset is chosen as it is uploaded, with "
+                                  "?dataset=NAME; leave it out of the spec");
+    summary_free(&summary);
+    return done;
+}
+
 static bool check_image(struct jobs *jobs, const struct spec *spec, size_t *memory,
                         struct problem *problem) {
-    struct image_summary summary = {0};
-    if (!store_media_summary(jobs->store, spec->medium, &summary, problem)) {
-        if (problem->status == 404)
-            problem_set(
-                problem, 422, "medium",
-                "there is no medium with the id \"%s\"; upload the image to /v1/media first",
-                spec->medium);
+    struct image_summary summary;
+    if (!find_image(jobs, spec, &summary, problem))
         return false;
-    }
     bool suits = setup_check(&spec->setup, &summary, problem);
     *memory = suits ? image_load_memory(&summary.shape, &spec->setup) : 0;
     summary_free(&summary);
@@ -63,8 +84,8 @@ bool submit_check_room(struct jobs *jobs, const char *owner, size_t count,
 
 /* One job, or a study and its jobs. */
 struct order {
-    const struct study *study;
-    const struct spec *specs;
+    struct study *study;
+    struct spec *specs;
     size_t count;
 };
 
@@ -95,9 +116,11 @@ static bool submit(struct jobs *jobs, const struct order *order,
         return true;
 
     for (size_t i = 0; i < order->count; i++)
-        if (!submit_check_spec(jobs, &order->specs[i], NULL, problem))
+        if (!complete_spec(jobs, &order->specs[i], problem) ||
+            !submit_check_spec(jobs, &order->specs[i], NULL, problem))
             return false;
-    if (!submit_check_room(jobs, key.owner, order->count, problem))
+    if ((order->study && !study_echo_images(order->study, problem)) ||
+        !submit_check_room(jobs, key.owner, order->count, problem))
         return false;
 
     random_id(receipt->id);
@@ -116,14 +139,13 @@ static bool submit(struct jobs *jobs, const struct order *order,
     return true;
 }
 
-bool jobs_submit(struct jobs *jobs, const struct spec *spec, const struct submission *submission,
+bool jobs_submit(struct jobs *jobs, struct spec *spec, const struct submission *submission,
                  struct receipt *receipt, struct problem *problem) {
     return submit(jobs, &(struct order){NULL, spec, 1}, submission, receipt, problem);
 }
 
-bool studies_submit(struct jobs *jobs, const struct study *study,
-                    const struct submission *submission, struct receipt *receipt,
-                    struct problem *problem) {
+bool studies_submit(struct jobs *jobs, struct study *study, const struct submission *submission,
+                    struct receipt *receipt, struct problem *problem) {
     return submit(jobs, &(struct order){study, study->specs, study->count}, submission, receipt,
                   problem);
 }

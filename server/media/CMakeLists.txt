@@ -1,2 +1,2 @@
 target_sources(percwalk_server PRIVATE
-               load.c setup.c slice.c summary.c uploads.c)
+               cautions.c histogram.c key.c load.c region.c setup.c slice.c summary.c uploads.c)

@@ -11,18 +11,22 @@
 
 #include "base/problem.h"
 #include "formats/image.h"
+#include "media/cautions.h"
 #include "media/setup.h"
 
 struct loaded_image {
-    pw_medium *medium; /* for pw_model.medium, with shape.dimension as pw_model.dimension */
-    struct image_shape shape;
-    double fractions[SETUP_MAX_KEYS]; /* of the volume, for each of the setup's keys */
+    pw_medium *medium;        /* for pw_model.medium, with shape.dimension as pw_model.dimension */
+    struct image_shape shape; /* after any crop */
+    double fractions[SETUP_MAX_KEYS]; /* of the sample, for each of the setup's keys */
+    double inside_fraction;           /* of the image: what the sample takes up */
+    struct cautions cautions;
 };
 
 /* The most memory that loading and holding an image takes. */
 size_t image_load_memory(const struct image_shape *shape, const struct image_setup *setup);
 
-/* `stop` may be NULL. It needs no summary, and fails as summary_read and setup_check do. */
+/* `stop` may be NULL, and the dataset is the setup's. It needs no summary, and fails as
+ * summary_read and setup_check do. */
 bool image_load(const struct image_source *source, const struct image_setup *setup,
                 const struct image_stop *stop, struct loaded_image *loaded,
                 struct problem *problem);

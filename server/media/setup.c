@@ -1,11 +1,8 @@
-/* The keys of a job's `phases`, and whether they suit an image. Safe on any thread. */
+/* Builds a job's setup, and holds it against an image. Safe on any thread. */
 #include "media/setup.h"
 
-#include <ctype.h>
-#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "formats/shape.h"
@@ -14,79 +11,32 @@
 
 enum { MOST_NAMED = 8 };
 
-static const char *skip_spaces(const char *text) {
-    return text + strspn(text, " \t");
-}
-
-/* Moves past a whole number and the spaces around it. Python spells a float's key "85.0". */
-static bool scan_value(const char **text, int64_t *value) {
-    const char *start = skip_spaces(*text);
-    if (!isdigit((unsigned char)start[*start == '-']))
-        return false;
-    char *end;
-    *value = strtoll(start, &end, 10);
-    if (*end == '.')
-        end += 1 + strspn(end + 1, "0");
-    *text = skip_spaces(end);
-    return *value >= -IMAGE_MAX_MAGNITUDE && *value <= IMAGE_MAX_MAGNITUDE;
-}
-
-static bool parse_key(const char *text, struct setup_key *key) {
-    static const char en_dash[] = "\xe2\x80\x93";
-    if (!scan_value(&text, &key->low))
-        return false;
-    key->high = key->low;
-    size_t dash = *text == '-' ? 1 : !strncmp(text, en_dash, 3) ? 3 : 0;
-    text += dash;
-    return (!dash || scan_value(&text, &key->high)) && !*text;
-}
-
-struct setup_key_text setup_key_format(const struct setup_key *key) {
-    struct setup_key_text out;
-    if (key->low == key->high)
-        snprintf(out.text, sizeof out.text, "%" PRId64, key->low);
-    else
-        snprintf(out.text, sizeof out.text, "%" PRId64 "-%" PRId64, key->low, key->high);
-    return out;
-}
-
-/* The index of the first key that does not end below `value`. */
-static int search(const struct image_setup *setup, int64_t value) {
-    int low = 0, high = setup->key_count;
-    while (low < high) {
-        int middle = (low + high) / 2;
-        if (setup->keys[middle].high < value)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
-int setup_find_key(const struct image_setup *setup, int64_t value) {
-    int index = search(setup, value);
-    return index < setup->key_count && setup->keys[index].low <= value ? index : -1;
-}
+/* ---- Keys ----------------------------------------------------------------------------------- */
 
 bool setup_add_key(struct image_setup *setup, const char *key, double sigma,
                    struct problem *problem) {
-    struct setup_key added = {.sigma = sigma == 0 ? 0 : sigma}; /* not -0 */
-    if (!parse_key(key, &added))
+    struct setup_key added;
+    if (!setup_key_parse(key, &added))
         return problem_set(problem, 422, "phases",
-                           "a key of phases must be a voxel value such as \"85\" or a range such "
-                           "as \"0-89\", not \"%.60s\"",
+                           "a key of phases must be a voxel value such as \"85\", a range such as "
+                           "\"0-89\", a threshold such as \">=0.5\", a colour such as \"#ff0000\" "
+                           "or \"nan\", not \"%.60s\"",
                            key);
     if (added.low > added.high)
         return problem_set(problem, 422, "phases",
                            "the range \"%.60s\" in phases runs backwards; put the lower value "
                            "first",
                            key);
-    if (!(sigma >= 0) || isinf(sigma))
+    added.outside = sigma == PW_OUTSIDE;
+    added.sigma = sigma == 0 || added.outside ? 0 : sigma; /* not -0 */
+    if (!(added.sigma >= 0) || isinf(sigma))
         return problem_set(problem, 422, "phases",
                            "the conductivity of \"%.60s\" in phases must be a number, 0 or more",
                            key);
-    int index = search(setup, added.low);
-    if (index < setup->key_count && setup->keys[index].low <= added.high)
+    int index = 0;
+    while (index < setup->key_count && setup_key_precedes(&setup->keys[index], &added))
+        index++;
+    if (index < setup->key_count && !setup_key_precedes(&added, &setup->keys[index]))
         return problem_set(problem, 422, "phases",
                            "\"%.60s\" and \"%s\" in phases overlap; ranges include both their ends",
                            key, setup_key_format(&setup->keys[index]).text);
@@ -98,41 +48,92 @@ bool setup_add_key(struct image_setup *setup, const char *key, double sigma,
     memmove(&setup->keys[index + 1], &setup->keys[index],
             (size_t)(setup->key_count++ - index) * sizeof added);
     setup->keys[index] = added;
+    setup->by_colour |= added.is_colour;
     return true;
 }
 
+static double as_keyed(const struct image_setup *setup, const struct image_notes *notes,
+                       double value) {
+    if (!setup->by_colour || !(value >= 0 && value < notes->palette_size))
+        return value;
+    const uint8_t *colour = notes->palette[(size_t)value];
+    return value_of_colour((uint32_t)(colour[0] << 16 | colour[1] << 8 | colour[2]));
+}
+
+int setup_find_key(const struct image_setup *setup, const struct image_notes *notes, double value) {
+    value = as_keyed(setup, notes, value);
+    for (int low = 0, high = setup->key_count; low < high;) {
+        int middle = (low + high) / 2;
+        int order = setup_key_compare(&setup->keys[middle], value, notes->is_float32);
+        if (order == 0)
+            return middle;
+        if (order > 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return -1;
+}
+
+/* ---- Checks --------------------------------------------------------------------------------- */
+
+static struct value_text name_value(const struct image_setup *setup,
+                                    const struct image_notes *notes, double value) {
+    enum value_style style = notes->is_float32 ? VALUE_AS_FLOAT32 : VALUE_AS_NUMBER;
+    return value_format(as_keyed(setup, notes, value), setup->by_colour ? VALUE_AS_COLOUR : style);
+}
+
+static bool refuse_values(const char *names, bool several, bool fractions,
+                          struct problem *problem) {
+    return problem_set(problem, 422, "phases",
+                       "the image holds the value%s %s, which phases does not cover; give every "
+                       "value a conductivity, 0 for an insulator, or \"outside\"%s",
+                       several ? "s" : "", names,
+                       fractions ? "; keys such as \"<0.5\" and \">=0.5\" set a threshold" : "");
+}
+
+bool setup_refuse_value(const struct image_setup *setup, const struct image_notes *notes,
+                        double value, struct problem *problem) {
+    return refuse_values(name_value(setup, notes, value).text, false, value != floor(value),
+                         problem);
+}
+
+/* A gap between keys can hide within a bin; loading the image finds that. */
 static bool check_coverage(const struct image_setup *setup, const struct image_summary *summary,
                            struct problem *problem) {
-    char names[MOST_NAMED * 20 + 64] = "";
+    const struct image_notes *notes = &summary->notes;
+    char names[(MOST_NAMED + 2) * (sizeof(struct value_text) + 2)] = "";
     size_t missing = 0, used = 0;
-    int64_t last = 0;
+    double last = 0;
+    bool fractions = false;
     for (size_t i = 0; i < summary->value_count; i++) {
-        if (setup_find_key(setup, summary->values[i].value) >= 0)
+        if (setup_find_key(setup, notes, summary->values[i].value) >= 0)
             continue;
         last = summary->values[i].value;
+        fractions |= last != floor(last);
         if (missing++ < MOST_NAMED)
-            used += (size_t)snprintf(names + used, sizeof names - used, "%s%" PRId64,
-                                     used ? ", " : "", last);
+            used += (size_t)snprintf(names + used, sizeof names - used, "%s%s", used ? ", " : "",
+                                     name_value(setup, notes, last).text);
     }
     if (missing > MOST_NAMED)
-        snprintf(names + used, sizeof names - used, " and %zu more up to %" PRId64,
-                 missing - MOST_NAMED, last);
-    return missing == 0 ||
-           problem_set(problem, 422, "phases",
-                       "the image holds the value%s %s, which phases does not cover; give every "
-                       "value a conductivity, 0 for an insulator",
-                       missing > 1 ? "s" : "", names);
+        snprintf(names + used, sizeof names - used, " and %zu more up to %s", missing - MOST_NAMED,
+                 name_value(setup, notes, last).text);
+    return missing == 0 || refuse_values(names, missing > 1, fractions, problem);
 }
 
 static bool check_conducts(const struct image_setup *setup, const struct image_summary *summary,
                            struct problem *problem) {
+    const struct image_notes *notes = &summary->notes;
     for (size_t i = 0; i < summary->value_count; i++)
-        if (setup->keys[setup_find_key(setup, summary->values[i].value)].sigma > 0)
+        if (setup->keys[setup_find_key(setup, notes, summary->values[i].value)].sigma > 0)
+            return true;
+    for (int key = 0; summary->binned && key < setup->key_count; key++)
+        if (setup->keys[key].sigma > 0)
             return true;
     return problem_set(problem, 422, "phases",
                        "nothing conducts: give a conductivity above 0 to a value that the image "
-                       "holds, such as %" PRId64,
-                       summary->values[0].value);
+                       "holds, such as %s",
+                       name_value(setup, notes, summary->values[0].value).text);
 }
 
 static bool check_contrast(const struct image_setup *setup, struct problem *problem) {
@@ -168,21 +169,67 @@ static bool check_spacing(const struct image_setup *setup, const struct image_sh
 }
 
 bool setup_layout(const struct image_setup *setup, const struct image_shape *shape,
-                  pw_medium_layout *layout, struct problem *problem) {
-    *layout = (pw_medium_layout){
-        .dimension = shape->dimension, .boundary = setup->boundary, .phases = setup->key_count};
-    for (int axis = 0; axis < shape->dimension; axis++) {
-        layout->shape[axis] = shape->sides[axis];
+                  struct region *region, pw_medium_layout *layout, struct problem *problem) {
+    *layout = (pw_medium_layout){.dimension = shape->dimension,
+                                 .boundary = setup->boundary,
+                                 .phases = setup->key_count + setup->cylinder.is_given};
+    if (layout->phases > PW_MAX_PHASES)
+        return problem_set(problem, 422, "phases",
+                           "beside a cylinder, phases may have at most %d keys", PW_MAX_PHASES - 1);
+    for (int i = 0; i < layout->phases; i++)
+        layout->sigma[i] =
+            i == setup->key_count || setup->keys[i].outside ? PW_OUTSIDE : setup->keys[i].sigma;
+    for (int axis = 0; axis < shape->dimension; axis++)
         layout->spacing[axis] = setup->spacing_count ? setup->spacing[axis] : 1;
-    }
-    for (int i = 0; i < setup->key_count; i++)
-        layout->sigma[i] = setup->keys[i].sigma;
-    return check_contrast(setup, problem) && check_spacing(setup, shape, problem);
+    if (!check_contrast(setup, problem) || !check_spacing(setup, shape, problem) ||
+        !region_make(&setup->crop, &setup->cylinder, shape, layout->spacing, region, problem))
+        return false;
+    memcpy(layout->shape, region->shape.sides, sizeof layout->shape);
+    return true;
 }
 
 bool setup_check(const struct image_setup *setup, const struct image_summary *summary,
                  struct problem *problem) {
+    struct region region;
     pw_medium_layout layout;
     return check_coverage(setup, summary, problem) && check_conducts(setup, summary, problem) &&
-           setup_layout(setup, &summary->shape, &layout, problem);
+           setup_layout(setup, &summary->shape, &region, &layout, problem);
+}
+
+/* ---- What the image fills in ---------------------------------------------------------------- */
+
+bool setup_spacing_of_file(const struct image_notes *notes, const struct image_shape *shape,
+                           double sides[3]) {
+    double shortest = INFINITY, longest = 0;
+    bool complete = true;
+    for (int axis = 0; axis < shape->dimension; axis++) {
+        double side = notes->spacing[axis];
+        complete &= side > 0;
+        shortest = side > 0 ? fmin(shortest, side) : shortest;
+        longest = fmax(longest, side);
+    }
+    for (int axis = 0; axis < 3; axis++)
+        sides[axis] = notes->spacing[axis] > 0 ? notes->spacing[axis] : shortest;
+    return complete || longest > shortest;
+}
+
+bool setup_complete(struct image_setup *setup, const struct image_summary *summary,
+                    struct problem *problem) {
+    memcpy(setup->dataset, summary->notes.dataset, sizeof setup->dataset);
+    double sides[3];
+    if (!setup->spacing_count && setup_spacing_of_file(&summary->notes, &summary->shape, sides)) {
+        setup->spacing_count = summary->shape.dimension;
+        memcpy(setup->spacing, sides, (size_t)setup->spacing_count * sizeof *sides);
+        if (!check_spacing(setup, &summary->shape, problem))
+            return problem_set(problem, 422, "spacing",
+                               "the file gives a voxel sides that differ by more than a factor of "
+                               "%g; give spacing to overrule it",
+                               (double)PW_MAX_ASPECT);
+    }
+    struct region region;
+    pw_medium_layout layout;
+    if (!setup_layout(setup, &summary->shape, &region, &layout, problem))
+        return false;
+    setup->cylinder = region.cylinder;
+    return true;
 }

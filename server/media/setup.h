@@ -1,4 +1,5 @@
-/* What a job says about its image: each value's conductivity, the tiling and the voxels' sides.
+/* What a job says about its image: each value's conductivity, the part to measure, the tiling and
+ * the voxels' sides.
  *
  * A setup is a plain value that owns nothing. Nothing here blocks; all is safe on any thread.
  */
@@ -8,49 +9,57 @@
 #include <percwalk.h>
 
 #include "base/problem.h"
+#include "media/key.h"
+#include "media/region.h"
 #include "media/summary.h"
 
 #define SETUP_MAX_KEYS PW_MAX_PHASES
 
-/* One key of a spec's `phases`: the values from `low` to `high`, inclusive. */
-struct setup_key {
-    int64_t low, high;
-    double sigma;
-};
-
-/* All zeros is mirrors, cubic voxels and no keys yet. */
+/* All zeros is the whole image, mirrors, cubic voxels and no keys yet. */
 struct image_setup {
+    char dataset[IMAGE_DATASET_SIZE]; /* which of the file's images; "" if it has one */
     int key_count;
     struct setup_key keys[SETUP_MAX_KEYS]; /* ascending and apart, as setup_add_key keeps them */
+    bool by_colour;                        /* some key is a colour */
+    struct crop crop;
+    struct cylinder cylinder;
     pw_boundary boundary;
     int spacing_count; /* 0 for cubic voxels; otherwise it must be the image's dimension */
     double spacing[3];
 };
 
-/* Adds a key as typed: "85", "0-89", "-5--1". It refuses a malformed key, one that overlaps
+/* Adds a key as typed, with its sigma or PW_OUTSIDE. It refuses a malformed key, one that overlaps
  * another, too many, and a sigma that is negative or not finite, with 422 and the field "phases".
  */
 bool setup_add_key(struct image_setup *setup, const char *key, double sigma,
                    struct problem *problem);
 
-struct setup_key_text {
-    char text[48];
-};
+/* The index of the key that covers one of an image's values, or -1. Where keys are colours, the
+ * values of an image with a palette stand for its colours. */
+int setup_find_key(const struct image_setup *setup, const struct image_notes *notes, double value);
 
-/* A key in its clean form. `setup_key_format(key).text` can be an argument. */
-struct setup_key_text setup_key_format(const struct setup_key *key);
+/* Fails with 422, naming a value that has no key. */
+bool setup_refuse_value(const struct image_setup *setup, const struct image_notes *notes,
+                        double value, struct problem *problem);
 
-/* The index of the key that covers a value, or -1. */
-int setup_find_key(const struct image_setup *setup, int64_t value);
+/* A voxel's sides by the file's word; the shortest stands in for any that it does not give. False
+ * if it says no more than that they might be cubes. */
+bool setup_spacing_of_file(const struct image_notes *notes, const struct image_shape *shape,
+                           double sides[3]);
+
+/* Fills in what a new job leaves to its image: the dataset, the voxels' sides and the cylinder's
+ * size. A stored job is never completed again, so it keeps what it began with. */
+bool setup_complete(struct image_setup *setup, const struct image_summary *summary,
+                    struct problem *problem);
 
 /* Whether a setup suits an image: every value has a key, some voxel conducts, the contrast is
- * within the engine's range, and the spacing fits the axes. If not: 422, naming the values. */
+ * within the engine's range, and the rest fits the axes. If not: 422, naming the values. */
 bool setup_check(const struct image_setup *setup, const struct image_summary *summary,
                  struct problem *problem);
 
-/* The engine's description of the medium, with a phase for each key. It makes those of
- * setup_check's checks that need only the shape. */
+/* The region of an image of this shape, and the engine's description of it: a phase for each key,
+ * and one more for what lies beyond a cylinder. It makes the checks that need only the shape. */
 bool setup_layout(const struct image_setup *setup, const struct image_shape *shape,
-                  pw_medium_layout *layout, struct problem *problem);
+                  struct region *region, pw_medium_layout *layout, struct problem *problem);
 
 #endif

@@ -11,12 +11,12 @@ struct cutter {
 };
 
 /* Keeps what is wanted of `count` voxels of one row, the first of them at `at`. */
-static void cut_row(const struct slice *slice, const uint32_t at[3], const int64_t *values,
+static void cut_row(const struct slice *slice, const uint32_t at[3], const double *values,
                     uint32_t count) {
     uint32_t step = slice->step, row = at[slice->axis == 0 ? 1 : 0];
     if (row % step)
         return;
-    int64_t *kept = slice->values + (size_t)(row / step) * slice->columns;
+    double *kept = slice->values + (size_t)(row / step) * slice->columns;
     if (slice->axis == 2) {
         if (at[1] % step == 0 && slice->index >= at[2] && slice->index - at[2] < count)
             kept[at[1] / step] = values[slice->index - at[2]];
@@ -26,17 +26,14 @@ static void cut_row(const struct slice *slice, const uint32_t at[3], const int64
     }
 }
 
-static bool cut_run(void *context, uint64_t first, const int64_t *values, size_t count,
+static bool cut_run(void *context, uint64_t first, const double *values, size_t count,
                     struct problem *problem) {
     const struct cutter *cutter = context;
-    const uint32_t *sides = cutter->sides;
     (void)problem;
     for (size_t done = 0; done < count;) {
-        uint64_t row = (first + done) / sides[2];
-        uint32_t at[] = {(uint32_t)(row / sides[1]), (uint32_t)(row % sides[1]),
-                         (uint32_t)((first + done) % sides[2])};
-        size_t length = count - done < sides[2] - at[2] ? count - done : sides[2] - at[2];
-        cut_row(cutter->slice, at, values + done, (uint32_t)length);
+        uint32_t at[3];
+        uint32_t length = stream_find_row(cutter->sides, first + done, count - done, at);
+        cut_row(cutter->slice, at, values + done, length);
         done += length;
     }
     return true;

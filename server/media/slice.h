@@ -21,7 +21,7 @@ struct slice {
     uint32_t shape[2]; /* of the whole plane */
     uint32_t step;     /* rows and columns 0, step, 2 step, ... are kept */
     uint32_t rows, columns;
-    int64_t *values; /* row by row; release with free(), even after a failure */
+    double *values; /* row by row; release with free(), even after a failure */
 };
 
 /* `stop` may be NULL. An axis or index outside the image is refused with 422. */

@@ -13,56 +13,16 @@
 #include "formats/folder.h"
 #include "formats/npy.h"
 
-enum {
-    SLOT_BITS = 17,
-    SLOTS = 1 << SLOT_BITS,
-    DIGEST_SIZE = (IMAGE_ID_SIZE - 1) / 2,
-    HASH_BUFFER = 1 << 16
-};
-_Static_assert(SLOTS >= 2 * IMAGE_MAX_VALUES, "the table of counts must stay half empty");
-
-/* While they are counted, the summary's values are a hash table; a count of 0 marks a free slot. */
-static bool count_run(void *context, uint64_t first, const int64_t *values, size_t count,
-                      struct problem *problem) {
-    struct image_summary *summary = context;
-    struct summary_value *table = summary->values;
-    (void)first;
-    for (size_t i = 0; i < count; i++) {
-        size_t slot = (uint64_t)values[i] * UINT64_C(0x9e3779b97f4a7c15) >> (64 - SLOT_BITS);
-        while (table[slot].count && table[slot].value != values[i])
-            slot = (slot + 1) % SLOTS;
-        if (table[slot].count++)
-            continue;
-        table[slot].value = values[i];
-        if (++summary->value_count > IMAGE_MAX_VALUES)
-            return problem_set(problem, 422, NULL,
-                               "the image holds more than %d different values; segment it into "
-                               "phases first",
-                               IMAGE_MAX_VALUES);
-    }
-    return true;
-}
-
-static int compare_values(const void *a, const void *b) {
-    const struct summary_value *x = a, *y = b;
-    return (x->value > y->value) - (x->value < y->value);
-}
+enum { DIGEST_SIZE = (IMAGE_ID_SIZE - 1) / 2, HASH_BUFFER = 1 << 16 };
 
 static bool count_values(struct reader *reader, struct image_summary *summary,
                          struct problem *problem) {
-    summary->values = calloc(SLOTS, sizeof *summary->values);
-    if (!summary->values)
-        return problem_no_memory(problem);
-    struct stream stream = {
-        .take = count_run, .context = summary, .stop = reader->stop, .end = UINT64_MAX};
-    if (!reader_read(reader, &stream, problem))
-        return false;
-
-    for (size_t slot = 0, kept = 0; kept < summary->value_count; slot++)
-        if (summary->values[slot].count)
-            summary->values[kept++] = summary->values[slot];
-    qsort(summary->values, summary->value_count, sizeof *summary->values, compare_values);
-    return true;
+    struct histogram histogram;
+    bool counted = histogram_read(reader, &histogram, problem);
+    summary->values = histogram.values;
+    summary->value_count = histogram.count;
+    summary->binned = histogram.dropped_bits > 0;
+    return counted;
 }
 
 static bool hash_file(const struct reader *reader, crypto_generichash_state *hash,
@@ -122,6 +82,7 @@ bool summary_read(const struct image_source *source, const struct image_stop *st
     bool ok = reader_open(&reader, problem);
     if (ok) {
         summary->shape = reader.form.shape;
+        summary->notes = reader.notes;
         snprintf(summary->format, sizeof summary->format, "%s", reader.format->name);
         snprintf(summary->type, sizeof summary->type, "%s",
                  sample_type_name(reader.form.type).text);
@@ -131,6 +92,21 @@ bool summary_read(const struct image_source *source, const struct image_stop *st
     if (!ok)
         summary_free(summary);
     return ok;
+}
+
+bool summary_read_notes(const struct image_source *source, struct image_notes *notes,
+                        struct problem *problem) {
+    struct reader reader = {.source = *source};
+    bool ok = reader_open(&reader, problem);
+    *notes = reader.notes;
+    reader_close(&reader);
+    return ok;
+}
+
+enum value_style summary_style(const struct image_summary *summary) {
+    if (summary->values[summary->value_count - 1].value >= VALUE_FIRST_COLOUR)
+        return VALUE_AS_COLOUR;
+    return summary->notes.is_float32 ? VALUE_AS_FLOAT32 : VALUE_AS_NUMBER;
 }
 
 void summary_free(struct image_summary *summary) {

@@ -10,18 +10,17 @@
 
 #include "base/problem.h"
 #include "formats/image.h"
-
-struct summary_value {
-    int64_t value;
-    uint64_t count; /* of voxels */
-};
+#include "formats/value.h"
+#include "media/histogram.h"
 
 struct image_summary {
     char id[IMAGE_ID_SIZE]; /* from the content alone: a file has it also when uploaded */
-    char format[8];         /* "tiff", "npy", "png", "raw" or "folder" */
+    char format[16];        /* "tiff", "npy", "raw", "folder" and so on */
     char type[8];           /* of the stored values: "bool", "uint8", "float32" and so on */
     uint64_t bytes;         /* on disk */
     struct image_shape shape;
+    struct image_notes notes;
+    bool binned; /* it has too many floats to list: each value is the lowest of a bin */
     size_t value_count;
     struct summary_value *values; /* ascending */
 };
@@ -30,6 +29,12 @@ struct image_summary {
  * format, 422 for other faults of the image, and 503 if stopped. */
 bool summary_read(const struct image_source *source, const struct image_stop *stop,
                   struct image_summary *summary, struct problem *problem);
+
+/* Reads only what the file says beside its voxels, which is quick. */
+bool summary_read_notes(const struct image_source *source, struct image_notes *notes,
+                        struct problem *problem);
+
+enum value_style summary_style(const struct image_summary *summary);
 
 /* Safe on a zeroed summary, on one that failed, and twice. */
 void summary_free(struct image_summary *summary);

@@ -61,6 +61,7 @@ const struct column column_axis[] = {
     COLUMN(pw_axis, conductivity, COLUMN_ESTIMATE),
     COLUMN(pw_axis, tortuosity, COLUMN_ESTIMATE),
     COLUMN(pw_axis, formation_factor, COLUMN_ESTIMATE),
+    COLUMN(pw_axis, connected_fraction, COLUMN_REAL),
     {0},
 };
 

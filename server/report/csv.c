@@ -1,6 +1,7 @@
 /* Flat JSON rows as CSV. Numbers are written exactly as in the JSON. */
 #include "report/csv.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/json.h"
@@ -25,6 +26,16 @@ static void write_text(struct buffer *out, const char *text) {
     buffer_append_text(out, quote);
 }
 
+/* A study may vary a field whose values are lists or objects. */
+static void write_nested(struct buffer *out, const json_t *value) {
+    char *text = json_to_text(value);
+    if (text)
+        write_text(out, text);
+    else
+        out->failed = true;
+    free(text);
+}
+
 /* The header if `row` is NULL. */
 static void write_line(struct buffer *out, const json_t *model, const json_t *row) {
     const char *comma = "";
@@ -40,6 +51,8 @@ static void write_line(struct buffer *out, const json_t *model, const json_t *ro
             write_text(out, json_string_value(cell));
         else if (json_is_number(cell) || json_is_boolean(cell))
             json_write(out, cell, JSON_LAYOUT_COMPACT);
+        else if (json_is_array(cell) || json_is_object(cell))
+            write_nested(out, cell);
     }
     buffer_append_char(out, '\n');
 }

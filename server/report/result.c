@@ -78,7 +78,9 @@ static json_t *axes(const pw_result *result) {
     for (int i = 0; complete && i < result->axis_count; i++) {
         json_t *axis = json_object();
         complete = json_push(array, axis) && json_put(axis, "axis", json_integer(i)) &&
-                   json_put(axis, "percolates", json_boolean(result->axes[i].percolates)) &&
+                   json_put(axis, "percolates",
+                            result->axes[i].measured ? json_boolean(result->axes[i].percolates)
+                                                     : json_null()) &&
                    column_put_all(axis, column_axis, &result->axes[i]);
     }
     return json_built(array, complete);
@@ -111,9 +113,23 @@ static json_t *volume_fractions(const struct spec *spec, const struct loaded_ima
     return json_built(object, complete);
 }
 
-static json_t *warnings(const pw_result *result) {
+static json_t *shape(const struct spec *spec, const struct loaded_image *loaded) {
+    if (!spec->is_image)
+        return json_null();
     json_t *array = json_array();
     bool complete = true;
+    for (int axis = 0; complete && axis < loaded->shape.dimension; axis++)
+        complete = json_push(array, json_integer(loaded->shape.sides[axis]));
+    return json_built(array, complete);
+}
+
+static json_t *warnings(const struct spec *spec, const struct loaded_image *loaded,
+                        const pw_result *result) {
+    json_t *array = json_array();
+    bool complete = true;
+    for (int i = 0; complete && spec->is_image && i < loaded->cautions.count; i++)
+        complete = column_push_warning(array, loaded->cautions.warnings[i].code,
+                                       loaded->cautions.warnings[i].message);
     for (int i = 0; complete && i < result->warning_count; i++)
         complete =
             column_push_warning(array, result->warnings[i].code, result->warnings[i].message);
@@ -129,7 +145,10 @@ json_t *report_result(const struct spec *spec, const struct loaded_image *loaded
         json_put(object, "exponents", exponents(result)) &&
         json_put(object, "axes", axes(result)) &&
         json_put(object, "off_diagonal", off_diagonal(spec, result)) &&
+        json_put(object, "shape", shape(spec, loaded)) &&
+        json_put(object, "inside_fraction",
+                 spec->is_image ? json_from_double(loaded->inside_fraction) : json_null()) &&
         json_put(object, "volume_fractions", volume_fractions(spec, loaded)) &&
-        json_put(object, "warnings", warnings(result));
+        json_put(object, "warnings", warnings(spec, loaded, result));
     return json_built(object, complete);
 }

@@ -114,11 +114,21 @@ static json_t *warning_codes(const json_t *result) {
     return text;
 }
 
+/* The size of what a crop leaves, to hold the conductivity against. */
+static json_t *voxel_count(const json_t *result) {
+    const json_t *shape = json_object_get(result, "shape");
+    double voxels = 1;
+    for (size_t axis = 0; axis < json_array_size(shape); axis++)
+        voxels *= json_number_value(json_array_get(shape, axis));
+    return json_is_array(shape) ? json_from_double(voxels) : json_null();
+}
+
 static json_t *table_row(const struct report_job *job, const char *field, json_t *value) {
     json_t *spec = json_read_text(job->spec);
     json_t *result = json_read_text(job->result);
     json_t *row = json_object();
     bool complete = spec && (result || !job->result) && json_put(row, field, json_incref(value)) &&
+                    (strcmp(field, "crop") != 0 || json_put(row, "voxels", voxel_count(result))) &&
                     json_put(row, "job", json_from_text(job->id)) &&
                     json_put(row, "state", json_from_text(job->state)) &&
                     json_put(row, "seed", member(spec, "seed")) && copy_moments(row, result) &&

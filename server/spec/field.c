@@ -32,7 +32,12 @@ const struct field fields[FIELD_COUNT] = {
         .words = WORDS("uniform", "equilibrium")},
 
     [FIELD_MEDIUM] = {"medium", FIELD_IMAGE_JOB, &field_medium, SLOT(medium), .nullable = true},
+    [FIELD_DATASET] = {"dataset", FIELD_IMAGE_JOB, &field_dataset, SLOT(setup.dataset),
+        .nullable = true, .fixed = true},
     [FIELD_PHASES] = {"phases", FIELD_IMAGE_JOB, &field_phases, SLOT(setup), .fixed = true},
+    [FIELD_CROP] = {"crop", FIELD_IMAGE_JOB, &field_crop, SLOT(setup.crop), .nullable = true},
+    [FIELD_CYLINDER] = {"cylinder", FIELD_IMAGE_JOB, &field_cylinder, SLOT(setup.cylinder),
+        .nullable = true},
     [FIELD_BOUNDARY] = {"boundary", FIELD_IMAGE_JOB, &field_enum, SLOT(setup.boundary),
         .words = WORDS("mirror", "periodic")},
     [FIELD_SPACING] = {"spacing", FIELD_IMAGE_JOB, &field_spacing, SLOT(setup),

@@ -16,7 +16,10 @@ enum field_id {
     FIELD_ENSEMBLE,
     FIELD_START,
     FIELD_MEDIUM,
+    FIELD_DATASET,
     FIELD_PHASES,
+    FIELD_CROP,
+    FIELD_CYLINDER,
     FIELD_BOUNDARY,
     FIELD_SPACING,
     FIELD_LAPS,
@@ -61,7 +64,8 @@ extern const struct field fields[FIELD_COUNT];
 
 /* By the C type of the slot. */
 extern const struct field_type field_int, field_int64, field_double, field_enum, field_name;
-extern const struct field_type field_medium, field_phases, field_spacing;
+extern const struct field_type field_medium, field_dataset, field_phases, field_spacing;
+extern const struct field_type field_crop, field_cylinder;
 
 /* The index of the field called `key`, or -1 and a problem. */
 int field_find(const char *key, struct problem *problem);

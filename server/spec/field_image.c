@@ -3,12 +3,13 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/choice.h"
 #include "base/json.h"
 #include "media/uploads.h"
 #include "spec/field.h"
 #include "spec/form.h"
 
-/* ---- The id --------------------------------------------------------------------------------- */
+/* ---- The id and the dataset ----------------------------------------------------------------- */
 
 static bool read_medium(const struct field *field, const json_t *value, void *slot,
                         struct problem *problem) {
@@ -22,11 +23,21 @@ static bool read_medium(const struct field *field, const json_t *value, void *sl
     return field_refuse(field, "the id that POST /v1/media gave for the image", value, problem);
 }
 
-static json_t *write_medium(const struct field *field, const void *slot) {
+static json_t *write_text(const struct field *field, const void *slot) {
     return field_name.write(field, slot);
 }
 
-const struct field_type field_medium = {read_medium, write_medium};
+const struct field_type field_medium = {read_medium, write_text};
+
+static bool read_dataset(const struct field *field, const json_t *value, void *slot,
+                         struct problem *problem) {
+    if (!json_is_string(value) || json_string_length(value) >= IMAGE_DATASET_SIZE)
+        return field_refuse(field, "the name of one of the images in the file", value, problem);
+    (void)snprintf(slot, IMAGE_DATASET_SIZE, "%s", json_string_value(value));
+    return true;
+}
+
+const struct field_type field_dataset = {read_dataset, write_text};
 
 /* ---- Phases --------------------------------------------------------------------------------- */
 
@@ -52,6 +63,13 @@ bool field_phase_key(const char *key, struct setup_key_text *clean, struct probl
     return true;
 }
 
+static bool read_sigma(const json_t *value, double *sigma) {
+    *sigma = PW_OUTSIDE;
+    if (json_is_string(value) && choice_match(json_string_value(value), "outside"))
+        return true;
+    return form_number(value, sigma) && *sigma != PW_OUTSIDE;
+}
+
 static bool read_phases(const struct field *field, const json_t *value, void *slot,
                         struct problem *problem) {
     if (json_object_size(value) == 0)
@@ -62,9 +80,10 @@ static bool read_phases(const struct field *field, const json_t *value, void *sl
     json_t *member = NULL;
     json_object_foreach((json_t *)value, key, member) {
         double sigma = 0;
-        if (!form_number(form_unbox(member), &sigma))
+        if (!read_sigma(form_unbox(member), &sigma))
             return problem_set(problem, 422, field->name,
-                               "phases: the conductivity of \"%.60s\" must be a number, not %s",
+                               "phases: the conductivity of \"%.60s\" must be a number, 0 or more, "
+                               "or \"outside\", not %s",
                                key, form_quote(member).text);
         if (!add_key(slot, key, sigma, problem))
             return false;
@@ -79,7 +98,8 @@ static json_t *write_phases(const struct field *field, const void *slot) {
     bool complete = true;
     for (int i = 0; complete && i < setup->key_count; i++)
         complete = json_put(phases, setup_key_format(&setup->keys[i]).text,
-                            json_from_double(setup->keys[i].sigma));
+                            setup->keys[i].outside ? json_string("outside")
+                                                   : json_from_double(setup->keys[i].sigma));
     return json_built(phases, complete);
 }
 

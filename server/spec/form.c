@@ -32,6 +32,8 @@ static const struct {
     {"image", "medium"},
     {"sigma", "phases"},
     {"voxel_size", "spacing"},
+    {"roi", "crop"},
+    {"core", "cylinder"},
 };
 
 const json_t *form_unbox(const json_t *value) {

@@ -88,6 +88,7 @@ bool spec_from_values(const json_t *const values[FIELD_COUNT], unsigned flags, s
                       struct problem *problem) {
     *spec = (struct spec){
         .plan = pw_plan_default(),
+        .is_stored = flags & SPEC_STORED,
         .is_image = values[FIELD_MEDIUM] || values[FIELD_PHASES] || (flags & SPEC_IMAGE_AT_HAND),
     };
     for (int i = 0; i < FIELD_COUNT; i++) {

@@ -27,6 +27,7 @@ struct spec {
     enum spec_executor executor;
 
     bool seed_drawn; /* none was given */
+    bool is_stored;  /* it was read with SPEC_STORED */
 
     bool is_image;
     char medium[IMAGE_ID_SIZE]; /* the image's id; "" only with SPEC_IMAGE_AT_HAND */
@@ -35,6 +36,8 @@ struct spec {
 
 enum spec_flag {
     SPEC_IMAGE_AT_HAND = 1 /* the image comes as a file, so `medium` is only a reminder */
+    ,
+    SPEC_STORED = 2 /* it is a job's echo, so the image fills nothing in */
 };
 
 /* Reads a spec from a request's body, a file or the store. Draws a seed if none is given. */

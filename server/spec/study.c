@@ -19,7 +19,7 @@ static const char *const keys[] = {"spec", "vary", "name", NULL};
 struct variation {
     int field;
     struct setup_key_text phase; /* if the field is `phases`: whose sigma varies */
-    char label[64];              /* "r", or "phases.170" */
+    char label[80];              /* "r", or "phases.170" */
     const json_t *values;        /* a list, or one value alone */
 };
 
@@ -131,8 +131,12 @@ static bool make_spec(const json_t *const base[FIELD_COUNT], const struct variat
 static void name_job(struct spec *spec, const char *study, const char *label, const json_t *value) {
     const char *stem = spec->name[0] ? spec->name : study;
     char name[2 * SPEC_NAME_SIZE];
+    char *list = json_is_array(value) || json_is_object(value) ? json_to_text(value) : NULL;
     (void)snprintf(name, sizeof name, "%s (%s = %s)", stem, label,
-                   json_is_string(value) ? json_string_value(value) : form_quote(value).text);
+                   list                    ? list
+                   : json_is_string(value) ? json_string_value(value)
+                                           : form_quote(value).text);
+    free(list);
     const char *chosen = stem[0] && utf8_length(name) <= SPEC_MAX_NAME ? name : stem;
     memmove(spec->name, chosen, strlen(chosen) + 1);
 }
@@ -255,6 +259,32 @@ bool study_parse(const char *text, size_t size, unsigned flags, struct study *st
     bool parsed = object && study_from_json(object, flags, study, problem);
     json_decref(object);
     return parsed;
+}
+
+/* A field's value if all the jobs agree on it, and else null. */
+static json_t *common_value(const struct study *study, const struct field *field) {
+    json_t *common = field_write(field, &study->specs[0]);
+    for (size_t i = 1; common && i < study->count; i++) {
+        json_t *value = field_write(field, &study->specs[i]);
+        if (!json_equal(value, common)) {
+            json_decref(common);
+            common = value ? json_null() : NULL;
+        }
+        json_decref(value);
+    }
+    return common;
+}
+
+bool study_echo_images(struct study *study, struct problem *problem) {
+    static const enum field_id filled[] = {FIELD_DATASET, FIELD_CYLINDER, FIELD_SPACING};
+    json_t *spec = json_object_get(study->echo, "spec");
+    for (size_t i = 0; i < sizeof filled / sizeof *filled; i++) {
+        const struct field *field = &fields[filled[i]];
+        if (json_object_get(spec, field->name) &&
+            !json_put(spec, field->name, common_value(study, field)))
+            return problem_no_memory(problem);
+    }
+    return true;
 }
 
 void study_free(struct study *study) {

@@ -23,6 +23,10 @@ bool study_parse(const char *text, size_t size, unsigned flags, struct study *st
                  struct problem *problem);
 bool study_from_json(const json_t *object, unsigned flags, struct study *study,
                      struct problem *problem);
+
+/* Brings the echo up to date with what the jobs' images have filled in (setup_complete). */
+bool study_echo_images(struct study *study, struct problem *problem);
+
 void study_free(struct study *study);
 
 #endif

@@ -2,15 +2,18 @@
 #include "store/media.h"
 
 #include <endian.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/log.h"
 #include "media/uploads.h"
 #include "store/sql.h"
 #include "store/transaction.h"
 
 #define COLUMNS                                                                                    \
-    "number, id, name, owner, created_at, format, type, bytes, value_count, side0, side1, side2"
+    "number, id, name, owner, created_at, format, type, bytes, value_count, side0, side1, side2, " \
+    "dataset, spacing0, spacing1, spacing2, palette, has_doubles, binned"
 
 enum {
     NUMBER,
@@ -23,7 +26,12 @@ enum {
     BYTES,
     VALUE_COUNT,
     SIDES,
-    EXTRA = SIDES + 3 /* what a query asks for after COLUMNS */
+    DATASET = SIDES + 3,
+    SPACING,
+    PALETTE = SPACING + 3,
+    HAS_DOUBLES,
+    BINNED,
+    EXTRA /* what a query asks for after COLUMNS */
 };
 
 enum { PAIR_SIZE = 2 * sizeof(uint64_t) };
@@ -32,28 +40,52 @@ static struct sql_value side(const struct image_shape *shape, int axis) {
     return axis < shape->dimension ? sql_int(shape->sides[axis]) : sql_null();
 }
 
+static struct sql_value spacing(const struct image_notes *notes, int axis) {
+    return sql_real(notes->spacing[axis] > 0 ? notes->spacing[axis] : NAN);
+}
+
+static struct sql_value palette(const struct image_notes *notes) {
+    return notes->palette_size ? sql_blob(notes->palette, 3 * notes->palette_size) : sql_null();
+}
+
 bool store_media_add(struct store *store, const struct media_record *record,
                      struct problem *problem) {
     const struct image_summary *summary = &record->summary;
+    const struct image_notes *notes = &summary->notes;
     uint64_t *histogram = calloc(2 * summary->value_count, sizeof *histogram);
     if (!histogram)
         return problem_no_memory(problem);
     for (size_t i = 0; i < summary->value_count; i++) {
-        histogram[2 * i] = htobe64((uint64_t)summary->values[i].value);
+        memcpy(&histogram[2 * i], &summary->values[i].value, sizeof *histogram);
+        histogram[2 * i] = htobe64(histogram[2 * i]);
         histogram[2 * i + 1] = htobe64(summary->values[i].count);
     }
     bool added = transaction_write(
         store, problem,
-        "INSERT INTO media (" COLUMNS ", histogram, value_list)"
-        " VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        "INSERT INTO media (" COLUMNS ", histogram, value_list, has_notes)"
+        " VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 1, ?, ?, ?, 1)",
         SQL_VALUES(sql_text(summary->id), sql_text(record->name), sql_text(record->owner),
                    sql_int(record->created_at), sql_text(summary->format), sql_text(summary->type),
                    sql_int((int64_t)summary->bytes), sql_int((int64_t)summary->value_count),
                    side(&summary->shape, 0), side(&summary->shape, 1), side(&summary->shape, 2),
+                   sql_text(notes->dataset[0] ? notes->dataset : NULL), spacing(notes, 0),
+                   spacing(notes, 1), spacing(notes, 2), palette(notes), sql_int(summary->binned),
                    sql_blob(histogram, summary->value_count * PAIR_SIZE),
                    sql_text(record->value_list)));
     free(histogram);
     return added;
+}
+
+static void read_notes(sqlite3_stmt *query, struct image_notes *notes) {
+    sql_column_copy(query, DATASET, notes->dataset, sizeof notes->dataset);
+    for (int axis = 0; axis < 3; axis++)
+        notes->spacing[axis] = sqlite3_column_double(query, SPACING + axis);
+    const void *colours = sqlite3_column_blob(query, PALETTE);
+    size_t size = (size_t)sqlite3_column_bytes(query, PALETTE);
+    if (colours && size <= sizeof notes->palette) {
+        memcpy(notes->palette, colours, size);
+        notes->palette_size = (uint32_t)size / 3;
+    }
 }
 
 static void read_summary(sqlite3_stmt *query, struct image_summary *summary) {
@@ -67,6 +99,9 @@ static void read_summary(sqlite3_stmt *query, struct image_summary *summary) {
         summary->shape.sides[axis] = (uint32_t)sqlite3_column_int64(query, SIDES + axis);
         summary->shape.dimension += summary->shape.sides[axis] > 0;
     }
+    summary->binned = sqlite3_column_int(query, BINNED);
+    summary->notes.is_float32 = !strcmp(summary->type, "float32");
+    read_notes(query, &summary->notes);
 }
 
 static void visit_row(sqlite3_stmt *query, media_visitor *visit, void *context) {
@@ -110,10 +145,14 @@ static bool read_histogram(sqlite3_stmt *query, struct image_summary *summary,
     summary->values = calloc(summary->value_count, sizeof *summary->values);
     if (!summary->values)
         return problem_no_memory(problem);
+    bool has_doubles = sqlite3_column_int(query, HAS_DOUBLES);
     for (size_t i = 0; i < summary->value_count; i++) {
         uint64_t pair[2];
         memcpy(pair, histogram + i * PAIR_SIZE, sizeof pair);
-        summary->values[i] = (struct summary_value){(int64_t)be64toh(pair[0]), be64toh(pair[1])};
+        uint64_t bits = be64toh(pair[0]);
+        summary->values[i] = (struct summary_value){(double)(int64_t)bits, be64toh(pair[1])};
+        if (has_doubles)
+            memcpy(&summary->values[i].value, &bits, sizeof bits);
     }
     return true;
 }
@@ -180,6 +219,40 @@ static bool has_record(void *store, const char *id) {
     return store_media_get(store, id, NULL, NULL, &problem) || problem.status != 404;
 }
 
+/* The next image after number `*after` whose notes have not been read. */
+static bool find_without_notes(struct store *store, int64_t *after, char id[IMAGE_ID_SIZE]) {
+    struct problem ignored;
+    sqlite3_stmt *query = sql_query(
+        store, &ignored,
+        "SELECT number, id FROM media WHERE NOT has_notes AND number > ? ORDER BY number LIMIT 1",
+        SQL_VALUES(sql_int(*after)));
+    bool found = sql_row(query);
+    if (found) {
+        *after = sqlite3_column_int64(query, 0);
+        sql_column_copy(query, 1, id, IMAGE_ID_SIZE);
+    }
+    return sql_finish(store, query, &ignored) && found;
+}
+
+bool store_media_note(struct store *store, const char *id, const struct image_notes *notes,
+                      struct problem *problem) {
+    return transaction_write(store, problem,
+                             "UPDATE media SET spacing0 = ?, spacing1 = ?, spacing2 = ?,"
+                             " palette = ?, has_notes = 1 WHERE id = ? AND NOT has_notes",
+                             SQL_VALUES(spacing(notes, 0), spacing(notes, 1), spacing(notes, 2),
+                                        palette(notes), sql_text(id)));
+}
+
 void store_media_sweep(struct store *store, const char *data_folder) {
     uploads_sweep(data_folder, has_record, store);
+    char id[IMAGE_ID_SIZE], path[PATH_MAX];
+    for (int64_t after = 0; find_without_notes(store, &after, id);) {
+        struct image_notes notes;
+        struct problem problem;
+        if (!uploads_path(data_folder, id, path, &problem) ||
+            !summary_read_notes(&(struct image_source){.path = path, .accepted = true}, &notes,
+                                &problem) ||
+            !store_media_note(store, id, &notes, &problem))
+            log_warning("cannot read the voxel sizes of image %s: %s", id, problem.detail);
+    }
 }

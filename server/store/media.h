@@ -41,7 +41,12 @@ bool store_media_list(struct store *store, int64_t before, size_t limit, media_v
 /* Removes the record and the file; 409 while a job that has not ended needs them. */
 bool store_media_delete(struct store *store, const char *id, struct problem *problem);
 
-/* Removes the files that a crash left with no record. Call it as the daemon starts. */
+/* Adds what its file says to a record that an older release made. Others stay as they are. */
+bool store_media_note(struct store *store, const char *id, const struct image_notes *notes,
+                      struct problem *problem);
+
+/* Removes the files that a crash left with no record, and reads the notes that records lack. Call
+ * it as the daemon starts. */
 void store_media_sweep(struct store *store, const char *data_folder);
 
 #endif

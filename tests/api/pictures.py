@@ -11,6 +11,9 @@ import pytest
 import tifffile
 from PIL import Image
 
+# A job whose bits can be compared, though it is far too short for a value to quote.
+QUICK = {"walk_time": 50, "clusters": 200, "seed": 1}
+
 
 def labels(shape, values=(0, 85, 170), dtype=np.uint8, seed=1):
     """An array of the values, drawn at random."""
@@ -107,6 +110,15 @@ def upload(client, body, **query):
     reply = client.post("/v1/media", body, **query)
     assert reply.status in (200, 201), reply
     return reply.json
+
+
+def measure(api, body, phases, **fields):
+    """A finished, quick job on a file."""
+    return api.run({"medium": upload(api, body)["id"], "phases": phases, **QUICK, **fields})
+
+
+def codes(result):
+    return [warning["code"] for warning in result["warnings"]]
 
 
 def shelved(daemon):

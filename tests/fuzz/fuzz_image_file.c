@@ -8,6 +8,7 @@
 
 #include "base/file.h"
 #include "formats/reader.h"
+#include "formats/value.h"
 
 enum { MOST_VOXELS = 1 << 18 }; /* larger images only slow the search */
 
@@ -18,13 +19,13 @@ struct coverage {
     bool *seen;
 };
 
-static bool cover(void *context, uint64_t first, const int64_t *values, size_t count,
+static bool cover(void *context, uint64_t first, const double *values, size_t count,
                   struct problem *problem) {
     struct coverage *coverage = context;
     (void)problem;
     for (size_t i = 0; i < count; i++) {
         if (first + i >= coverage->voxels || coverage->seen[first + i] ||
-            llabs(values[i]) > IMAGE_MAX_MAGNITUDE)
+            !value_is_valid(values[i]))
             abort();
         coverage->seen[first + i] = true;
     }

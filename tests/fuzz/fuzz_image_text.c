@@ -23,7 +23,8 @@ static void try_keys(const char *first, const char *second) {
     for (int i = 0; i < setup.key_count; i++) {
         check(setup_add_key(&again, setup_key_format(&setup.keys[i]).text, 1, &problem));
         check(again.keys[i].low == setup.keys[i].low && again.keys[i].high == setup.keys[i].high);
-        check(setup_find_key(&setup, setup.keys[i].high) == i);
+        check(setup.keys[i].high_excluded ||
+              setup_find_key(&setup, &(struct image_notes){0}, setup.keys[i].high) == i);
     }
 }
 

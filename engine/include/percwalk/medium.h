@@ -7,6 +7,7 @@
 #define PW_MAX_VOXELS UINT64_C(4000000000)
 #define PW_MAX_SIDE (UINT32_C(1) << 30)
 #define PW_MAX_ASPECT 1000.0 /* a voxel's longest side over its shortest */
+#define PW_OUTSIDE (-2.0)    /* as a phase's sigma: it is no part of the sample */
 
 typedef enum pw_boundary { PW_MIRROR, PW_PERIODIC } pw_boundary;
 
@@ -19,7 +20,7 @@ typedef struct pw_medium_layout {
     double spacing[3]; /* a voxel's sides, in any one unit */
     pw_boundary boundary;
     int phases;
-    double sigma[PW_MAX_PHASES]; /* each phase's conductivity, in any one unit */
+    double sigma[PW_MAX_PHASES]; /* each phase's conductivity, in any one unit; or PW_OUTSIDE */
 } pw_medium_layout;
 
 /* The most memory that building and holding such a medium takes. */
@@ -34,12 +35,23 @@ void pw_medium_free(pw_medium *medium);
 pw_status pw_medium_fill(pw_medium *medium, uint64_t first, const uint8_t *phases, size_t count);
 
 /* Ends the filling and decides which axes conduct. It calls `stop`, if given, many times a second
- * and gives up with PW_STOPPED once that returns true. After a failure the medium can only be
- * freed. */
+ * and gives up with PW_STOPPED once that returns true. PW_INVALID if every voxel is outside. After
+ * a failure the medium can only be freed. */
 pw_status pw_medium_seal(pw_medium *medium, bool (*stop)(void *context), void *context);
 
-/* The volume fraction of a phase in a sealed medium. */
+/* The share of a sealed medium's sample that a phase takes up: 0 for one that is outside. */
 double pw_medium_fraction(const pw_medium *medium, int phase);
+
+/* Where the sample lies in an image. Fractions and conductivities refer to the sample alone, so a
+ * conductivity is defined only along an axis on which its cross-section stays about the same. */
+typedef struct pw_outline {
+    double inside_fraction; /* of the image */
+    double through[3];      /* the share of the sample on straight lines from face to face */
+    bool measurable[3];     /* that share is 0.9 or more */
+    int core_axis; /* if nothing is outside, yet it looks like a cylinder along this axis; or -1 */
+} pw_outline;
+
+pw_outline pw_medium_outline(const pw_medium *medium);
 
 /* The bytes that a sealed medium holds: from one bit a voxel to about one byte. */
 size_t pw_medium_held(const pw_medium *medium);

@@ -31,6 +31,8 @@ typedef struct pw_exponents {
 typedef struct pw_axis {
     bool percolates;
     pw_estimate conductivity, tortuosity, formation_factor;
+    bool measured;             /* if not, nothing else here applies */
+    double connected_fraction; /* of the sample, in conducting clusters that percolate along it */
 } pw_axis;
 
 typedef struct pw_warning {

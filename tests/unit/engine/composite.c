@@ -155,8 +155,10 @@ struct composite_truth composite_search(const struct composite *composite) {
             continue;
         bool winds[3] = {false};
         int count = explore(&period, seed, found, list, winds);
-        for (int a = 0; a < 3; a++)
+        for (int a = 0; a < 3; a++) {
             truth.percolates[a] |= winds[a];
+            truth.connected_fraction[a] += winds[a] ? (double)count / period.size : 0;
+        }
         for (int i = 0; i < count && (winds[0] || winds[1] || winds[2]); i++) {
             truth.open_sigma += period.sigma[list[i]] / period.size;
             for (int a = 0; a < period.dimension; a++)

@@ -31,6 +31,7 @@ pw_plan composite_plan(const pw_medium *medium, double walk_time, int laps, uint
 
 struct composite_truth {
     bool percolates[3];
+    double connected_fraction[3];
     double open_sigma; /* the mean of sigma, with closed pores as 0 */
     double move_rate;  /* of the paper's walker in the open pores, in its steady state */
 };

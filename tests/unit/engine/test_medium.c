@@ -111,6 +111,8 @@ static unsigned assert_matches_search(const struct composite *composite) {
     const struct medium_facts *facts = pw_medium_facts(medium);
     assert_memory_equal(facts->percolates, truth.percolates, sizeof truth.percolates);
     assert_true(fabs(facts->walked_sigma - truth.open_sigma) < 1e-9);
+    for (int a = 0; a < composite->layout.dimension; a++)
+        assert_true(fabs(facts->connected_fraction[a] - truth.connected_fraction[a]) < 1e-9);
     assert_true(pw_medium_held(medium) <= pw_medium_memory(&composite->layout));
     pw_medium_free(medium);
     return (unsigned)(truth.percolates[0] | truth.percolates[1] << 1 | truth.percolates[2] << 2);

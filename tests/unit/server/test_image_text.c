@@ -37,7 +37,8 @@ static void keys_are_read_cleaned_and_sorted(void **state) {
     static const int found[][2] = {{-6, -1}, {-5, 0},   {-1, 0},  {0, 1},   {89, 1},
                                    {90, 2},  {100, -1}, {255, 4}, {256, -1}};
     for (size_t i = 0; i < COUNT(found); i++)
-        assert_int_equal(setup_find_key(&setup, found[i][0]), found[i][1]);
+        assert_int_equal(setup_find_key(&setup, &(struct image_notes){0}, found[i][0]),
+                         found[i][1]);
 }
 
 static void bad_keys_are_refused_by_name(void **state) {
@@ -48,7 +49,7 @@ static void bad_keys_are_refused_by_name(void **state) {
         const char *words;
     } cases[] = {
         {"", 1, "voxel value"},       {"pore", 1, "\"pore\""},
-        {"1.5", 1, "\"1.5\""},        {"1-", 1, "\"1-\""},
+        {"#f00", 1, "\"#f00\""},      {"1-", 1, "\"1-\""},
         {"1-2-3", 1, "\"1-2-3\""},    {"99999999999999999999", 1, "voxel value"},
         {"9-3", 1, "backwards"},      {"20", 1, "\"10-20\" in phases overlap"},
         {"0-10", 1, "overlap"},       {"0-99", 1, "overlap"},
@@ -76,7 +77,7 @@ static void a_setup_must_suit_its_image(void **state) {
     (void)state;
     struct summary_value values[12];
     for (size_t i = 0; i < COUNT(values); i++)
-        values[i] = (struct summary_value){(int64_t)i * 10, 1};
+        values[i] = (struct summary_value){(double)i * 10, 1};
     struct image_summary summary = {
         .shape = {2, {3, 4}}, .value_count = COUNT(values), .values = values};
     struct image_setup setup = {0};
