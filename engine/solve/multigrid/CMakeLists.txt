@@ -1,0 +1,3 @@
+target_sources(percwalk_engine PRIVATE agenda.c aggregate.c coarsen.c cycle.c descent.c
+                                       network_solver.c row.c storage.c tiles.c)
+add_subdirectory(network)

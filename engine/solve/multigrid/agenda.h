@@ -1,0 +1,74 @@
+/* The steps that a solve has yet to take, for any number of threads that come and go.
+ *
+ * A step is a number of items that may run side by side, and it starts when the step before it has
+ * ended. A step of one item may add steps, which then come next, in the order added. So recursive
+ * algorithms can be set aside between any two items, and no thread owns any state. A lone thread
+ * takes a step's items in ascending order.
+ */
+#ifndef ENGINE_AGENDA_H
+#define ENGINE_AGENDA_H
+
+#include <stdatomic.h>
+
+#include "percwalk.h"
+
+typedef void step_function(void *context, uint32_t item);
+
+struct step {
+    step_function *run;
+    void *context;
+    uint32_t first, count; /* the items */
+    uint64_t cost;         /* of one, in nanoseconds, roughly */
+};
+
+enum { AGENDA_CAPACITY = 1024 };
+
+/* Starts zeroed. */
+struct agenda {
+    _Atomic uint64_t offer;      /* the open step's count, above how many of its items are taken */
+    _Atomic uint32_t unfinished; /* of its items */
+    struct step open;
+    char apart[64]; /* keeps what waiting threads poll off the cache line of what follows */
+
+    atomic_bool busy;
+    _Atomic int status;
+    size_t depth;
+    struct step steps[AGENDA_CAPACITY]; /* the next is last */
+};
+
+enum agenda_state {
+    AGENDA_MORE,
+    AGENDA_TAKEN, /* other threads hold every item that can run now */
+    AGENDA_ENDED  /* no steps are left, or one has failed */
+};
+
+/* Gives an agenda a first step. No thread may be running one of its items. */
+void pw_agenda_start(struct agenda *agenda, step_function *run, void *context);
+
+/* Runs items until they have cost `effort`, and at least one if it can. */
+enum agenda_state pw_agenda_work(struct agenda *agenda, uint64_t effort);
+
+/* Adds a step for items `first` up to `end`, which cost `cost` in all. */
+static inline void agenda_add_items(struct agenda *agenda, step_function *run, void *context,
+                                    uint32_t first, uint32_t end, uint64_t cost) {
+    uint32_t count = end - first;
+    if (count > 0)
+        agenda->steps[agenda->depth++] =
+            (struct step){run, context, first, count, count > 1 ? cost / count : cost};
+}
+
+/* Adds a short step of one item. */
+static inline void agenda_add(struct agenda *agenda, step_function *run, void *context) {
+    agenda_add_items(agenda, run, context, 0, 1, 0);
+}
+
+/* Ends the agenda after the present step. */
+static inline void agenda_fail(struct agenda *agenda, pw_status status) {
+    atomic_store(&agenda->status, (int)status);
+}
+
+static inline pw_status agenda_status(const struct agenda *agenda) {
+    return (pw_status)atomic_load_explicit(&agenda->status, memory_order_relaxed);
+}
+
+#endif

@@ -1,0 +1,91 @@
+/* The multigrid's levels: graphs of conductances, each made by merging the nodes of the one before.
+ *
+ * A level's matrix is its graph's Laplacian, plus each node's conductance to the ground. The nodes
+ * that merge, an aggregate, are connected and share one potential on the next level, so that its
+ * conductances are plain sums. They are kept as floats, which changes the matrix by one part in
+ * 10^7 whatever the contrast, as long as products with it are formed from differences.
+ */
+#ifndef ENGINE_LEVEL_H
+#define ENGINE_LEVEL_H
+
+#include "solve/multigrid/agenda.h"
+#include "solve/multigrid/tiles.h"
+
+#define NO_NODE UINT32_MAX
+
+enum {
+    MOST_LEVELS = 48,
+    MOST_LANES = 4 /* systems that are solved side by side */
+};
+
+struct link {
+    uint32_t to;
+    float g;
+};
+
+/* For a new direction z, an earlier one p and a residual r, by lane. */
+struct products {
+    double zAz[MOST_LANES], zAp[MOST_LANES], zr[MOST_LANES], pr[MOST_LANES];
+};
+
+struct level {
+    struct hierarchy *hierarchy;
+    struct level *coarser; /* NULL for the last */
+    uint32_t count;
+    struct tiles tiles;
+
+    /* Node i has links first[i] up to first[i + 1]; those before middle[i] go to lower nodes. */
+    uint32_t *first, *middle;
+    struct link *links;
+    uint32_t link_count;
+    uint32_t *tile_links; /* each tile's first */
+    float *ground;        /* NULL in a network */
+    uint32_t *cells;      /* NULL in a network; see aggregate.h */
+
+    /* An aggregate is a tree, and also a ring that leads from its root, through children before
+     * their parents, back to the root. A node with no links is in none. */
+    uint32_t *aggregate, *parent, *next;
+    uint32_t *roots;                       /* of this level's nodes, on the finer level */
+    uint32_t *tile_roots, *tile_aggregate; /* how many roots a tile has, and the first's number */
+    float *scale; /* a node's strongest link, or half their sum if that is more; in `inverse` */
+
+    /* Arrays of the smoother's own types. A correction is one or two directions, each found by a
+     * cycle, times their weights. */
+    void *inverse; /* of the diagonal */
+    void *residual, *directions[2], *product;
+    bool takes_two;
+    int turn; /* which direction is being found */
+    double weights[2][MOST_LANES];
+    double first_energy[MOST_LANES];
+    struct products *tile_products;
+};
+
+/* What a cycle does to one tile of a level, whose struct is the context: see smoother.h. */
+struct smoother {
+    int lanes;
+    size_t real_size;
+    step_function *invert, *sweep_up, *restrict_residual, *prolong, *sweep_down, *multiply,
+        *measure;
+};
+
+struct hierarchy {
+    struct agenda *agenda;
+    struct storage *storage;
+    const struct smoother *smoother;
+    uint64_t spare_links; /* that further levels may have */
+    int depth;
+    struct level levels[MOST_LEVELS];
+};
+
+/* Nanoseconds for a pass over a level's links, roughly. */
+static inline uint64_t level_cost(const struct level *level) {
+    return 3 * (uint64_t)level->count + level->link_count;
+}
+
+/* Adds a step for every tile, which costs as much as this many such passes. */
+static inline void level_add_pass(struct level *level, step_function *run, uint64_t passes) {
+    agenda_add_items(level->hierarchy->agenda, run, level, 0, level->tiles.count,
+                     passes * level_cost(level));
+}
+
+#endif
