@@ -45,3 +45,10 @@ double pw_pow_whole(double x, int n) {
         product *= x;
     return product;
 }
+
+double pw_chi2_deviation(double chi2, int degrees_of_freedom) {
+    if (degrees_of_freedom < 1 || !(chi2 > 0))
+        return -INFINITY;
+    double variance = 2.0 / (9 * degrees_of_freedom);
+    return (pw_pow(chi2 / degrees_of_freedom, 1.0 / 3) - 1 + variance) / sqrt(variance);
+}

@@ -20,6 +20,10 @@ double pw_pow(double x, double y);
 /* By repeated multiplication, so any x will do; n must not be negative. */
 double pw_pow_whole(double x, int n);
 
+/* By how many standard deviations of a normal variable a chi-squared is too large, by Wilson and
+ * Hilferty's approximation. */
+double pw_chi2_deviation(double chi2, int degrees_of_freedom);
+
 static inline double square(double x) {
     return x * x;
 }

@@ -75,7 +75,7 @@ pw_estimate pw_late_conductivity(const struct evidence *evidence, int row, int a
     if (pw_judged_axes(evidence->model, axes) == 0 ||
         (axis != ALL_AXES && image && !image->percolates[axis]))
         return EXACTLY_ZERO;
-    return pw_jackknife(evidence, pw_conductivity, (struct query){row, row - 1, axis});
+    return pw_jackknife(evidence, pw_conductivity, (struct query){row, row - 1, axis, NULL});
 }
 
 static double relative_error(pw_estimate estimate) {
@@ -113,7 +113,7 @@ static pw_estimate off_diagonal(const struct evidence *evidence, int pair) {
         return NO_ESTIMATE;
     if (!image->percolates[axes[0]] || !image->percolates[axes[1]])
         return EXACTLY_ZERO;
-    struct query query = {evidence->last, evidence->last - 1, pair};
+    struct query query = {evidence->last, evidence->last - 1, pair, NULL};
     return pw_jackknife(evidence, pair_conductivity, query);
 }
 

@@ -5,20 +5,6 @@
  */
 #include "estimate/exponents.h"
 
-struct standard {
-    pw_estimate inverse_nu, beta_over_nu;
-};
-
-/* From Wang et al., arXiv:1302.0421, for d = 3, and arXiv:2004.11289 for d = 4 and 5. */
-static const struct standard STANDARDS[PW_MAX_DIMENSION + 1] = {
-    [1] = {{1, 0}, {0, 0}},
-    [2] = {{3.0 / 4, 0}, {5.0 / 48, 0}},
-    [3] = {{1.1410, 0.0015}, {0.47705, 0.00015}},
-    [4] = {{1.461, 0.005}, {0.9554, 0.0007}},
-    [5] = {{1.743, 0.010}, {1.4740, 0.0014}},
-    [6] = {{2, 0}, {2, 0}},
-};
-
 enum exponent { D_W, T_OVER_NU, T, D_S, VISITED_DIMENSION, BETA_OVER_NU, BETA_OVER_NU_R2 };
 
 enum estimator { PAPER, SLOPE };
@@ -87,7 +73,7 @@ static double form(struct replica replica, struct query query, enum estimator es
         return from_geometry(replica, query);
     return from_d_w(replica.evidence, estimator, (enum exponent)query.which,
                     measured_d_w(replica, query, estimator),
-                    &STANDARDS[replica.evidence->dimension]);
+                    pw_standard(replica.evidence->dimension));
 }
 
 static double paper_exponent(struct replica replica, struct query query) {
@@ -99,7 +85,7 @@ static double slope_exponent(struct replica replica, struct query query) {
 }
 
 static double exponent_drift(struct replica replica, struct query query) {
-    struct query before = {query.earlier, query.earlier - DECADE, query.which};
+    struct query before = {query.earlier, query.earlier - DECADE, query.which, NULL};
     return form(replica, query, SLOPE) - form(replica, before, SLOPE);
 }
 
@@ -107,7 +93,8 @@ static double exponent_drift(struct replica replica, struct query query) {
 static pw_estimate with_standard_errors(const struct evidence *evidence, enum estimator estimator,
                                         struct query query, pw_estimate estimate) {
     double d_w = measured_d_w((struct replica){evidence, EVERY_BLOCK}, query, estimator);
-    struct standard moved[2] = {STANDARDS[evidence->dimension], STANDARDS[evidence->dimension]};
+    struct standard moved[2] = {*pw_standard(evidence->dimension),
+                                *pw_standard(evidence->dimension)};
     moved[0].inverse_nu.value += moved[0].inverse_nu.error;
     moved[1].beta_over_nu.value += moved[1].beta_over_nu.error;
     double variance = square(estimate.error);
@@ -130,7 +117,7 @@ static pw_estimate *field(pw_exponents *exponents, int which) {
 }
 
 pw_estimate pw_local_d_w(const struct evidence *evidence, int row) {
-    struct query query = {row, row > DECADE ? row - DECADE : 0, D_W};
+    struct query query = {row, row_a_decade_before(row), D_W, NULL};
     return pw_jackknife(evidence, slope_d_w, query);
 }
 
@@ -142,7 +129,7 @@ void pw_estimate_exponents(const struct evidence *evidence, pw_result *result) {
         *paper = *slope = *drift = NO_ESTIMATE;
         if (!result->has_exponents)
             continue;
-        struct query query = {evidence->last, evidence->last - DECADE, which};
+        struct query query = {evidence->last, evidence->last - DECADE, which, NULL};
         *paper = pw_jackknife(evidence, paper_exponent, query);
         *slope = pw_jackknife(evidence, slope_exponent, query);
         *drift = pw_jackknife(evidence, exponent_drift, query);

@@ -6,7 +6,7 @@
 #ifndef ENGINE_JACKKNIFE_H
 #define ENGINE_JACKKNIFE_H
 
-#include "base/maths.h"
+#include "estimate/standard.h"
 #include "image/medium.h"
 #include "model/rows.h"
 
@@ -15,8 +15,6 @@ enum {
     ORIGIN = -1,     /* as a row, like any below it: the start of the walks */
     EVERY_BLOCK = -1 /* as the block left out: none */
 };
-
-#define NO_ESTIMATE ((pw_estimate){NAN, NAN})
 
 /* A tally made ready for estimating. It borrows the model and the tally. */
 struct evidence {
@@ -51,8 +49,9 @@ double pw_replica_percolating_fraction(struct replica replica, int row);
 /* Which of a family of statistics is meant. */
 struct query {
     int row;
-    int earlier; /* the row that it is compared with, if any */
-    int which;   /* an axis, or a kind of exponent */
+    int earlier;           /* the row that it is compared with, if any */
+    int which;             /* an axis, or a kind of exponent */
+    const double *weights; /* for a sum over the rows from `earlier` to `row` */
 };
 
 typedef double statistic(struct replica replica, struct query query);

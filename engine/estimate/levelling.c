@@ -62,7 +62,7 @@ static pw_estimate excess_at(const struct evidence *evidence, int row, int axis)
     const double *times = evidence->tally->shape.scales;
     double seen = 1 - pw_pow(times[row] / times[evidence->last], decay_power(evidence->model));
     pw_estimate fall =
-        pw_jackknife(evidence, decade_fall, (struct query){evidence->last, row, axis});
+        pw_jackknife(evidence, decade_fall, (struct query){evidence->last, row, axis, NULL});
     return (pw_estimate){fabs(fall.value) / seen, fall.error / seen};
 }
 

@@ -55,6 +55,7 @@ void pw_estimate_result(const struct tally *tally, const struct circumstances *c
     }
     result->conductivity = result->times[evidence.last].conductivity;
     pw_estimate_exponents(&evidence, result);
+    pw_estimate_walk_scaling(&evidence, result);
     pw_estimate_axes(&evidence, result);
-    pw_add_warnings(&evidence, circumstances, result);
+    pw_add_walk_warnings(&evidence, circumstances, result);
 }

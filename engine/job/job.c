@@ -8,14 +8,10 @@
 
 #include "estimate/conductivity.h"
 #include "estimate/levelling.h"
-#include "estimate/result.h"
+#include "job/method.h"
 #include "model/model.h"
 
-enum {
-    TYPICAL_TRIAL = 4096,
-    /* An estimate that this many walks cannot tell from zero would need billions to reach 1%. */
-    HOPELESS_AFTER = 1 << 20
-};
+enum { TYPICAL_TRIAL = 4096 };
 
 /* Forgets all that is handed out or held. */
 static void clear_ledger(pw_job *job) {
@@ -29,7 +25,7 @@ pw_job *pw_job_allocate(const pw_plan *plan) {
         return NULL;
     job->plan = *plan;
     job->fingerprint = pw_plan_fingerprint(plan);
-    if (!pw_ranges_reserve(&job->taken, 1) || !pw_series_init(&job->series, plan->sets)) {
+    if (!pw_ranges_reserve(&job->taken, 1) || !pw_series_init(&job->series, plan)) {
         pw_ranges_free(&job->taken);
         free(job);
         return NULL;
@@ -55,7 +51,7 @@ static uint64_t units_for_target(const pw_plan *plan, double units, double error
 
 pw_status pw_job_begin(pw_job *job, uint32_t stage, double walk_time) {
     const pw_plan *plan = &job->plan;
-    struct tally_shape rows = pw_walk_rows(&plan->model, walk_time);
+    struct tally_shape rows = pw_plan_rows(plan, walk_time);
     struct tally *tally = pw_tally_new(&rows);
     if (!tally)
         return PW_NO_MEMORY;
@@ -66,7 +62,7 @@ pw_status pw_job_begin(pw_job *job, uint32_t stage, double walk_time) {
     job->done = 0;
     job->forecast = stage > 0 ? TYPICAL_TRIAL : 0;
     if (stage == 0 && plan->target_error > 0)
-        job->forecast = units_for_target(plan, 1, pw_typical_spread(&plan->model));
+        job->forecast = units_for_target(plan, 1, pw_typical_spread(plan));
     clear_ledger(job);
     return PW_OK;
 }
@@ -79,7 +75,7 @@ static pw_status follow_verdict(pw_job *job, struct verdict verdict) {
 
 static pw_status begin_first_stage(pw_job *job) {
     const pw_plan *plan = &job->plan;
-    if (plan->walk_time != PW_AUTO)
+    if (!pw_plan_searches(plan))
         return pw_job_begin(job, 0, plan->walk_time);
     return follow_verdict(job, pw_judge_model(&plan->model, pw_plan_bias_limit(plan)));
 }
@@ -108,11 +104,10 @@ static pw_status decide_trial(pw_job *job) {
 }
 
 static bool target_is_settled(pw_job *job) {
-    struct evidence evidence;
-    pw_evidence_init(&evidence, &job->plan.model, job->tally);
-    double error = pw_relative_error(&evidence);
+    const struct method *method = pw_method_of(&job->plan);
+    double error = method->relative_error(&job->plan, job->tally);
     job->forecast = units_for_target(&job->plan, (double)job->done, error);
-    bool hopeless = job->plan.clusters == 0 && job->done >= HOPELESS_AFTER && error > 1.0 / 3;
+    bool hopeless = job->plan.clusters == 0 && job->done >= method->hopeless_after && error > 1.0 / 3;
     return error <= job->plan.target_error || hopeless;
 }
 
@@ -170,10 +165,10 @@ bool pw_job_result(const pw_job *job, pw_result *result) {
         return false;
     struct circumstances circumstances = {
         .plan = &job->plan,
-        .bias_limit = job->plan.walk_time == PW_AUTO ? pw_plan_bias_limit(&job->plan) : 0,
+        .bias_limit = pw_plan_searches(&job->plan) ? pw_plan_bias_limit(&job->plan) : 0,
         .finished = job->finished,
         .mixed_streams = job->mixed_streams,
     };
-    pw_estimate_result(job->tally, &circumstances, result);
+    pw_method_of(&job->plan)->estimate(job->tally, &circumstances, result);
     return true;
 }

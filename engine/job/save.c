@@ -6,6 +6,8 @@
  */
 #include "job/job.h"
 
+#include "model/model.h"
+
 enum { MAGIC = 0x4a57, FORMAT = 1 };
 
 pw_status pw_job_save(const pw_job *job, pw_bytes *bytes) {
@@ -38,9 +40,10 @@ static pw_status read_stage(pw_job *job, struct reader *reader) {
     uint64_t stage = pw_read_u64(reader);
     double walk_time = pw_read_double(reader);
     uint64_t done = pw_read_u64(reader);
-    if (stage >= UINT32_MAX || !(walk_time >= PW_MIN_WALK_TIME && walk_time <= PW_MAX_WALK_TIME))
+    bool in_range = walk_time >= PW_MIN_WALK_TIME && walk_time <= PW_MAX_WALK_TIME;
+    if (stage >= UINT32_MAX || (plan->method == PW_WALK && !in_range))
         return PW_DAMAGED;
-    if (plan->walk_time != PW_AUTO && (stage > 0 || walk_time != plan->walk_time))
+    if (!pw_plan_searches(plan) && (stage > 0 || walk_time != plan->walk_time))
         return PW_FOREIGN;
     if (done > pw_stage_limit(plan, (uint32_t)stage))
         return PW_INVALID;

@@ -6,6 +6,8 @@
 enum {
     /* With fewer walks an error bar is too rough to act on. */
     FIRST_DECISION = 256,
+    /* Solved samples scatter far less, and cost far more. */
+    FIRST_SOLVED_DECISION = 64,
     /* A job with a target looks this often per doubling, so it overshoots by 4% on average. */
     TARGET_LOOKS = 8,
     TRIAL_LOOKS = 2,
@@ -34,7 +36,7 @@ uint64_t pw_plan_chunk_end(const pw_plan *plan, uint32_t stage, uint64_t first) 
     uint64_t limit = pw_stage_limit(plan, stage);
     if (first >= limit || (stage == 0 && plan->target_error == 0))
         return limit;
-    first = greater(first, FIRST_DECISION - 1);
+    first = greater(first, (plan->method == PW_WALK ? FIRST_DECISION : FIRST_SOLVED_DECISION) - 1);
     if (stage > 0)
         return next_look(first, TRIAL_LOOKS);
     return lesser(next_look(first / plan->sets, TARGET_LOOKS) * plan->sets, limit);
@@ -44,7 +46,10 @@ bool pw_decision_due(const pw_plan *plan, uint32_t stage, uint64_t done) {
     return done > 0 && pw_plan_chunk_end(plan, stage, done - 1) == done;
 }
 
-double pw_typical_spread(const pw_model *model) {
+double pw_typical_spread(const pw_plan *plan) {
+    const pw_model *model = &plan->model;
+    if (plan->method == PW_SOLVE)
+        return pw_model_regime(model) == PW_ANOMALOUS ? 0.15 : 0.05;
     if (model->medium) /* averaging over time origins and the control variate take out most */
         return 0.7;
     if (pw_model_regime(model) != PW_DIFFUSIVE)
@@ -56,7 +61,7 @@ double pw_plan_bias_limit(const pw_plan *plan) {
     if (plan->bias_limit > 0)
         return plan->bias_limit;
     double walks = (double)pw_stage_limit(plan, 0);
-    double error = fmax(plan->target_error, pw_typical_spread(&plan->model) / sqrt(walks));
+    double error = fmax(plan->target_error, pw_typical_spread(plan) / sqrt(walks));
     double limit = WIDEST_BIAS_LIMIT;
     while (limit > 0.8 * error)
         limit /= 4;

@@ -10,8 +10,8 @@ uint64_t pw_stage_limit(const pw_plan *plan, uint32_t stage);
 /* Whether a decision is due once this many units of a stage have been added up. */
 bool pw_decision_due(const pw_plan *plan, uint32_t stage, uint64_t done);
 
-/* The relative error to expect from a single walk, before any has been made. */
-double pw_typical_spread(const pw_model *model);
+/* The relative error to expect from a single unit, before any has been made. */
+double pw_typical_spread(const pw_plan *plan);
 
 static inline uint64_t lesser(uint64_t a, uint64_t b) {
     return a < b ? a : b;

@@ -6,8 +6,8 @@
 
 #include "estimate/jackknife.h"
 
-bool pw_series_init(struct series *series, uint32_t sets) {
-    *series = (struct series){.sets = sets, .curves = calloc(sets, sizeof *series->curves)};
+bool pw_series_init(struct series *series, const pw_plan *plan) {
+    *series = (struct series){.sets = plan->sets, .gain = pw_plan_rows(plan, 1).gain, .curves = calloc(plan->sets, sizeof *series->curves)};
     return series->curves != NULL;
 }
 
@@ -38,7 +38,8 @@ static void make_row(struct series *series, uint32_t set, uint64_t clusters) {
     row->walks = curve->sum.units;
     row->n_pc = curve->sum.n_pc;
     row->n_fc = curve->sum.n_fc;
-    row->mean_r2 = pw_mean_of(curve->sum.units, curve->sum.sum, curve->sum.squares);
+    pw_estimate mean = pw_mean_of(curve->sum.units, curve->sum.sum, curve->sum.squares);
+    row->mean = (pw_estimate){finite_or_nan(mean.value / series->gain), finite_or_nan(mean.error / series->gain)};
     curve->shown = clusters;
 }
 

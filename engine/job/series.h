@@ -15,13 +15,14 @@ struct curve {
 
 struct series {
     uint32_t sets;
+    double gain; /* as in the tally's shape */
     struct curve *curves;
     uint64_t made;       /* rows so far, and so the latest `seq` */
     pw_series_row *rows; /* those from `taken` up to `count` wait to be taken */
     size_t taken, count, capacity;
 };
 
-bool pw_series_init(struct series *series, uint32_t sets);
+bool pw_series_init(struct series *series, const pw_plan *plan);
 void pw_series_release(struct series *series);
 
 /* Makes room for the rows of a part that touches this many spans, and for closing after it. */

@@ -1,7 +1,8 @@
 /* A worker joins a queue of chunks to the kernel for their stage's walk time. */
 #include <stdlib.h>
 
-#include "walk/kernels.h"
+#include "job/method.h"
+#include "model/rows.h"
 #include "work/part.h"
 
 struct pw_worker {
@@ -56,8 +57,8 @@ pw_status pw_worker_feed(pw_worker *worker, pw_chunk chunk) {
         drop_unfinished(worker);
     worker->latest = chunk;
     if (!worker->kernel) {
-        worker->task.rows = pw_walk_rows(&worker->plan.model, chunk.walk_time);
-        worker->kernel = pw_walk_kernel_new(&worker->task, worker->cpu);
+        worker->task.rows = pw_plan_rows(&worker->plan, chunk.walk_time);
+        worker->kernel = pw_method_of(&worker->plan)->new_kernel(&worker->task, worker->cpu);
     }
     return worker->kernel ? pw_queue_add(&worker->queue, chunk) : PW_NO_MEMORY;
 }

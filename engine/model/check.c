@@ -1,4 +1,5 @@
 /* Which plans make sense, and what to tell the author of one that does not. */
+#include "base/maths.h"
 #include "model/model.h"
 
 static const pw_objection NONE = {NULL, NULL};
@@ -41,7 +42,7 @@ static pw_objection check_components(const pw_model *model) {
         return (pw_objection){"r", "r must be 0, or from 1e-12 to 1"};
     if (model->p != PW_CRITICAL && !within(model->p, 0, 1))
         return (pw_objection){"p", "p must be from 0 to 1, or \"critical\""};
-    if (model->p == 0 && model->r == 0)
+    if (model->p == 0 && model->r == 0 && model->limit == PW_INSULATOR)
         return (pw_objection){"p", "with p = 0 and r = 0 nothing conducts, even with ensemble: "
                                    "\"all\"; raise p or r"};
     return NONE;
@@ -61,7 +62,11 @@ static pw_objection check_model(const pw_model *model) {
     return objection.field ? objection : check_components(model);
 }
 
-static pw_objection check_extent(const pw_plan *plan) {
+static pw_objection check_walks(const pw_plan *plan) {
+    if (plan->model.limit != PW_INSULATOR)
+        return (pw_objection){"limit", "no walker can cross a superconductor; use method: \"solve\", or a small r"};
+    if (plan->sizes.count != 0)
+        return (pw_objection){"size", "walks are on an endless medium; leave size out, or use method: \"solve\""};
     if (plan->walk_time == PW_AUTO && pw_model_regime(&plan->model) != PW_DIFFUSIVE)
         return (pw_objection){"walk_time",
                               "walk_time: \"auto\" needs a medium that is diffusive at long times, "
@@ -71,6 +76,42 @@ static pw_objection check_extent(const pw_plan *plan) {
         return (pw_objection){"walk_time", "walk_time must be from 0.01 to 1e12, or \"auto\""};
     if (!within(plan->bias_limit, 0, 1))
         return (pw_objection){"bias_limit", "bias_limit is relative: from 0 to 1"};
+    return NONE;
+}
+
+static pw_objection check_sizes(const pw_sizes *sizes, int dimension) {
+    if (!within(sizes->count, 1, PW_MAX_SIZES))
+        return (pw_objection){"size", "give from 1 to 32 sizes"};
+    for (int i = 0; i < sizes->count; i++)
+        if (sizes->sides[i] <= (i > 0 ? sizes->sides[i - 1] : 1))
+            return (pw_objection){"size", "sizes must be 2 or more, each larger than the last"};
+    if (pw_pow_whole(sizes->sides[sizes->count - 1], dimension) > PW_MAX_SAMPLE_SITES)
+        return (pw_objection){"size", "a sample may have up to 2^30 sites; give a smaller size, or use method: \"walk\", whose medium is endless"};
+    return NONE;
+}
+
+static pw_objection check_samples(const pw_plan *plan) {
+    const pw_model *model = &plan->model;
+    if (model->medium)
+        return (pw_objection){"method", "an image takes method: \"walk\""};
+    if (model->dimension == 1)
+        return (pw_objection){"dimension", "method \"solve\" takes 2 to 6 dimensions; in one, the conductivity is the harmonic mean, or use method: \"walk\""};
+    if (model->lattice == PW_SIERPINSKI)
+        return (pw_objection){"lattice", "the sierpinski array is not random, so there are no samples to solve; use method: \"walk\""};
+    if (model->limit != PW_INSULATOR && (model->limit != PW_SUPERCONDUCTOR || model->r != 0))
+        return (pw_objection){"limit", "limit says what r = 0 stands for; leave out limit, or r"};
+    if (plan->walk_time != 0)
+        return (pw_objection){"walk_time", "walk_time is for walks; leave it out, or use method: \"walk\""};
+    return check_sizes(&plan->sizes, model->dimension);
+}
+
+static pw_objection check_method(const pw_plan *plan) {
+    if (plan->method > PW_SOLVE)
+        return (pw_objection){"method", "method is unknown"};
+    return plan->method == PW_WALK ? check_walks(plan) : check_samples(plan);
+}
+
+static pw_objection check_extent(const pw_plan *plan) {
     if (!within(plan->target_error, 0, 1))
         return (pw_objection){"target_error", "target_error is relative: from 0 to 1"};
     if (plan->clusters == 0 && plan->target_error == 0)
@@ -85,6 +126,8 @@ static pw_objection check_extent(const pw_plan *plan) {
 
 bool pw_plan_check(const pw_plan *plan, pw_objection *objection) {
     pw_objection found = check_model(&plan->model);
+    if (!found.field)
+        found = check_method(plan);
     if (!found.field)
         found = check_extent(plan);
     if (objection)

@@ -53,6 +53,22 @@ pw_regime pw_model_regime(const pw_model *model) {
     return above > 0 ? PW_DIFFUSIVE : PW_TRAPPED;
 }
 
+bool pw_plan_searches(const pw_plan *plan) {
+    return plan->method == PW_WALK && plan->walk_time == PW_AUTO;
+}
+
+int pw_model_directions(const pw_model *model, int8_t delta[MAX_DIRECTIONS][PW_MAX_DIMENSION]) {
+    int pairs = model->lattice == PW_HYPERCUBIC ? model->dimension : 3;
+    for (int direction = 0; direction < 2 * pairs; direction++) {
+        int pair = direction / 2;
+        for (int axis = 0; axis < model->dimension; axis++) {
+            int step = pair < model->dimension ? pair == axis : 1 - 2 * axis; /* else (1, -1) */
+            delta[direction][axis] = (int8_t)(direction % 2 ? -step : step);
+        }
+    }
+    return 2 * pairs;
+}
+
 uint64_t pw_plan_fingerprint(const pw_plan *plan) {
     const pw_model *model = &plan->model;
     uint64_t digest = pw_digest(pw_digest(0, plan->seed), plan->sets);
@@ -66,5 +82,8 @@ uint64_t pw_plan_fingerprint(const pw_plan *plan) {
         digest = pw_digest(digest, fields[i]);
     if (model->lattice != PW_SIERPINSKI)
         digest = pw_digest_double(digest, pw_model_p(model));
-    return pw_digest_double(digest, model->r + 0.0); /* -0 is 0 */
+    digest = pw_digest_double(digest, model->r + 0.0); /* -0 is 0 */
+    for (int i = 0; plan->method == PW_SOLVE && i < plan->sizes.count; i++)
+        digest = pw_digest(pw_digest(digest, model->limit), plan->sizes.sides[i]);
+    return digest;
 }

@@ -13,7 +13,16 @@ double pw_model_excess(const pw_model *model);
 /* Whether walks record the sites they visit, and so can turn out finite: a lattice with r = 0. */
 bool pw_model_has_clusters(const pw_model *model);
 
-/* A digest of all that shapes a unit's walks but the walk time: the model, seed and sets. */
+/* Whether the job has to find its own walk time, by trial stages. */
+bool pw_plan_searches(const pw_plan *plan);
+
+/* Directions come in pairs: `direction ^ 1` is the way back. */
+enum { MAX_DIRECTIONS = 2 * PW_MAX_DIMENSION };
+
+/* Fills in a lattice's step in each direction, along its own axes, and returns their number. */
+int pw_model_directions(const pw_model *model, int8_t delta[MAX_DIRECTIONS][PW_MAX_DIMENSION]);
+
+/* A digest of all that shapes a unit but the walk time: the model, seed, sets and sizes. */
 uint64_t pw_plan_fingerprint(const pw_plan *plan);
 
 #endif

@@ -24,6 +24,27 @@ enum quantity {
     Q_C2
 };
 
+/* What a unit shows at one size: each is a mean over its samples of that size. A sample's value
+ * is the mean over its axes of the conductivity, or resistivity, times the shape's `gain`. Its
+ * share is that of its axes along which the value is not 0. */
+enum sample_quantity {
+    S_WRAPPED, /* the share of axes round which a cluster winds */
+    S_STALLED,
+    S_VALUE = TALLY_FOLLOWED,
+    S_WRAPPED_SQUARED,
+    S_SHARE,
+    S_SHARE_SQUARED,
+    S_VALUE_SHARE,
+    S_VALUE_SQUARED /* times SQUARED_VALUE_SCALE */
+};
+
+/* The gain lifts the smallest values well above a sum's last bit. This keeps the squares of the
+ * largest from overflowing before there are 2^35 of them. */
+#define SQUARED_VALUE_SCALE 0x1p-12
+
+/* The rows of a stage that has this walk time. A solved lattice has one for each size. */
+struct tally_shape pw_plan_rows(const pw_plan *plan, double walk_time);
+
 /* A walk has a row at each of T x (1, 1/2, 1/5) x 10^-k down to 1. So row i - 3 is a decade before
  * row i, and the row before the last is at T/2. */
 struct tally_shape pw_walk_rows(const pw_model *model, double walk_time);

@@ -1,1 +1,5 @@
-add_subdirectory(multigrid)
+target_sources(percwalk_engine PRIVATE network.c)
+
+foreach(solver sample removal multigrid)
+  add_subdirectory(${solver})
+endforeach()

@@ -24,4 +24,21 @@ static inline double *network_values(const struct network *network, size_t edge)
     return network->values + edge * (size_t)(network->dimension + 1);
 }
 
+/* Makes room for so many edges in all. The dimension of a network must not change after that. */
+bool pw_network_reserve(struct network *network, size_t edges);
+void pw_network_free(struct network *network);
+
+static inline size_t network_bytes(const struct network *network) {
+    return network->edge_capacity * (size_t)(network->dimension + 2) * sizeof(double);
+}
+
+/* Appends an edge for which there is room, and returns its displacement to be filled in. */
+static inline double *network_add(struct network *network, uint32_t from, uint32_t to, double g) {
+    double *values = network_values(network, network->edge_count);
+    network->ends[network->edge_count][0] = from;
+    network->ends[network->edge_count++][1] = to;
+    values[0] = g;
+    return values + 1;
+}
+
 #endif

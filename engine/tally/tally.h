@@ -21,6 +21,7 @@ enum {
 struct tally_shape {
     int row_count;
     int quantities;
+    double gain;               /* by which the followed quantity has been multiplied */
     double scales[TALLY_ROWS]; /* ascending: each row's time or size */
 };
 

@@ -16,23 +16,14 @@ static const struct key BOND_OFFSETS[PW_MAX_DIMENSION] = {
 /* On the Sierpinski array a key is simply the coordinates. */
 static const struct key PLAIN_STEPS[PW_MAX_DIMENSION] = {{1, 0}, {0, 1}};
 
-static void set_directions(struct lattice *lattice) {
-    for (int axis = 0; axis < lattice->dimension; axis++)
-        lattice->delta[2 * (size_t)axis][axis] = 1;
-    lattice->directions = 2 * lattice->dimension;
-    if (lattice->kind != PW_HYPERCUBIC) {
-        lattice->delta[4][0] = 1;
-        lattice->delta[4][1] = -1;
-        lattice->directions = 6;
-    }
+static void set_directions(struct lattice *lattice, const pw_model *model) {
+    lattice->directions = pw_model_directions(model, lattice->delta);
     const struct key *steps = lattice->kind == PW_SIERPINSKI ? PLAIN_STEPS : AXIS_STEPS;
     for (int direction = 0; direction < lattice->directions; direction++) {
         for (int axis = 0; axis < lattice->dimension; axis++) {
-            int8_t *delta = &lattice->delta[direction][axis];
-            if (direction % 2)
-                *delta = (int8_t)-lattice->delta[direction - 1][axis];
-            lattice->step[direction].a += (uint32_t)(int32_t)*delta * steps[axis].a;
-            lattice->step[direction].b += (uint32_t)(int32_t)*delta * steps[axis].b;
+            uint32_t delta = (uint32_t)(int32_t)lattice->delta[direction][axis];
+            lattice->step[direction].a += delta * steps[axis].a;
+            lattice->step[direction].b += delta * steps[axis].b;
         }
     }
 }
@@ -42,7 +33,7 @@ void pw_lattice_init(struct lattice *lattice, const pw_model *model) {
                                 .kind = model->lattice,
                                 .tile_mask = (UINT32_C(1) << model->level) - 1,
                                 .phi = model->lattice == PW_HYPERCUBIC ? 1 : 1.5};
-    set_directions(lattice);
+    set_directions(lattice, model);
     for (int direction = 0; direction < lattice->directions; direction++) {
         struct key probe = lattice->step[direction];
         if (model->percolation == PW_BOND) {

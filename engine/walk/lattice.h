@@ -8,11 +8,12 @@
 #define ENGINE_LATTICE_H
 
 #include "base/random.h"
+#include "model/model.h"
 #include "model/rows.h"
 #include "percwalk.h"
 
-/* Directions come in pairs: `direction ^ 1` is the way back. Tables are padded to a vector. */
-enum { MAX_DIRECTIONS = 2 * PW_MAX_DIMENSION, PADDED_DIRECTIONS = 16 };
+/* Tables by direction are padded to a vector. */
+enum { PADDED_DIRECTIONS = 16 };
 
 struct key {
     uint32_t a, b;

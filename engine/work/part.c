@@ -59,7 +59,7 @@ bool pw_chunk_fits(const pw_plan *plan, pw_chunk chunk) {
     const uint64_t most = PW_MAX_CLUSTERS * PW_MAX_SETS;
     if (chunk.count == 0 || chunk.count > most || chunk.first > most - chunk.count)
         return false;
-    if (plan->walk_time != PW_AUTO)
+    if (!pw_plan_searches(plan))
         return chunk.stage == 0 && chunk.walk_time == plan->walk_time;
     return chunk.walk_time >= PW_MIN_WALK_TIME && chunk.walk_time <= PW_MAX_WALK_TIME;
 }
@@ -70,7 +70,7 @@ pw_part *pw_part_new(const pw_plan *plan, pw_chunk chunk) {
         return NULL;
     uint32_t first = pw_series_span(chunk.first / plan->sets);
     uint32_t last = pw_series_span((chunk.first + chunk.count - 1) / plan->sets);
-    struct tally_shape rows = pw_walk_rows(&plan->model, chunk.walk_time);
+    struct tally_shape rows = pw_plan_rows(plan, chunk.walk_time);
     *part = (pw_part){.chunk = chunk,
                       .fingerprint = pw_plan_fingerprint(plan),
                       .sets = plan->sets,

@@ -17,6 +17,8 @@ int pw_stream(void);
 #define PW_MAX_PHASES 256
 #define PW_MAX_LAPS 64
 #define PW_MAX_TIMES 37
+#define PW_MAX_SIZES 32
+#define PW_MAX_SAMPLE_SITES (UINT32_C(1) << 30)
 #define PW_MAX_WARNINGS 8
 #define PW_MAX_CLUSTERS UINT64_C(1000000000000)
 #define PW_MIN_WALK_TIME 0.01

@@ -9,6 +9,13 @@ typedef enum pw_lattice { PW_HYPERCUBIC, PW_TRIANGULAR, PW_SIERPINSKI } pw_latti
 typedef enum pw_ensemble { PW_PERCOLATING, PW_ALL } pw_ensemble;
 typedef enum pw_start { PW_UNIFORM, PW_EQUILIBRIUM } pw_start;
 
+
+/* What r = 0 stands for: conductivities of 1 and 0, or of infinity and 1. */
+typedef enum pw_limit { PW_INSULATOR, PW_SUPERCONDUCTOR } pw_limit;
+
+/* Whether to sample the walker's diffusion, or to solve Kirchhoff's equations for it. */
+typedef enum pw_method { PW_WALK, PW_SOLVE } pw_method;
+
 #define PW_CRITICAL (-1.0) /* as p: the lattice's threshold */
 #define PW_AUTO 0.0        /* as walk_time: let the job find one */
 
@@ -25,7 +32,15 @@ typedef struct pw_model {
 
     const pw_medium *medium; /* sealed; it must outlive every job and walker that uses it */
     int laps; /* an image walk lasts this many walk times; above 1, time origins are averaged */
+
+    pw_limit limit; /* walks have only PW_INSULATOR */
 } pw_model;
+
+/* The sides of periodic samples, ascending. */
+typedef struct pw_sizes {
+    int count;
+    uint32_t sides[PW_MAX_SIZES];
+} pw_sizes;
 
 typedef struct pw_plan {
     pw_model model;
@@ -35,6 +50,11 @@ typedef struct pw_plan {
     double target_error; /* 0 for none */
     uint32_t sets;
     uint64_t seed;
+
+    /* To solve a lattice, leave walk_time 0. A cluster is then one periodic sample of the largest
+     * size, together with pw_plan_samples of each smaller one. */
+    pw_method method;
+    pw_sizes sizes;
 } pw_plan;
 
 /* Sites at threshold with r = 0, one set. Dimension, walk time and clusters are left to fill in. */
@@ -51,6 +71,17 @@ bool pw_plan_check(const pw_plan *plan, pw_objection *objection);
 
 /* The bias limit in force: the plan's own, or the default for the precision that it asks for. */
 double pw_plan_bias_limit(const pw_plan *plan);
+
+/* Sizes that suit a plan's model and the precision that it asks for. */
+pw_sizes pw_plan_default_sizes(const pw_plan *plan);
+
+/* How many samples of the size with this index a cluster has. */
+uint64_t pw_plan_samples(const pw_plan *plan, int index);
+
+/* Rough guesses, for planning work at a stage's walk time: the CPU time of a unit, which errs on
+ * the long side, and the memory that a worker needs. */
+double pw_plan_unit_seconds(const pw_plan *plan, double walk_time);
+size_t pw_plan_worker_memory(const pw_plan *plan, double walk_time);
 
 /* The lattice's percolation threshold; NaN for images and the Sierpinski array. */
 double pw_model_threshold(const pw_model *model);

@@ -20,7 +20,31 @@ typedef struct pw_time_row {
     pw_estimate local_d_w;            /* from the slope between this row and an earlier one */
     pw_estimate conductivity;         /* what a job that ended at this time would report */
     pw_estimate axis_conductivity[3]; /* the same for each axis of an image */
+    double fitted_d_w;                /* local_d_w as the scaling fit has it, or NaN */
 } pw_time_row;
+
+/* Means over the solved samples of one size, and over their axes. */
+typedef struct pw_size_row {
+    uint64_t size, samples;
+    pw_estimate conductivity;
+    pw_estimate resistivity;       /* in place of it, in the superconductor limit */
+    pw_estimate wrapping_fraction; /* how often a sigma1 cluster winds round the sample */
+    pw_estimate nonzero_mean;      /* of either, over the cases that are not 0 */
+    pw_estimate local_exponent;    /* at the threshold: of its fall since half the size */
+    double fitted_exponent;        /* the same as the scaling fit has it, or NaN */
+} pw_size_row;
+
+/* An exponent with its errors from chance, and from what the fit cannot know. NaN if it does not
+ * apply. */
+typedef struct pw_fitted {
+    double value, error, systematic;
+} pw_fitted;
+
+/* From a fit with corrections to scaling, over a walk's times or over the sizes of samples. */
+typedef struct pw_scaling {
+    pw_fitted t_over_nu, t, d_w;
+    pw_fitted s_over_nu, s; /* in place of those, in the superconductor limit */
+} pw_scaling;
 
 typedef struct pw_exponents {
     pw_estimate d_w, t_over_nu, t, d_s, visited_dimension;
@@ -56,14 +80,28 @@ typedef struct pw_result {
 
     int warning_count;
     pw_warning warnings[PW_MAX_WARNINGS];
+
+    bool has_scaling; /* false away from the threshold, and until the data can bear the fit */
+    pw_scaling scaling;
+
+    /* A solved lattice has these in place of times. Its conductivity is the last size's. */
+    int size_count;
+    pw_size_row sizes[PW_MAX_SIZES];
 } pw_result;
 
 /* A point of a set's convergence curve (Figs. 2 and 3). */
 typedef struct pw_series_row {
     uint64_t seq; /* from 1, over all sets */
     uint32_t set; /* from 0 */
-    uint64_t walks, n_pc, n_fc;
-    pw_estimate mean_r2;
+    union {
+        uint64_t walks;
+        uint64_t samples; /* of a solved lattice's largest size */
+    };
+    uint64_t n_pc, n_fc;
+    union {
+        pw_estimate mean_r2;
+        pw_estimate mean; /* their conductivity or resistivity */
+    };
 } pw_series_row;
 
 #endif

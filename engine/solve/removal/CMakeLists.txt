@@ -1,0 +1,1 @@
+target_sources(percwalk_engine PRIVATE backbone.c removal.c)
