@@ -37,7 +37,8 @@ static bool start_search(struct backbone *backbone) {
                 return false;
             backbone->starts = backbone->planes->spare[backbone->next_word++];
         }
-        site = (uint32_t)(backbone->next_word - 1) * 64 + (uint32_t)__builtin_ctzll(backbone->starts);
+        site =
+            (uint32_t)(backbone->next_word - 1) * 64 + (uint32_t)__builtin_ctzll(backbone->starts);
         backbone->starts &= backbone->starts - 1;
     } while (links[site] & LINK_VISITED);
 
@@ -51,7 +52,8 @@ static bool start_search(struct backbone *backbone) {
     return true;
 }
 
-/* The laps of a path with those at `index`, once it has crossed these faces. Returns their index. */
+/* The laps of a path with those at `index`, once it has crossed these faces. Returns their index.
+ */
 static uint32_t cross_faces(struct backbone *backbone, uint32_t index, unsigned faces) {
     struct laps *laps = &backbone->laps.items[backbone->lap_count];
     *laps = backbone->laps.items[index];
@@ -61,7 +63,8 @@ static uint32_t cross_faces(struct backbone *backbone, uint32_t index, unsigned 
 }
 
 /* Notes if an edge closes a loop that winds: it arrives with other laps than its node has. */
-static void compare_laps(struct backbone *backbone, uint32_t edge, uint32_t arriving, uint32_t own) {
+static void compare_laps(struct backbone *backbone, uint32_t edge, uint32_t arriving,
+                         uint32_t own) {
     struct winding_edge *winding = &backbone->windings.items[backbone->winding_count];
     const struct laps *laps = backbone->laps.items;
     unsigned axes = 0;
@@ -105,6 +108,13 @@ static bool keep_block(struct backbone *backbone, struct search_frame top, uint3
     return true;
 }
 
+/* In a large sample most steps miss the cache. This starts the next miss during the present one. */
+static inline void prefetch_around(const uint16_t *site, ptrdiff_t row, ptrdiff_t layer) {
+    const ptrdiff_t offsets[] = {row, -row, layer, -layer};
+    for (int i = 0; i < 4; i++) /* NOLINTNEXTLINE(performance-no-int-to-ptr): may lie outside */
+        __builtin_prefetch((const void *)((uintptr_t)site + (uintptr_t)offsets[i] * sizeof *site));
+}
+
 /* Carries on the search in hand, until it ends or its moves are spent. A bond's bit is cleared at
  * both ends of its chain, so each edge is followed once. */
 static bool search(struct backbone *backbone, int *moves_left) {
@@ -116,6 +126,7 @@ static bool search(struct backbone *backbone, int *moves_left) {
     struct search_frame at = *top;
     uint32_t node_count = backbone->node_count, edge_count = backbone->edge_count;
     int moves = *moves_left;
+    const ptrdiff_t row = torus->side, layer = torus->dimension > 2 ? row * row : 2 * row;
 
     for (; moves > 0; moves--) {
         unsigned here = links[at.site];
@@ -143,10 +154,12 @@ static bool search(struct backbone *backbone, int *moves_left) {
         if (here & LINK_CROSSES && (kind = torus_class(torus, at.site, direction)) != direction)
             laps = cross_faces(backbone, laps, torus->classes[kind].faces);
         uint32_t site = torus_neighbour(torus, at.site, kind);
+        prefetch_around(links + site, row, layer);
         unsigned there = links[site] ^ link_bit(direction ^ 1);
         for (; !(there & LINK_JUNCTION); length++) {
             const struct chain_step step = backbone->steps[there];
             site += step.offset;
+            prefetch_around(links + site, row, layer);
             there = links[site] ^ step.way_back;
         }
         links[site] = (uint16_t)(there | LINK_VISITED);
