@@ -182,12 +182,41 @@ paths:
         "200":
           description: >-
             A row for each time T × (1, 1/2, 1/5) × 10⁻ᵏ down to 1, ascending; `[]` while there are
-            no data.
+            no data, and for a solve.
           headers:
             ETag: {$ref: "#/components/headers/ETag"}
           content:
             application/json:
               schema: {type: array, items: {$ref: "#/components/schemas/TimesRow"}}
+            text/csv:
+              schema: {$ref: "#/components/schemas/Csv"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/jobs/{id}/sizes:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: getSizes
+      tags: [jobs]
+      summary: Read a solved lattice's means at each size
+      parameters:
+        - $ref: "#/components/parameters/wait"
+        - $ref: "#/components/parameters/format"
+      responses:
+        "200":
+          description: A row for each size, ascending; `[]` while there are no data, and for other jobs.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            application/json:
+              schema: {type: array, items: {$ref: "#/components/schemas/SizeRow"}}
             text/csv:
               schema: {$ref: "#/components/schemas/Csv"}
         "304": {$ref: "#/components/responses/NotModified"}
@@ -207,8 +236,8 @@ paths:
       tags: [jobs]
       summary: Replay one of the job's walks
       description: >-
-        For lattice jobs with r = 0; others get a 409. The replay stops at `sites` sites or after
-        about half a second of work, and three run at once at most.
+        For walks on lattices with r = 0; other jobs get a 409. The replay stops at `sites` sites or
+        after about half a second of work, and three run at once at most.
       parameters:
         - name: set
           in: query
@@ -986,6 +1015,11 @@ components:
       type: [number, "null"]
       minimum: 0
 
+    Systematic:
+      description: How far the exponent whose name it extends depends on the range and form of the fit.
+      type: [number, "null"]
+      minimum: 0
+
     Time:
       description: RFC 3339, in UTC; null until it has happened.
       type: [string, "null"]
@@ -1014,12 +1048,18 @@ components:
 
     SpecRequest:
       description: >-
-        A spec as it may be sent. A lattice job needs `dimension`, `walk_time`, and `clusters` or
-        `target_error`; an image job needs `medium` and `phases`. Null stands for absent. `1e5`,
+        A spec as it may be sent. A lattice job needs `dimension` and, to walk, `walk_time` and
+        `clusters` or `target_error`; an image job needs `medium` and `phases`. A field of the other
+        method is refused. Null stands for absent. `1e5`,
         `100000.0` and `"100000"` are one count. Any content type, a byte-order mark, UTF-16, and
         another letter case in keys and words all work. An unknown or repeated key is refused.
       type: object
       properties:
+        method:
+          description: Whether to sample the walker's diffusion, or solve Kirchhoff's equations.
+          type: string
+          enum: [walk, solve]
+          default: walk
         dimension: {type: integer, minimum: 1, maximum: 6}
         percolation: {type: string, enum: [site, bond], default: site}
         lattice:
@@ -1042,14 +1082,27 @@ components:
           default: 0
         ensemble:
           description: Whether walks on finite clusters count in the means.
-          type: string
-          enum: [percolating, all]
+          type: [string, "null"]
+          enum: [percolating, all, null]
           default: percolating
         start:
           description: Whether walks start on any site alike, or in proportion to σ.
-          type: string
-          enum: [uniform, equilibrium]
+          type: [string, "null"]
+          enum: [uniform, equilibrium, null]
           default: uniform
+        limit:
+          description: What r = 0 stands for in a solve, σ = 1 and 0 or σ = ∞ and 1.
+          type: [string, "null"]
+          enum: [insulator, superconductor, null]
+          default: insulator
+        size:
+          description: >-
+            The side L of the periodic samples that are solved, or a list of sides. By default, a
+            ladder that suits the dimension and the precision.
+          type: [integer, array, "null"]
+          minimum: 2
+          items: {type: integer, minimum: 2}
+          maxItems: 32
         medium: {type: [string, "null"], description: The id of an uploaded image.}
         dataset:
           description: Which image of the file, if it holds several. The medium fills it in.
@@ -1095,25 +1148,27 @@ components:
           items: {type: number}
         laps:
           description: An image walk lasts this many walk times, and time origins are averaged.
-          type: integer
+          type: [integer, "null"]
         walk_time:
           description: T; or "auto", where the medium is diffusive at long times.
           oneOf:
-            - {type: number, minimum: 0.01, maximum: 1000000000000}
+            - {type: [number, "null"], minimum: 0.01, maximum: 1000000000000}
             - {type: string, enum: [auto]}
         bias_limit:
           description: The relative bias that "auto" aims below.
           type: [number, "null"]
         clusters:
           description: >-
-            Walks averaged, per set: the paper's N_pc. With `target_error`, an upper bound.
+            Walks averaged, per set: the paper's N_pc; or samples solved of the largest size, smaller
+            sizes getting more. With `target_error`, an upper bound.
           type: [integer, "null"]
           minimum: 1
           maximum: 1000000000000
         target_error:
           description: >-
             Stop once the relative error of `conductivity` (if that is null, of `mean_r2`) is this
-            small.
+            small. For a solved lattice it is that of the exponent, if there is one, and else of
+            `conductivity` or `resistivity`; without `clusters` it is 0.005 by default.
           type: [number, "null"]
         sets:
           description: Independent repeats, which `result` pools.
@@ -1173,7 +1228,7 @@ components:
             - type: "null"
         error: {type: [string, "null"], description: Why it failed.}
         engine: {$ref: "#/components/schemas/Engine"}
-        cpu_seconds: {type: [number, "null"], description: Spent walking.}
+        cpu_seconds: {type: [number, "null"], description: Spent on the work.}
         created_at: {$ref: "#/components/schemas/Time"}
         started_at: {$ref: "#/components/schemas/Time"}
         finished_at: {$ref: "#/components/schemas/Time"}
@@ -1190,6 +1245,11 @@ components:
           description: 0 for the measurement. Trial runs in search of a walk time count from 1.
           type: integer
         walk_time: {type: [number, "null"], description: Of that stage.}
+        waiting_for:
+          description: >-
+            Why no task of a Slurm job is running: Slurm's reason, such as `Priority`, or a few
+            words of the server's own. Otherwise null.
+          type: [string, "null"]
 
     Engine:
       description: What made the numbers.
@@ -1213,8 +1273,8 @@ components:
 
     Quantities:
       description: >-
-        The quantities of Sec. V at one time. In a study's table all are null until the job has
-        data.
+        The quantities of Sec. V at one time. They are null for a solve, but for `conductivity`,
+        and in a study's table until the job has data.
       type: object
       required:
         [walk_time, walks, n_pc, n_fc, n_inactive, mean_t, mean_t_error, mean_r, mean_r_error,
@@ -1245,15 +1305,49 @@ components:
         diffusivity_error: {$ref: "#/components/schemas/Error"}
         conductivity:
           description: >-
-            From the late slope (Eqs. 3, A3 and A6). Null at or below threshold with r = 0.
+            For walks, from the late slope (Eqs. 3, A3 and A6), and null at or below threshold with
+            r = 0. For a solved lattice, the mean over samples and axes.
           type: [number, "null"]
         conductivity_error: {$ref: "#/components/schemas/Error"}
 
+    SizeColumns:
+      description: >-
+        Means over the solved samples of one size, and over their axes. Null for other jobs, and
+        absent from results that release 1 stored.
+      type: object
+      properties:
+        size: {type: [integer, array, "null"], description: "L; a list only where a study varies lists."}
+        samples: {type: [integer, "null"]}
+        conductivity: {type: [number, "null"]}
+        conductivity_error: {$ref: "#/components/schemas/Error"}
+        resistivity: {type: [number, "null"], description: In its place among superconductors.}
+        resistivity_error: {$ref: "#/components/schemas/Error"}
+        wrapping_fraction: {type: [number, "null"], description: How often a σ1 cluster winds round an axis.}
+        wrapping_fraction_error: {$ref: "#/components/schemas/Error"}
+        nonzero_mean: {type: [number, "null"], description: "Of either, over the cases that are not 0."}
+        nonzero_mean_error: {$ref: "#/components/schemas/Error"}
+        local_exponent: {type: [number, "null"], description: "Of its fall from the size before, at threshold."}
+        local_exponent_error: {$ref: "#/components/schemas/Error"}
+        fitted_exponent: {type: [number, "null"], description: The same as the scaling fit has it.}
+
+    SizeRow:
+      description: What the samples of one size gave.
+      type: object
+      allOf:
+        - $ref: "#/components/schemas/SizeColumns"
+      required:
+        [size, samples, conductivity, conductivity_error, resistivity, resistivity_error,
+         wrapping_fraction, wrapping_fraction_error, nonzero_mean, nonzero_mean_error,
+         local_exponent, local_exponent_error, fitted_exponent]
+
     Result:
-      description: A function of the spec and `engine.stream` alone, to the last bit.
+      description: >-
+        A function of the spec and `engine.stream` alone, to the last bit. It holds the row of the
+        last time, or of the largest size.
       type: object
       allOf:
         - $ref: "#/components/schemas/Quantities"
+        - $ref: "#/components/schemas/SizeColumns"
       required: [exponents, axes, off_diagonal, volume_fractions, warnings]
       properties:
         exponents:
@@ -1287,12 +1381,54 @@ components:
     ExponentKinds:
       description: >-
         `paper` is formed as the paper does, with an amplitude of 1. `slope` is free of that
-        assumption.
+        assumption. Both are null for a solve. `scaling` is the one to quote, and is null until the
+        data can bear its fit.
       type: object
       required: [paper, slope]
       properties:
-        paper: {$ref: "#/components/schemas/Exponents"}
-        slope: {$ref: "#/components/schemas/SlopeExponents"}
+        paper:
+          oneOf:
+            - $ref: "#/components/schemas/Exponents"
+            - type: "null"
+        slope:
+          oneOf:
+            - $ref: "#/components/schemas/SlopeExponents"
+            - type: "null"
+        scaling:
+          oneOf:
+            - $ref: "#/components/schemas/ScalingExponents"
+            - type: "null"
+
+    ConductivityExponents:
+      description: With corrections to scaling. Superconductors have s in place of t.
+      type: object
+      required:
+        [t_over_nu, t_over_nu_error, t_over_nu_systematic, t, t_error, t_systematic, s_over_nu,
+         s_over_nu_error, s_over_nu_systematic, s, s_error, s_systematic]
+      properties:
+        t_over_nu: {type: [number, "null"], description: t/ν.}
+        t_over_nu_error: {$ref: "#/components/schemas/Error"}
+        t_over_nu_systematic: {$ref: "#/components/schemas/Systematic"}
+        t: {type: [number, "null"]}
+        t_error: {$ref: "#/components/schemas/Error"}
+        t_systematic: {$ref: "#/components/schemas/Systematic"}
+        s_over_nu: {type: [number, "null"], description: s/ν.}
+        s_over_nu_error: {$ref: "#/components/schemas/Error"}
+        s_over_nu_systematic: {$ref: "#/components/schemas/Systematic"}
+        s: {type: [number, "null"]}
+        s_error: {$ref: "#/components/schemas/Error"}
+        s_systematic: {$ref: "#/components/schemas/Systematic"}
+
+    ScalingExponents:
+      description: From a fit over a walk's times, or over the sizes of samples.
+      type: object
+      allOf:
+        - $ref: "#/components/schemas/ConductivityExponents"
+      required: [d_w, d_w_error, d_w_systematic]
+      properties:
+        d_w: {type: [number, "null"], description: The walk dimension.}
+        d_w_error: {$ref: "#/components/schemas/Error"}
+        d_w_systematic: {$ref: "#/components/schemas/Systematic"}
 
     Exponents:
       description: The exponents of Table I.
@@ -1384,9 +1520,12 @@ components:
         message: {type: string}
 
     SeriesRow:
-      description: A point of one set's convergence curve.
+      description: A point of one set's convergence curve, over walks or over solved samples.
       type: object
-      required: [seq, set, walks, n_pc, n_fc, mean_r2, mean_r2_error]
+      oneOf:
+        - required: [seq, set, walks, n_pc, n_fc, mean_r2, mean_r2_error]
+        - required:
+            [seq, set, samples, conductivity, conductivity_error, resistivity, resistivity_error]
       properties:
         seq: {type: integer, description: "From 1, over all sets."}
         set: {type: integer, description: From 1.}
@@ -1395,6 +1534,11 @@ components:
         n_fc: {type: integer}
         mean_r2: {type: [number, "null"]}
         mean_r2_error: {$ref: "#/components/schemas/Error"}
+        samples: {type: integer, description: Of the largest size.}
+        conductivity: {type: [number, "null"]}
+        conductivity_error: {$ref: "#/components/schemas/Error"}
+        resistivity: {type: [number, "null"]}
+        resistivity_error: {$ref: "#/components/schemas/Error"}
 
     AxisColumns:
       description: The conductivity along each axis of an image.
@@ -1420,6 +1564,7 @@ components:
       properties:
         d_w: {type: [number, "null"], description: The local walk dimension.}
         d_w_error: {$ref: "#/components/schemas/Error"}
+        fitted_d_w: {type: [number, "null"], description: The same as the scaling fit has it.}
 
     Walk:
       description: The sites of one walk, in the order that it first reached them.
@@ -1458,7 +1603,8 @@ components:
     Variation:
       description: >-
         One field of the spec, and its values: any but `name`, `priority`, `executor`, `dataset`,
-        `phases` and `spacing`. One phase's conductivity is a field such as `phases.170`.
+        `phases` and `spacing`. One phase's conductivity is a field such as `phases.170`. Where
+        `method` varies, each job takes the fields of its own.
       type: object
       minProperties: 1
       maxProperties: 1
@@ -1528,6 +1674,8 @@ components:
       allOf:
         - $ref: "#/components/schemas/Quantities"
         - $ref: "#/components/schemas/AxisColumns"
+        - $ref: "#/components/schemas/SizeColumns"
+        - $ref: "#/components/schemas/ConductivityExponents"
       required: [job, state, seed, d_w, d_w_error, d_w_paper, d_w_paper_error, warnings, error]
       properties:
         voxels: {type: [integer, "null"], description: Only where `crop` is varied.}
@@ -1538,6 +1686,9 @@ components:
         d_w_error: {$ref: "#/components/schemas/Error"}
         d_w_paper: {type: [number, "null"], description: As the paper forms it.}
         d_w_paper_error: {$ref: "#/components/schemas/Error"}
+        d_w_scaling: {type: [number, "null"], description: From the scaling fit.}
+        d_w_scaling_error: {$ref: "#/components/schemas/Error"}
+        d_w_scaling_systematic: {$ref: "#/components/schemas/Systematic"}
         warnings: {type: string, description: Their codes between spaces.}
         error: {type: [string, "null"]}
 
@@ -1556,7 +1707,7 @@ components:
         exponent_error: {$ref: "#/components/schemas/Error"}
         amplitude: {type: [number, "null"]}
         amplitude_error: {$ref: "#/components/schemas/Error"}
-        slope: {type: [number, "null"], description: "The exponent; for s, its negative."}
+        slope: {type: [number, "null"], description: "The exponent, or its negative where the law says so."}
         chi2: {type: [number, "null"]}
         degrees_of_freedom: {type: integer}
         points:

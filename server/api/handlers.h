@@ -17,6 +17,7 @@ void api_jobs_delete(struct call *call);
 /* rows.c */
 void api_rows_series(struct call *call);
 void api_rows_times(struct call *call);
+void api_rows_sizes(struct call *call);
 
 /* walk.c */
 void api_walk_get(struct call *call);

@@ -15,6 +15,7 @@ static const struct route ROUTES[] = {
     {"DELETE", "/v1/jobs/{id}", ROLE_USER, api_jobs_delete, ""},
     {"GET", "/v1/jobs/{id}/series", ROLE_VIEWER, api_rows_series, "after, wait, format"},
     {"GET", "/v1/jobs/{id}/times", ROLE_VIEWER, api_rows_times, "wait, format"},
+    {"GET", "/v1/jobs/{id}/sizes", ROLE_VIEWER, api_rows_sizes, "wait, format"},
     {"GET", "/v1/jobs/{id}/walk", ROLE_VIEWER, api_walk_get, "set, cluster, sites"},
     {"POST", "/v1/jobs/{id}/cancel", ROLE_USER, api_jobs_cancel, ""},
     {"POST", "/v1/jobs/{id}/pause", ROLE_USER, api_jobs_pause, ""},

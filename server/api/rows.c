@@ -1,4 +1,4 @@
-/* A job's two tables, `series` and `times`, as JSON or CSV.
+/* A job's tables, `series`, `times` and `sizes`, as JSON or CSV.
  *
  * Rows are read on the loop's thread. A long series is turned into text on another, so that one
  * client's download does not hold up everyone's polls.
@@ -9,14 +9,14 @@
 #include "api/polls.h"
 #include "api/resource.h"
 #include "base/json.h"
-#include "report/report.h"
+#include "report/rows.h"
 
 enum { MOST_ROWS_ON_LOOP = 200, RENDER_SECONDS = 120 };
 
 /* Takes over `rows`; NULL stands for no memory. */
-static void render(struct buffer *text, json_t *rows, bool csv,
-                   bool (*write_csv)(struct buffer *, const json_t *)) {
-    if (!rows || !(csv ? write_csv(text, rows) : json_write(text, rows, JSON_LAYOUT_COMPACT)))
+static void render(struct buffer *text, const struct rows_table *table, json_t *rows, bool csv) {
+    if (!rows ||
+        !(csv ? rows_write_csv(text, table, rows) : json_write(text, rows, JSON_LAYOUT_COMPACT)))
         text->failed = true;
     json_decref(rows);
 }
@@ -31,6 +31,7 @@ static void reply(struct call *call, const char *name, struct buffer *text) {
 /* ---- Series --------------------------------------------------------------------------------- */
 
 struct series {
+    const struct rows_table *table;
     struct buffer rows; /* of pw_series_row */
     bool csv;
     struct buffer text;
@@ -49,8 +50,9 @@ static void render_series(void *context, const atomic_bool *stop) {
     (void)stop;
     struct series *series = context;
     const void *rows = series->rows.data;
-    render(&series->text, series->rows.failed ? NULL : report_series(rows, row_count(series)),
-           series->csv, report_series_csv);
+    render(&series->text, series->table,
+           series->rows.failed ? NULL : rows_of_series(series->table, rows, row_count(series)),
+           series->csv);
 }
 
 static void finish_series(void *context, struct call *call) {
@@ -62,6 +64,15 @@ static void finish_series(void *context, struct call *call) {
     free(series);
 }
 
+static bool read_series(struct call *call, uint64_t after, struct series *series) {
+    struct spec spec;
+    if (!jobs_spec(call->api->jobs, call->id, &spec, NULL, &call->problem))
+        return false;
+    series->table = rows_series_table(&spec);
+    series->csv = call->csv;
+    return jobs_series(call->api->jobs, call->id, after, collect, series, &call->problem);
+}
+
 static void send_series(struct call *call, uint64_t after) {
     static const struct offload RENDER = {render_series, finish_series};
     struct series *series = calloc(1, sizeof *series);
@@ -70,8 +81,7 @@ static void send_series(struct call *call, uint64_t after) {
         call_fail(call);
         return;
     }
-    series->csv = call->csv;
-    if (!jobs_series(call->api->jobs, call->id, after, collect, series, &call->problem)) {
+    if (!read_series(call, after, series)) {
         call_fail(call);
         finish_series(series, NULL);
     } else if (row_count(series) > MOST_ROWS_ON_LOOP) {
@@ -112,24 +122,51 @@ void api_rows_series(struct call *call) {
         call_fail(call);
 }
 
-/* ---- Times ---------------------------------------------------------------------------------- */
+/* ---- Times and sizes ------------------------------------------------------------------------ */
 
-static void answer_times(struct call *call) {
+static json_t *read_rows(struct call *call, const struct rows_table *table) {
+    struct spec spec;
+    if (!jobs_spec(call->api->jobs, call->id, &spec, NULL, &call->problem))
+        return NULL;
+    if (rows_result_table(&spec) == table)
+        return jobs_times(call->api->jobs, call->id, &call->problem);
+    json_t *none = json_array();
+    if (!none)
+        problem_no_memory(&call->problem);
+    return none;
+}
+
+static void answer_rows(struct call *call, const struct rows_table *table) {
     if (!resource_modified(call, &resource_job))
         return;
-    json_t *rows = jobs_times(call->api->jobs, call->id, &call->problem);
+    json_t *rows = read_rows(call, table);
     if (!rows) {
         call_fail(call);
         return;
     }
     struct buffer text = {0};
-    render(&text, rows, call->csv, report_times_csv);
-    reply(call, "times", &text);
+    render(&text, table, rows, call->csv);
+    reply(call, table->name, &text);
+}
+
+static void answer_times(struct call *call) {
+    answer_rows(call, &rows_times_table);
+}
+
+static void answer_sizes(struct call *call) {
+    answer_rows(call, &rows_sizes_table);
 }
 
 void api_rows_times(struct call *call) {
     if (call_choose_format(call))
         polls_answer(call, resource_job_ended, answer_times);
+    else
+        call_fail(call);
+}
+
+void api_rows_sizes(struct call *call) {
+    if (call_choose_format(call))
+        polls_answer(call, resource_job_ended, answer_sizes);
     else
         call_fail(call);
 }

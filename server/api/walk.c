@@ -88,6 +88,10 @@ static bool read_plan(struct call *call, struct spec *spec) {
     pw_progress progress;
     if (!jobs_spec(call->api->jobs, call->id, spec, &progress, &call->problem))
         return false;
+    if (spec->plan.method != PW_WALK)
+        return problem_set(&call->problem, 409, NULL,
+                           "this job solves, and has no walks; for a picture of one, submit a job "
+                           "with \"method\": \"walk\"");
     if (spec->is_image || spec->plan.model.r != 0)
         return problem_set(&call->problem, 409, NULL,
                            "only the walks of lattice jobs with r = 0 have a picture");

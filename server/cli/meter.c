@@ -42,20 +42,37 @@ static void write_duration(struct buffer *line, double seconds) {
 }
 
 /* To the second digit of the error. */
+static int decimals_for(double error) {
+    return (int)fmin(fmax(1 - floor(log10(error)), 0), 16);
+}
+
 static void write_estimate(struct buffer *line, const char *name, pw_estimate estimate) {
     if (!(estimate.error > 0)) {
         buffer_printf(line, "  %s = %.6g", name, estimate.value);
         return;
     }
-    int decimals = (int)fmin(fmax(1 - floor(log10(estimate.error)), 0), 16);
+    int decimals = decimals_for(estimate.error);
     buffer_printf(line, "  %s = %.*f +/- %.*f", name, decimals, estimate.value, decimals,
                   estimate.error);
 }
 
+static void write_exponent(struct buffer *line, const char *name, pw_fitted exponent) {
+    write_estimate(line, name, (pw_estimate){exponent.value, exponent.error});
+    if (exponent.error > 0)
+        buffer_printf(line, " +/- %.*f (fit)", decimals_for(exponent.error), exponent.systematic);
+}
+
 static void write_headline(struct buffer *line, const pw_result *result) {
-    if (isfinite(result->conductivity.value))
+    const pw_scaling *scaling = &result->scaling;
+    if (result->has_scaling && isfinite(scaling->s_over_nu.value))
+        write_exponent(line, "s/nu", scaling->s_over_nu);
+    else if (result->has_scaling)
+        write_exponent(line, "t/nu", scaling->t_over_nu);
+    else if (isfinite(result->conductivity.value))
         write_estimate(line, "conductivity", result->conductivity);
-    else
+    else if (result->size_count > 0)
+        write_estimate(line, "resistivity", result->sizes[result->size_count - 1].resistivity);
+    else if (result->time_count > 0)
         write_estimate(line, "<R^2>", result->times[result->time_count - 1].mean_r2);
 }
 

@@ -16,7 +16,6 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/json.h"
-#include "report/csv.h"
 
 /* ---- Taking --------------------------------------------------------------------------------- */
 
@@ -27,7 +26,7 @@ static char *text_of(json_t *value) {
     return text;
 }
 
-static json_t *take_series(pw_job *ledger) {
+static json_t *take_series(const struct spec *spec, pw_job *ledger) {
     json_t *series = json_array();
     bool complete = !ledger || pw_job_done(ledger) || pw_job_close_series(ledger) == PW_OK;
     while (complete && ledger) {
@@ -35,7 +34,7 @@ static json_t *take_series(pw_job *ledger) {
         size_t count = pw_job_take_rows(ledger, rows, sizeof rows / sizeof *rows);
         if (count == 0)
             break;
-        json_t *more = report_series(rows, count);
+        json_t *more = rows_of_series(rows_series_table(spec), rows, count);
         complete = json_array_extend(series, more) == 0;
         json_decref(more);
     }
@@ -52,10 +51,13 @@ bool outcome_take(struct outcome *outcome, const struct work *work, pw_job *ledg
                   const struct problem *failure, struct problem *problem) {
     pw_result result;
     bool has_result = ledger && pw_job_result(ledger, &result);
+    const pw_result *known = has_result ? &result : NULL;
+    bool has_times = rows_result_table(&work->spec) == &rows_times_table;
     *outcome = (struct outcome){
         .succeeded = !failure && ledger && pw_job_done(ledger),
-        .series = take_series(ledger),
-        .times = report_times(has_result ? &result : NULL),
+        .rows = {[OUTCOME_SERIES] = take_series(&work->spec, ledger),
+                 [OUTCOME_TIMES] = rows_of_result(has_times ? known : NULL),
+                 [OUTCOME_SIZES] = rows_of_result(has_times ? NULL : known)},
         .spec = text_of(spec_to_json(&work->spec)),
         .result = has_result ? text_of(report_result(&work->spec, &work->loaded, &result)) : NULL,
         .failure = failure ? *failure : (struct problem){0},
@@ -76,16 +78,17 @@ bool outcome_take(struct outcome *outcome, const struct work *work, pw_job *ledg
         .started_ms = ledger ? work->created_ms : 0,
         .finished_ms = clock_now_ms(),
     };
-    return (outcome->series && outcome->times && outcome->spec &&
-            (outcome->result || !has_result)) ||
-           problem_no_memory(problem);
+    bool complete = outcome->spec && (outcome->result || !has_result);
+    for (int i = 0; i < OUTCOME_TABLE_COUNT; i++)
+        complete = complete && outcome->rows[i];
+    return complete || problem_no_memory(problem);
 }
 
 void outcome_free(struct outcome *outcome) {
     free(outcome->result);
     free(outcome->spec);
-    json_decref(outcome->times);
-    json_decref(outcome->series);
+    for (int i = 0; i < OUTCOME_TABLE_COUNT; i++)
+        json_decref(outcome->rows[i]);
     *outcome = (struct outcome){0};
 }
 
@@ -124,6 +127,12 @@ bool outcome_check_file(const struct cli_arguments *arguments, const char *flag,
                                      strerror(error));
 }
 
+bool outcome_check_files(const struct cli_arguments *arguments, struct problem *problem) {
+    return outcome_check_file(arguments, "series", problem) &&
+           outcome_check_file(arguments, "times", problem) &&
+           outcome_check_file(arguments, "sizes", problem);
+}
+
 /* In place, not by renaming, because the path may be a pipe or a device. */
 static bool write_file(const char *path, const struct buffer *text, struct problem *problem) {
     int descriptor = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
@@ -133,32 +142,25 @@ static bool write_file(const char *path, const struct buffer *text, struct probl
     return error == 0 || problem_from_errno(problem, error, "cannot write %s", path);
 }
 
-static bool render_csv(struct buffer *text, const char *flag, const json_t *rows) {
-    if (strcmp(flag, "series") == 0)
-        return report_series_csv(text, rows);
-    if (strcmp(flag, "times") == 0)
-        return report_times_csv(text, rows);
-    return csv_write(text, json_array_get(rows, 0), rows);
-}
-
-bool outcome_save(const struct cli_arguments *arguments, const char *flag, const json_t *rows,
-                  struct problem *problem) {
-    const char *path = cli_text(arguments, flag);
+bool outcome_save(const struct cli_arguments *arguments, const struct rows_table *table,
+                  const json_t *rows, struct problem *problem) {
+    const char *path = cli_text(arguments, table->name);
     if (!path)
         return true;
     const char *extension = strrchr(path, '.');
     struct buffer text = {0};
     bool rendered =
         extension && strcasecmp(extension, ".csv") == 0
-            ? render_csv(&text, flag, rows)
+            ? rows_write_csv(&text, table, rows)
             : json_write(&text, rows, JSON_LAYOUT_COMPACT) && buffer_append_char(&text, '\n');
     bool saved = rendered ? write_file(path, &text, problem) : problem_no_memory(problem);
     buffer_free(&text);
     return saved;
 }
 
-bool outcome_save_rows(const struct cli_arguments *arguments, const json_t *series,
-                       const json_t *times, struct problem *problem) {
-    return outcome_save(arguments, "series", series, problem) &&
-           outcome_save(arguments, "times", times, problem);
+bool outcome_save_rows(const struct cli_arguments *arguments, const struct spec *spec,
+                       json_t *const rows[OUTCOME_TABLE_COUNT], struct problem *problem) {
+    return outcome_save(arguments, rows_series_table(spec), rows[OUTCOME_SERIES], problem) &&
+           outcome_save(arguments, &rows_times_table, rows[OUTCOME_TIMES], problem) &&
+           outcome_save(arguments, &rows_sizes_table, rows[OUTCOME_SIZES], problem);
 }

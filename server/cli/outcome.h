@@ -5,11 +5,14 @@
 #include "base/random.h"
 #include "cli/work.h"
 #include "report/report.h"
+#include "report/rows.h"
+
+enum outcome_table { OUTCOME_SERIES, OUTCOME_TIMES, OUTCOME_SIZES, OUTCOME_TABLE_COUNT };
 
 struct outcome {
     struct report_job job; /* points into the members below, so an outcome must not be moved */
     bool succeeded;
-    json_t *series, *times;
+    json_t *rows[OUTCOME_TABLE_COUNT];
 
     char id[RANDOM_ID_SIZE];
     char *spec, *result;
@@ -25,16 +28,19 @@ void outcome_free(struct outcome *outcome);
 /* Prints a document on standard output, and takes it over. NULL is reported as no memory. */
 bool outcome_print(json_t *document, struct problem *problem);
 
-/* Whether the file that `flag` names, if any, could be written: worth knowing before a long job. */
+/* Whether the file that `flag` names, if any, could be written: worth knowing before a long job.
+ * The second checks those of WORK_OUTPUT_OPTIONS. */
 bool outcome_check_file(const struct cli_arguments *arguments, const char *flag,
                         struct problem *problem);
+bool outcome_check_files(const struct cli_arguments *arguments, struct problem *problem);
 
-/* Writes rows to the file that `flag` names, if any: CSV if its name ends in .csv, else JSON. */
-bool outcome_save(const struct cli_arguments *arguments, const char *flag, const json_t *rows,
-                  struct problem *problem);
+/* Writes rows to the file that the table's flag names, if any: CSV if its name ends in .csv, else
+ * JSON. */
+bool outcome_save(const struct cli_arguments *arguments, const struct rows_table *table,
+                  const json_t *rows, struct problem *problem);
 
-/* The same for --series and --times. */
-bool outcome_save_rows(const struct cli_arguments *arguments, const json_t *series,
-                       const json_t *times, struct problem *problem);
+/* The same for all the tables of a job with this spec. */
+bool outcome_save_rows(const struct cli_arguments *arguments, const struct spec *spec,
+                       json_t *const rows[OUTCOME_TABLE_COUNT], struct problem *problem);
 
 #endif

@@ -1,6 +1,6 @@
 /* `percwalk run`: a job or a study, on the spot, with the result that the daemon would give.
  *
- * Whatever can be refused is refused before the first walk. After that the document is printed
+ * Whatever can be refused is refused before any work. After that the document is printed
  * however the work ends, so an interrupted run still gives its estimate so far.
  */
 #include <math.h>
@@ -27,13 +27,13 @@ struct run {
 static bool prepare(struct run *run, struct spec *specs, size_t count, struct problem *problem) {
     const struct cli_arguments *arguments = run->arguments;
     struct image_summary summary = {0};
-    bool ready = outcome_check_file(arguments, "series", problem) &&
-                 outcome_check_file(arguments, "times", problem) &&
+    bool ready = outcome_check_files(arguments, problem) &&
                  outcome_check_file(arguments, "table", problem) &&
                  work_begin(arguments, &run->options, problem) &&
                  work_summarise(arguments, &specs[0], &summary, problem);
     for (size_t i = 0; ready && i < count; i++)
-        ready = work_adopt(&specs[i], &summary, problem);
+        ready = work_adopt(&specs[i], &summary, problem) &&
+                work_check_memory(&specs[i], &run->options, problem);
     summary_free(&summary);
     if (ready && specs[0].executor == SPEC_SLURM)
         fputs("percwalk: note: only the daemon uses Slurm; running here instead\n", stderr);
@@ -41,8 +41,8 @@ static bool prepare(struct run *run, struct spec *specs, size_t count, struct pr
 }
 
 /* False if the job failed; being interrupted is no failure. `ledger` may come back NULL. */
-static bool walk(const struct run *run, struct work *work, const char *label, pw_job **ledger,
-                 struct problem *problem) {
+static bool compute(const struct run *run, struct work *work, const char *label, pw_job **ledger,
+                    struct problem *problem) {
     *ledger = NULL;
     pw_status status = pw_job_new(&work->plan, ledger);
     if (status == PW_OK) {
@@ -63,7 +63,7 @@ static int run_job(struct run *run, const json_t *request) {
     struct work work;
     struct problem problem;
     if (cli_text(run->arguments, "table")) {
-        problem_set(&problem, 400, "table", "--table is for studies; a job has --times");
+        problem_set(&problem, 400, "table", "--table is for studies; a job has --times or --sizes");
         return cli_fail(&problem);
     }
     if (!spec_from_json(request, work_spec_flags(run->arguments), &spec, &problem) ||
@@ -71,7 +71,7 @@ static int run_job(struct run *run, const json_t *request) {
         return cli_fail(&problem);
 
     pw_job *ledger = NULL;
-    bool failed = !walk(run, &work, "", &ledger, &problem);
+    bool failed = !compute(run, &work, "", &ledger, &problem);
     int status = work_print(&work, run->arguments, ledger, failed ? &problem : NULL);
     pw_job_free(ledger);
     work_close(&work);
@@ -90,7 +90,7 @@ static bool run_point(const struct run *run, const struct study *study, size_t i
     struct problem failure;
     bool failed = !atomic_load(run->options.stop) &&
                   !(work_load(&work, run->arguments, &study->specs[index], &failure) &&
-                    walk(run, &work, label, &ledger, &failure)) &&
+                    compute(run, &work, label, &ledger, &failure)) &&
                   !atomic_load(run->options.stop);
 
     bool taken = outcome_take(outcome, &work, ledger, failed ? &failure : NULL, problem);
@@ -118,19 +118,22 @@ static bool gather_rows(json_t *all, const json_t *rows, json_t *table_row) {
     return complete;
 }
 
-static bool save_study(const struct cli_arguments *arguments, const json_t *table,
-                       const struct outcome *outcomes, struct problem *problem) {
-    json_t *series = json_array();
-    json_t *times = json_array();
+static bool save_study(const struct cli_arguments *arguments, const struct study *study,
+                       const json_t *table, const struct outcome *outcomes,
+                       struct problem *problem) {
+    static const struct rows_table study_table = {.name = "table"}; /* which is never empty */
+    json_t *rows[OUTCOME_TABLE_COUNT];
     bool complete = true;
-    for (size_t i = 0; complete && i < json_array_size(table); i++)
-        complete = gather_rows(series, outcomes[i].series, json_array_get(table, i)) &&
-                   gather_rows(times, outcomes[i].times, json_array_get(table, i));
-    bool saved = complete ? outcome_save(arguments, "table", table, problem) &&
-                                outcome_save_rows(arguments, series, times, problem)
+    for (int kind = 0; kind < OUTCOME_TABLE_COUNT; kind++) {
+        rows[kind] = json_array();
+        for (size_t i = 0; complete && i < json_array_size(table); i++)
+            complete = gather_rows(rows[kind], outcomes[i].rows[kind], json_array_get(table, i));
+    }
+    bool saved = complete ? outcome_save(arguments, &study_table, table, problem) &&
+                                outcome_save_rows(arguments, &study->specs[0], rows, problem)
                           : problem_no_memory(problem);
-    json_decref(times);
-    json_decref(series);
+    for (int kind = 0; kind < OUTCOME_TABLE_COUNT; kind++)
+        json_decref(rows[kind]);
     return saved;
 }
 
@@ -165,7 +168,7 @@ static int run_points(const struct run *run, const struct study *study, struct o
     json_t *document = study_document(study, outcomes, created_ms);
     bool written =
         outcome_print(json_incref(document), &problem) &&
-        save_study(run->arguments, json_object_get(document, "table"), outcomes, &problem);
+        save_study(run->arguments, study, json_object_get(document, "table"), outcomes, &problem);
     json_decref(document);
     if (!written)
         return cli_fail(&problem);
@@ -216,12 +219,12 @@ static int run_request(const struct cli_arguments *arguments) {
 }
 
 static const struct cli_option options[] = {
-    {"threads", "N", NULL, "how many threads walk (default: all that this process may use)"},
+    {"threads", "N", NULL, "how many threads work (default: all that this process may use)"},
     WORK_IMAGE_OPTIONS,
     WORK_OUTPUT_OPTIONS,
     {"table", "FILE", NULL, "also write a study's table, likewise"},
     {"memory", "SIZE", NULL,
-     "the most memory for walks, such as 4G (default: a share of what this process may use)"},
+     "the most memory for the work, such as 4G (default: a share of what this process may use)"},
     {"cpu", "PATH", "best", "which kernels to use: best, portable, avx2 or avx512"},
     SHARD_OPTIONS,
     {"quiet", NULL, NULL, "show no progress"},
@@ -236,6 +239,7 @@ const struct cli_command cli_run_command = {
                "progress to standard error. Ctrl-C stops it and prints the estimate so far.\n"
                "The result depends on the spec alone, not on --threads, --memory or --cpu.\n\n"
                "A job:    {\"dimension\": 2, \"r\": 0, \"walk_time\": 1e5, \"clusters\": 10000}\n"
+               "A solve:  {\"method\": \"solve\", \"dimension\": 3}\n"
                "An image: {\"phases\": {\"0\": 1, \"1-255\": 0}}   with --image FILE\n"
                "A study:  {\"spec\": {...}, \"vary\": {\"r\": [0.1, 0.01, 0.001]}}\n",
     .options = options,

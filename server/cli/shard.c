@@ -17,7 +17,7 @@
 #define SAVE_SECONDS 60
 
 bool shard_check_plan(const pw_plan *plan, struct problem *problem) {
-    if (plan->walk_time == PW_AUTO)
+    if (plan->method == PW_WALK && plan->walk_time == PW_AUTO)
         return problem_set(problem, 422, "walk_time",
                            "shards cannot agree on walk_time \"auto\": give a number, such as the "
                            "walk_time in the result of a small run");
@@ -109,7 +109,7 @@ static bool run_shard(struct range_run *run, struct problem *problem) {
         return false;
     if (run->part)
         units.first = part_file_units(run->part).end;
-    log_info("shard %" PRIu64 "/%" PRIu64 ": %" PRIu64 " of its %" PRIu64 " clusters to walk",
+    log_info("shard %" PRIu64 "/%" PRIu64 ": %" PRIu64 " of its %" PRIu64 " clusters to go",
              run->label.shard, run->label.shards, range_size(units), total);
     if (range_size(units) > 0 && !range_run_compute(run, units, problem))
         return false;
@@ -149,7 +149,8 @@ int cli_shard(const struct cli_arguments *arguments) {
     run.walk_time = work.plan.walk_time;
     bool done = check_work(&work, run.label.shards, &problem) &&
                 write_spec(&work.spec, &run.label.spec, &problem) &&
-                work_begin(arguments, &run.options, &problem) && run_shard(&run, &problem);
+                work_begin(arguments, &run.options, &problem) &&
+                work_check_memory(&work.spec, &run.options, &problem) && run_shard(&run, &problem);
     range_run_drop(&run);
     free(run.label.spec);
     work_close(&work);

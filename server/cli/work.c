@@ -10,6 +10,7 @@
 #include "base/file.h"
 #include "cli/outcome.h"
 #include "pool/machine.h"
+#include "spec/memory.h"
 
 /* ---- Stopping ------------------------------------------------------------------------------- */
 
@@ -61,6 +62,12 @@ bool work_begin(const struct cli_arguments *arguments, struct batch_options *opt
         .threads = (int)threads, .cpu = (pw_cpu)cpu, .memory = memory, .stop = &interrupted};
     catch_signals();
     return true;
+}
+
+bool work_check_memory(const struct spec *spec, const struct batch_options *options,
+                       struct problem *problem) {
+    size_t budget = options->memory > 0 ? options->memory : machine_memory_budget();
+    return memory_check_samples(spec, budget, problem);
 }
 
 /* ---- Opening -------------------------------------------------------------------------------- */
@@ -152,7 +159,7 @@ int work_print(const struct work *work, const struct cli_arguments *arguments, p
     struct problem problem;
     bool printed = outcome_take(&outcome, work, job, failure, &problem) &&
                    outcome_print(report_job_json(&outcome.job), &problem) &&
-                   outcome_save_rows(arguments, outcome.series, outcome.times, &problem);
+                   outcome_save_rows(arguments, &work->spec, outcome.rows, &problem);
     bool succeeded = printed && outcome.succeeded;
     outcome_free(&outcome);
     if (!printed)

@@ -20,7 +20,8 @@
     {"type", "TYPE", NULL, "the voxel type of a raw image, such as uint8 or uint16"}
 #define WORK_OUTPUT_OPTIONS                                                                        \
     {"series", "FILE", NULL, "also write the convergence series: CSV if FILE ends in .csv, else JSON"}, \
-    {"times", "FILE", NULL, "also write the rows for shorter times, likewise"}
+    {"times", "FILE", NULL, "also write a walk's rows for shorter times, likewise"},               \
+    {"sizes", "FILE", NULL, "also write a solved lattice's row for each size, likewise"}
 // clang-format on
 
 /* One job, ready to run. */
@@ -57,6 +58,10 @@ bool work_adopt(struct spec *spec, const struct image_summary *summary, struct p
  * `options->stop`; another, a second or more later, ends the process. */
 bool work_begin(const struct cli_arguments *arguments, struct batch_options *options,
                 struct problem *problem);
+
+/* Refuses a job that cannot fit in the memory of `options`. */
+bool work_check_memory(const struct spec *spec, const struct batch_options *options,
+                       struct problem *problem);
 
 /* Prints the job's document, and writes the files that the flags name, with all the series rows
  * that `job` still holds. It has succeeded if it is done, failed if there is a `failure`, and

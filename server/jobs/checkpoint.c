@@ -9,6 +9,7 @@
 #include "base/log.h"
 #include "jobs/internal.h"
 #include "report/report.h"
+#include "report/rows.h"
 #include "store/checkpoints.h"
 
 /* The time left is judged from the speed over one to two such windows. Each must also hold many
@@ -95,7 +96,7 @@ static bool take_snapshot(struct run *run, enum job_state state, struct snapshot
     if (!snapshot->has_result)
         return true;
     checkpoint->result = text_of(report_result(&run->spec, run->loaded, &snapshot->result));
-    checkpoint->times = text_of(report_times(&snapshot->result));
+    checkpoint->times = text_of(rows_of_result(&snapshot->result));
     return (checkpoint->result && checkpoint->times) || problem_no_memory(problem);
 }
 

@@ -75,7 +75,7 @@ bool jobs_series(struct jobs *jobs, const char *id, uint64_t after,
                  bool (*visit)(void *context, const pw_series_row *row), void *context,
                  struct problem *problem);
 
-/* New values. The times are [] while there are none. */
+/* New values. The times, which for a solved lattice are its sizes, are [] while there are none. */
 json_t *jobs_times(struct jobs *jobs, const char *id, struct problem *problem);
 json_t *studies_get(struct jobs *jobs, const char *id, struct problem *problem);
 

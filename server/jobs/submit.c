@@ -5,6 +5,7 @@
 
 #include "base/log.h"
 #include "jobs/internal.h"
+#include "spec/memory.h"
 #include "store/keys.h"
 #include "store/media.h"
 
@@ -59,7 +60,11 @@ bool submit_check_spec(struct jobs *jobs, const struct spec *spec, size_t *memor
                            "this server cannot use Slurm, since it was started without --slurm "
                            "DIR; set \"executor\" to \"local\", or ask its operator");
     size_t unwanted;
-    return !spec->is_image || check_image(jobs, spec, memory ? memory : &unwanted, problem);
+    if (spec->is_image)
+        return check_image(jobs, spec, memory ? memory : &unwanted, problem);
+    /* A cluster's nodes have their own memory. */
+    return spec->executor == SPEC_SLURM ||
+           memory_check_samples(spec, jobs->options.memory, problem);
 }
 
 bool submit_check_room(struct jobs *jobs, const char *owner, size_t count,

@@ -42,6 +42,7 @@ struct pool_task {
     struct slot *slots;
     int slot_count, most_slots;
     size_t memory_limit; /* for each new worker */
+    size_t least_memory; /* that each counts for, even before it has taken any */
     double held_until;   /* it may have no new worker before this, for want of memory */
 
     uint32_t stage;    /* the next two measure this stage's speed */

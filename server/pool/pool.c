@@ -1,6 +1,5 @@
 /* The pool and its tasks: opening, adding, removing, closing. See pool.h for the guarantees and
  * internal.h for the locking. */
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,10 +7,6 @@
 
 /* Workers keep their state on the heap, and small stacks matter under a cap on address space. */
 #define STACK_BYTES ((size_t)1 << 20)
-
-/* A worker's first limit up to the paper's longest walk time, and in proportion beyond it. */
-#define PAPER_WORKER_BYTES (224.0 * 1024 * 1024)
-#define PAPER_WALK_TIME 1e7
 
 static bool start_threads(struct pool *pool) {
     const uv_thread_options_t options = {UV_THREAD_HAS_STACK_SIZE, STACK_BYTES};
@@ -78,12 +73,22 @@ static struct owner *find_or_add_owner(struct pool *pool, const char *name) {
     return owner;
 }
 
-/* Modest at first: near its limit a worker merely runs fewer units side by side, and slot_fail
- * raises the limit if a single unit needs more. */
-static size_t first_memory_limit(const struct pool *pool, const pw_plan *plan) {
-    size_t share = pool->options.memory / (size_t)pool->options.threads;
-    double usual = PAPER_WORKER_BYTES * fmax(1, plan->walk_time / PAPER_WALK_TIME);
-    return usual < (double)share ? (size_t)usual : share;
+/* Near its limit a worker merely runs fewer walks side by side, so that limit is modest. A sample
+ * needs its memory whole, so there are only as many workers as fit. slot_fail raises either limit
+ * if a single unit needs more. */
+static void share_memory(const struct pool *pool, struct pool_task *task) {
+    const pw_plan *plan = &task->work.plan;
+    size_t budget = pool->options.memory;
+    size_t usual = pw_plan_worker_memory(plan, plan->walk_time);
+    if (plan->method == PW_WALK) {
+        size_t share = budget / (size_t)task->most_slots;
+        task->memory_limit = usual < share ? usual : share;
+        return;
+    }
+    while (task->most_slots > 1 && usual > budget / (size_t)task->most_slots)
+        task->most_slots--;
+    task->memory_limit = budget / (size_t)task->most_slots;
+    task->least_memory = usual;
 }
 
 struct pool_task *pool_add(struct pool *pool, const struct pool_work *work) {
@@ -94,9 +99,9 @@ struct pool_task *pool_add(struct pool *pool, const struct pool_work *work) {
         .work = *work,
         .news.cpu_seconds = work->cpu_seconds,
         .most_slots = pool->options.threads,
-        .memory_limit = first_memory_limit(pool, &work->plan),
         .stage = work->source->stage(work->state),
     };
+    share_memory(pool, task);
 
     pool_lock(pool);
     struct owner *owner = find_or_add_owner(pool, work->owner);

@@ -12,8 +12,7 @@
 /* Long beside the 0.1 ms that a part costs, and short enough to keep progress smooth. */
 #define CHUNK_SECONDS 0.03
 
-/* Before any unit has finished: a cautious cost per unit of walk time, and the largest chunk. */
-#define GUESSED_SECONDS_PER_TIME 1e-7
+/* The largest chunk before any unit has finished. */
 #define GUESSED_MOST_UNITS 64
 
 /* Dropping a worker smaller than this would lose work and gain nothing. */
@@ -56,6 +55,7 @@ struct slot *slot_take(struct pool *pool, struct pool_task *task, double now) {
                               .first_turn = pool->turns};
         task->slots = slot;
         task->slot_count++;
+        slot_update_memory(pool, slot, now);
     }
     slot->occupied = true;
     slot->last_turn = pool->turns;
@@ -67,9 +67,9 @@ static uint64_t chunk_size(const struct pool_task *task) {
     double units = 1;
     if (task->finished > 0) /* at most doubling, since the first units to finish are the quickest */
         units = (double)task->finished * fmin(1, CHUNK_SECONDS / task->seconds);
-    else if (plan->walk_time != PW_AUTO && !plan->model.medium)
+    else if (plan->method == PW_SOLVE || plan->walk_time != PW_AUTO)
         units =
-            fmin(GUESSED_MOST_UNITS, CHUNK_SECONDS / (GUESSED_SECONDS_PER_TIME * plan->walk_time));
+            fmin(GUESSED_MOST_UNITS, CHUNK_SECONDS / pw_plan_unit_seconds(plan, plan->walk_time));
     return units > 1 ? (uint64_t)units : 1;
 }
 
@@ -194,8 +194,9 @@ static struct slot *choose_victim(const struct pool *pool) {
 }
 
 void slot_update_memory(struct pool *pool, struct slot *slot, double now) {
+    size_t held = slot->worker ? pw_worker_memory(slot->worker) : 0;
     pool->memory -= slot->memory;
-    slot->memory = pw_worker_memory(slot->worker);
+    slot->memory = held > slot->task->least_memory ? held : slot->task->least_memory;
     pool->memory += slot->memory;
     if (pool->memory + atomic_load(&pool->reserved) <= pool->options.memory)
         return;
@@ -214,11 +215,12 @@ void slot_fail(struct pool *pool, struct slot *slot, pw_status failure) {
         return;
     slot->discarded = true;
 
-    /* Try again with all that one worker can address, which is twice the engine's default, on as
-     * many threads as the budget allows. */
+    /* Try again with all that one worker can use, on as many threads as the budget allows. Walks
+     * can address twice the engine's default. */
     size_t budget = pool->options.memory;
     size_t enough = 2 * pw_worker_options_default().memory_limit;
-    enough = enough < budget ? enough : budget;
+    if (enough > budget || task->work.plan.method == PW_SOLVE)
+        enough = budget;
     if (failure != PW_MEMORY_LIMIT || slot->memory_limit >= enough) {
         task_end(pool, task, failure);
         return;

@@ -33,16 +33,47 @@ const struct column column_trends[] = {
     {"conductivity_0", COLUMN_ESTIMATE, offsetof(pw_time_row, axis_conductivity[0])},
     {"conductivity_1", COLUMN_ESTIMATE, offsetof(pw_time_row, axis_conductivity[1])},
     {"conductivity_2", COLUMN_ESTIMATE, offsetof(pw_time_row, axis_conductivity[2])},
+    COLUMN(pw_time_row, fitted_d_w, COLUMN_REAL),
     {0},
 };
 
-const struct column column_series[] = {
+const struct column column_size[] = {
+    COLUMN(pw_size_row, size, COLUMN_COUNT),
+    COLUMN(pw_size_row, samples, COLUMN_COUNT),
+    COLUMN(pw_size_row, conductivity, COLUMN_ESTIMATE),
+    COLUMN(pw_size_row, resistivity, COLUMN_ESTIMATE),
+    COLUMN(pw_size_row, wrapping_fraction, COLUMN_ESTIMATE),
+    COLUMN(pw_size_row, nonzero_mean, COLUMN_ESTIMATE),
+    COLUMN(pw_size_row, local_exponent, COLUMN_ESTIMATE),
+    COLUMN(pw_size_row, fitted_exponent, COLUMN_REAL),
+    {0},
+};
+
+const struct column column_walk_series[] = {
     COLUMN(pw_series_row, seq, COLUMN_COUNT),
     COLUMN(pw_series_row, set, COLUMN_ORDINAL),
     COLUMN(pw_series_row, walks, COLUMN_COUNT),
     COLUMN(pw_series_row, n_pc, COLUMN_COUNT),
     COLUMN(pw_series_row, n_fc, COLUMN_COUNT),
     COLUMN(pw_series_row, mean_r2, COLUMN_ESTIMATE),
+    {0},
+};
+
+const struct column column_conductivity_series[] = {
+    COLUMN(pw_series_row, seq, COLUMN_COUNT),
+    COLUMN(pw_series_row, set, COLUMN_ORDINAL),
+    COLUMN(pw_series_row, samples, COLUMN_COUNT),
+    {"conductivity", COLUMN_ESTIMATE, offsetof(pw_series_row, mean)},
+    {"resistivity", COLUMN_ABSENT, 0},
+    {0},
+};
+
+const struct column column_resistivity_series[] = {
+    COLUMN(pw_series_row, seq, COLUMN_COUNT),
+    COLUMN(pw_series_row, set, COLUMN_ORDINAL),
+    COLUMN(pw_series_row, samples, COLUMN_COUNT),
+    {"conductivity", COLUMN_ABSENT, 0},
+    {"resistivity", COLUMN_ESTIMATE, offsetof(pw_series_row, mean)},
     {0},
 };
 
@@ -57,6 +88,12 @@ const struct column column_exponents[] = {
     {0},
 };
 
+const struct column column_scaling[] = {
+    COLUMN(pw_scaling, t_over_nu, COLUMN_FITTED), COLUMN(pw_scaling, t, COLUMN_FITTED),
+    COLUMN(pw_scaling, d_w, COLUMN_FITTED),       COLUMN(pw_scaling, s_over_nu, COLUMN_FITTED),
+    COLUMN(pw_scaling, s, COLUMN_FITTED),         {0},
+};
+
 const struct column column_axis[] = {
     COLUMN(pw_axis, conductivity, COLUMN_ESTIMATE),
     COLUMN(pw_axis, tortuosity, COLUMN_ESTIMATE),
@@ -67,7 +104,7 @@ const struct column column_axis[] = {
 
 struct column_key column_key(const char *name, const char *suffix) {
     struct column_key key;
-    (void)snprintf(key.text, sizeof key.text, "%s%s", name, suffix);
+    (void)snprintf(key.text, sizeof key.text, "%.48s%.15s", name, suffix);
     return key;
 }
 
@@ -87,8 +124,31 @@ pw_estimate column_get_estimate(const json_t *object, const char *name) {
                          get_number(object, column_key(name, "_error").text)};
 }
 
+static bool put_fitted(json_t *object, const char *name, pw_fitted fitted) {
+    double systematic = isfinite(fitted.value) ? fitted.systematic : NAN;
+    return column_put_estimate(object, name, (pw_estimate){fitted.value, fitted.error}) &&
+           json_put(object, column_key(name, "_systematic").text, json_from_double(systematic));
+}
+
+bool column_copy(json_t *object, const struct column *column, const char *suffix,
+                 const json_t *from) {
+    static const char *const endings[] = {"", "_error", "_systematic"};
+    bool has_error = column->type == COLUMN_ESTIMATE || column->type == COLUMN_ABSENT;
+    int count = column->type == COLUMN_FITTED ? 3 : 1 + has_error;
+    for (int i = 0; i < count; i++) {
+        struct column_key key;
+        (void)snprintf(key.text, sizeof key.text, "%s%s%s", column->name, suffix, endings[i]);
+        json_t *value = json_object_get(from, column_key(column->name, endings[i]).text);
+        if (!json_put(object, key.text, value ? json_incref(value) : json_null()))
+            return false;
+    }
+    return true;
+}
+
 bool column_put(json_t *object, const struct column *column, const char *suffix,
                 const void *record) {
+    if (!record)
+        return column_copy(object, column, suffix, NULL);
     struct column_key key = column_key(column->name, suffix);
     const void *slot = (const char *)record + column->offset;
     switch (column->type) {
@@ -99,9 +159,13 @@ bool column_put(json_t *object, const struct column *column, const char *suffix,
     case COLUMN_ORDINAL:
         return json_put(object, key.text, json_integer(*(const uint32_t *)slot + 1));
     case COLUMN_ESTIMATE:
+        return column_put_estimate(object, key.text, *(const pw_estimate *)slot);
+    case COLUMN_FITTED:
+        return put_fitted(object, key.text, *(const pw_fitted *)slot);
+    case COLUMN_ABSENT:
         break;
     }
-    return column_put_estimate(object, key.text, *(const pw_estimate *)slot);
+    return column_copy(object, column, suffix, NULL);
 }
 
 bool column_put_all(json_t *object, const struct column *columns, const void *record) {

@@ -7,10 +7,12 @@
 #include <percwalk.h>
 
 enum column_type {
-    COLUMN_REAL,    /* double */
-    COLUMN_COUNT,   /* uint64_t */
-    COLUMN_ORDINAL, /* uint32_t that counts from 0, shown from 1 */
-    COLUMN_ESTIMATE /* pw_estimate, shown as x and x_error */
+    COLUMN_REAL,     /* double */
+    COLUMN_COUNT,    /* uint64_t */
+    COLUMN_ORDINAL,  /* uint32_t that counts from 0, shown from 1 */
+    COLUMN_ESTIMATE, /* pw_estimate, shown as x and x_error */
+    COLUMN_FITTED,   /* pw_fitted, shown as those and x_systematic */
+    COLUMN_ABSENT    /* an estimate that the record lacks */
 };
 
 /* A table of these ends with {0}. */
@@ -22,9 +24,14 @@ struct column {
 
 extern const struct column column_moments[];   /* of a pw_time_row: the paper's Sec. V */
 extern const struct column column_trends[];    /* of a pw_time_row: what only `times` shows */
-extern const struct column column_series[];    /* of a pw_series_row */
+extern const struct column column_size[];      /* of a pw_size_row */
 extern const struct column column_exponents[]; /* of a pw_exponents */
+extern const struct column column_scaling[];   /* of a pw_scaling */
 extern const struct column column_axis[];      /* of a pw_axis */
+
+/* Of a pw_series_row, by what the job measures. */
+extern const struct column column_walk_series[], column_conductivity_series[],
+    column_resistivity_series[];
 
 struct column_key {
     char text[64];
@@ -39,10 +46,15 @@ bool column_put_estimate(json_t *object, const char *name, pw_estimate estimate)
 /* Reads them back; NaN for what is not a number. `object` may be NULL. */
 pw_estimate column_get_estimate(const json_t *object, const char *name);
 
-/* Sets one column's keys from `record`, under the column's name with `suffix` added. */
+/* Sets one column's keys from `record`, under the column's name with `suffix` added. If `record`
+ * is NULL they are null. */
 bool column_put(json_t *object, const struct column *column, const char *suffix,
                 const void *record);
 bool column_put_all(json_t *object, const struct column *columns, const void *record);
+
+/* Sets a column's keys as another object has them, or to null. `from` may be NULL. */
+bool column_copy(json_t *object, const struct column *column, const char *suffix,
+                 const json_t *from);
 
 /* Appends {"code", "message"} to a list of warnings. */
 bool column_push_warning(json_t *warnings, const char *code, const char *message);

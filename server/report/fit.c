@@ -19,6 +19,7 @@ struct law {
     double conjecture;
     const char *equation; /* of the conjecture, or NULL */
     double crossover;     /* the x below which another law takes over */
+    bool is_bare;         /* it leaves out corrections to scaling that one job would fit */
 };
 
 struct sample {
@@ -57,12 +58,33 @@ static int laws_of_p(const pw_model *model, struct law laws[2]) {
     return model->r > 0 ? 2 : 1;
 }
 
+/* Among superconductors the resistivity falls to 0 at the threshold, as (p_c - p)^s. */
+static struct law superconductor_law(const pw_model *model) {
+    struct law law = critical_law("s", "p_c - p", pw_conjectures_for(model->dimension).s, "27");
+    law.column = law.y = "resistivity";
+    law.origin = pw_model_threshold(model);
+    law.side = -1;
+    return law;
+}
+
+static int law_of_size(const pw_model *model, struct law *law) {
+    *law = plain_law("size", model->limit == PW_SUPERCONDUCTOR ? "resistivity" : "conductivity");
+    law->sign = -1;
+    law->is_bare = true;
+    return pw_model_regime(model) == PW_ANOMALOUS;
+}
+
 static int choose_laws(const pw_model *model, const char *field, struct law laws[2]) {
     bool is_r = strcmp(field, "r") == 0;
     double threshold = pw_model_threshold(model);
-    if (strcmp(field, "p") == 0)
+    bool is_p = strcmp(field, "p") == 0;
+    if (strcmp(field, "size") == 0)
+        return law_of_size(model, laws);
+    if (is_p && model->limit == PW_INSULATOR)
         return laws_of_p(model, laws);
-    if (is_r && isfinite(threshold) && (model->p == PW_CRITICAL || model->p == threshold))
+    if (is_p)
+        laws[0] = superconductor_law(model);
+    else if (is_r && isfinite(threshold) && (model->p == PW_CRITICAL || model->p == threshold))
         laws[0] = critical_law("u", "r", pw_conjectures_for(model->dimension).u, "15");
     else if (is_r || strncmp(field, STUDY_PHASE_PREFIX, strlen(STUDY_PHASE_PREFIX)) == 0)
         laws[0] = plain_law(field, "conductivity");
@@ -117,6 +139,9 @@ static json_t *warnings(const struct law *law, const struct sample *sample, cons
         {reaches_crossover(law, sample), "crossover",
          "Some points are so near the threshold that r, not p, sets their conductivity. Lower r, "
          "or leave those points out."},
+        {law->is_bare, "no_corrections",
+         "A bare power law misses the exponent by more than its error bar. Give one job all the "
+         "sizes, and quote its exponents.scaling."},
         {sample->warned > 0, "point_warnings",
          "Some of the points' jobs have warnings, and may be biased. See the table."},
     };

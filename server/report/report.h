@@ -1,8 +1,7 @@
-/* What comes back from a job: its document, result, times and series, as JSON and CSV.
+/* What comes back from a job: its document and result. rows.h has its tables.
  *
  * Every field is always present, null where it does not apply, and an estimate x has x_error
- * beside it. CSV is made from the JSON, so what is stored as JSON needs no engine to be served.
- * NULL or false means no memory. Safe on any thread.
+ * beside it. NULL or false means no memory. Safe on any thread.
  */
 #ifndef PERCWALK_REPORT_REPORT_H
 #define PERCWALK_REPORT_REPORT_H
@@ -16,15 +15,6 @@
 /* A job's `result`. `loaded` is as for spec_plan. */
 json_t *report_result(const struct spec *spec, const struct loaded_image *loaded,
                       const pw_result *result);
-
-/* Arrays of flat rows. `result` may be NULL, for no rows. Sets are shown counted from 1. */
-json_t *report_times(const pw_result *result);
-json_t *report_series(const pw_series_row *rows, size_t count);
-
-/* Append such an array as CSV: a header, even if there are no rows, then a line a row. The
- * columns are the first row's. */
-bool report_times_csv(struct buffer *out, const json_t *rows);
-bool report_series_csv(struct buffer *out, const json_t *rows);
 
 /* What is known of a job. A NULL string, a NaN and a time of 0 each show as null. */
 struct report_job {

@@ -1,55 +1,7 @@
-/* A job's result, times and series. Nothing here depends on a clock or a machine. */
+/* A job's result. Nothing here depends on a clock or a machine. */
 #include "base/json.h"
 #include "report/column.h"
-#include "report/csv.h"
 #include "report/report.h"
-
-/* ---- Rows ----------------------------------------------------------------------------------- */
-
-static json_t *time_row(const pw_time_row *row) {
-    json_t *object = json_object();
-    return json_built(object, column_put_all(object, column_moments, row) &&
-                                  column_put_all(object, column_trends, row));
-}
-
-static json_t *series_row(const pw_series_row *row) {
-    json_t *object = json_object();
-    return json_built(object, column_put_all(object, column_series, row));
-}
-
-json_t *report_times(const pw_result *result) {
-    json_t *rows = json_array();
-    bool complete = true;
-    for (int i = 0; complete && result && i < result->time_count; i++)
-        complete = json_push(rows, time_row(&result->times[i]));
-    return json_built(rows, complete);
-}
-
-json_t *report_series(const pw_series_row *rows, size_t count) {
-    json_t *array = json_array();
-    bool complete = true;
-    for (size_t i = 0; complete && i < count; i++)
-        complete = json_push(array, series_row(&rows[i]));
-    return json_built(array, complete);
-}
-
-/* Takes over `blank`, which gives the header if there are no rows. */
-static bool write_csv(struct buffer *out, json_t *blank, const json_t *rows) {
-    const json_t *first = json_array_get(rows, 0);
-    bool written = rows && csv_write(out, first ? first : blank, rows);
-    json_decref(blank);
-    return written;
-}
-
-bool report_times_csv(struct buffer *out, const json_t *rows) {
-    return write_csv(out, time_row(&(pw_time_row){0}), rows);
-}
-
-bool report_series_csv(struct buffer *out, const json_t *rows) {
-    return write_csv(out, series_row(&(pw_series_row){0}), rows);
-}
-
-/* ---- The parts of a result ------------------------------------------------------------------ */
 
 /* `drift` may be NULL. */
 static json_t *exponent_set(const pw_exponents *values, const pw_exponents *drift) {
@@ -61,13 +13,26 @@ static json_t *exponent_set(const pw_exponents *values, const pw_exponents *drif
     return json_built(object, complete);
 }
 
-static json_t *exponents(const pw_result *result) {
-    if (!result->has_exponents)
+static json_t *scaling(const pw_result *result) {
+    if (!result->has_scaling)
         return json_null();
     json_t *object = json_object();
-    return json_built(object,
-                      json_put(object, "paper", exponent_set(&result->paper, NULL)) &&
-                          json_put(object, "slope", exponent_set(&result->slope, &result->drift)));
+    return json_built(object, column_put_all(object, column_scaling, &result->scaling));
+}
+
+/* Only walks have the first two kinds. */
+static json_t *exponents(const struct spec *spec, const pw_result *result) {
+    bool walked = result->has_exponents;
+    bool solved = result->size_count > 0 && pw_model_regime(&spec->plan.model) == PW_ANOMALOUS;
+    if (!walked && !solved && !result->has_scaling)
+        return json_null();
+    json_t *object = json_object();
+    return json_built(
+        object,
+        json_put(object, "paper", walked ? exponent_set(&result->paper, NULL) : json_null()) &&
+            json_put(object, "slope",
+                     walked ? exponent_set(&result->slope, &result->drift) : json_null()) &&
+            json_put(object, "scaling", scaling(result)));
 }
 
 static json_t *axes(const pw_result *result) {
@@ -138,11 +103,13 @@ static json_t *warnings(const struct spec *spec, const struct loaded_image *load
 
 json_t *report_result(const struct spec *spec, const struct loaded_image *loaded,
                       const pw_result *result) {
+    const pw_time_row *time = result->time_count ? &result->times[result->time_count - 1] : NULL;
+    const pw_size_row *size = result->size_count ? &result->sizes[result->size_count - 1] : NULL;
     json_t *object = json_object();
     bool complete =
-        column_put_all(object, column_moments, &result->times[result->time_count - 1]) &&
+        column_put_all(object, column_moments, time) && column_put_all(object, column_size, size) &&
         column_put_estimate(object, "conductivity", result->conductivity) &&
-        json_put(object, "exponents", exponents(result)) &&
+        json_put(object, "exponents", exponents(spec, result)) &&
         json_put(object, "axes", axes(result)) &&
         json_put(object, "off_diagonal", off_diagonal(spec, result)) &&
         json_put(object, "shape", shape(spec, loaded)) &&

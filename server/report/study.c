@@ -80,14 +80,24 @@ static bool copy_estimate(json_t *row, const char *name, const json_t *from, con
     return column_put_estimate(row, name, column_get_estimate(from, source));
 }
 
-static bool copy_moments(json_t *row, const json_t *result) {
+/* The varied field may be among the columns, as walk_time and size are. It is then replaced only
+ * by a number that is known: the time that "auto" has found. */
+static bool copy_columns(json_t *row, const struct column *columns, const json_t *result) {
     bool complete = true;
-    for (const struct column *column = column_moments; complete && column->name; column++) {
-        if (column->type == COLUMN_ESTIMATE)
-            complete = copy_estimate(row, column->name, result, column->name);
-        else if (result || !json_object_get(row, column->name)) /* walk_time may be what varies */
-            complete = json_put(row, column->name, member(result, column->name));
+    for (const struct column *column = columns; complete && column->name; column++) {
+        json_t *held = json_object_get(row, column->name);
+        if (!held ||
+            (!json_is_array(held) && json_is_number(json_object_get(result, column->name))))
+            complete = column_copy(row, column, "", result);
     }
+    return complete;
+}
+
+static bool copy_scaling(json_t *row, const json_t *result) {
+    const json_t *scaling = json_object_get(json_object_get(result, "exponents"), "scaling");
+    bool complete = true;
+    for (const struct column *column = column_scaling; complete && column->name; column++)
+        complete = column_copy(row, column, strcmp(column->name, "d_w") ? "" : "_scaling", scaling);
     return complete;
 }
 
@@ -131,10 +141,11 @@ static json_t *table_row(const struct report_job *job, const char *field, json_t
                     (strcmp(field, "crop") != 0 || json_put(row, "voxels", voxel_count(result))) &&
                     json_put(row, "job", json_from_text(job->id)) &&
                     json_put(row, "state", json_from_text(job->state)) &&
-                    json_put(row, "seed", member(spec, "seed")) && copy_moments(row, result) &&
-                    copy_estimates(row, result) &&
+                    json_put(row, "seed", member(spec, "seed")) &&
+                    copy_columns(row, column_moments, result) && copy_estimates(row, result) &&
                     json_put(row, "warnings", warning_codes(result)) &&
-                    json_put(row, "error", json_from_text(job->error));
+                    json_put(row, "error", json_from_text(job->error)) &&
+                    copy_columns(row, column_size, result) && copy_scaling(row, result);
     json_decref(result);
     json_decref(spec);
     return json_built(row, complete);

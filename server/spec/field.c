@@ -11,6 +11,9 @@
 
 // clang-format off
 const struct field fields[FIELD_COUNT] = {
+    [FIELD_METHOD] = {"method", FIELD_ANY_JOB, &field_enum, SLOT(plan.method),
+        .words = WORDS("walk", "solve")},
+
     [FIELD_DIMENSION] = {"dimension", FIELD_LATTICE_JOB, &field_int, SLOT(plan.model.dimension),
         .least = 1, .most = PW_MAX_DIMENSION},
     [FIELD_PERCOLATION] = {"percolation", FIELD_LATTICE_JOB, &field_enum,
@@ -26,10 +29,18 @@ const struct field fields[FIELD_COUNT] = {
         .least = 0, .most = 1,
         .advice = "swap the two components instead: use 1/r for r and 1 - p for p, then multiply "
                   "the conductivity by your r (Eq. 10)"},
-    [FIELD_ENSEMBLE] = {"ensemble", FIELD_LATTICE_JOB, &field_enum, SLOT(plan.model.ensemble),
-        .words = WORDS("percolating", "all")},
-    [FIELD_START] = {"start", FIELD_LATTICE_JOB, &field_enum, SLOT(plan.model.start),
-        .words = WORDS("uniform", "equilibrium")},
+    [FIELD_ENSEMBLE] = {"ensemble", FIELD_LATTICE_WALK, &field_enum, SLOT(plan.model.ensemble),
+        .words = WORDS("percolating", "all"),
+        .instead = "leave it out, as every solved sample counts"},
+    [FIELD_START] = {"start", FIELD_LATTICE_WALK, &field_enum, SLOT(plan.model.start),
+        .words = WORDS("uniform", "equilibrium"),
+        .instead = "leave it out, as a solve has no walkers to start"},
+    [FIELD_LIMIT] = {"limit", FIELD_LATTICE_SOLVE, &field_enum, SLOT(plan.model.limit),
+        .words = WORDS("insulator", "superconductor"),
+        .instead = "leave it out, and approach the superconductor with a small r"},
+    [FIELD_SIZE] = {"size", FIELD_LATTICE_SOLVE, &field_sizes, SLOT(plan.sizes),
+        .least = 2, .most = PW_MAX_SAMPLE_SITES,
+        .instead = "leave it out, as walkers roam an endless lattice, as far as walk_time allows"},
 
     [FIELD_MEDIUM] = {"medium", FIELD_IMAGE_JOB, &field_medium, SLOT(medium), .nullable = true},
     [FIELD_DATASET] = {"dataset", FIELD_IMAGE_JOB, &field_dataset, SLOT(setup.dataset),
@@ -42,13 +53,15 @@ const struct field fields[FIELD_COUNT] = {
         .words = WORDS("mirror", "periodic")},
     [FIELD_SPACING] = {"spacing", FIELD_IMAGE_JOB, &field_spacing, SLOT(setup),
         .nullable = true, .fixed = true},
-    [FIELD_LAPS] = {"laps", FIELD_IMAGE_JOB, &field_int, SLOT(plan.model.laps),
-        .least = 1, .most = PW_MAX_LAPS},
+    [FIELD_LAPS] = {"laps", FIELD_IMAGE_WALK, &field_int, SLOT(plan.model.laps),
+        .least = 1, .most = PW_MAX_LAPS, .instead = "leave it out"},
 
-    [FIELD_WALK_TIME] = {"walk_time", FIELD_ANY_JOB, &field_double, SLOT(plan.walk_time),
-        .least = PW_MIN_WALK_TIME, .most = PW_MAX_WALK_TIME, .word = "auto", .word_value = PW_AUTO},
-    [FIELD_BIAS_LIMIT] = {"bias_limit", FIELD_ANY_JOB, &field_double, SLOT(plan.bias_limit),
-        .least = 1e-9, .most = 1, .nullable = true, .advice = "it is relative, so 0.01 means 1%"},
+    [FIELD_WALK_TIME] = {"walk_time", FIELD_ANY_WALK, &field_double, SLOT(plan.walk_time),
+        .least = PW_MIN_WALK_TIME, .most = PW_MAX_WALK_TIME, .word = "auto", .word_value = PW_AUTO,
+        .instead = "leave it out, as a solve gives the limit of long times"},
+    [FIELD_BIAS_LIMIT] = {"bias_limit", FIELD_ANY_WALK, &field_double, SLOT(plan.bias_limit),
+        .least = 1e-9, .most = 1, .nullable = true, .advice = "it is relative, so 0.01 means 1%",
+        .instead = "leave it out, and set the precision with target_error"},
     [FIELD_CLUSTERS] = {"clusters", FIELD_ANY_JOB, &field_int64, SLOT(plan.clusters),
         .least = 1, .most = (double)PW_MAX_CLUSTERS, .nullable = true},
     [FIELD_TARGET_ERROR] = {"target_error", FIELD_ANY_JOB, &field_double, SLOT(plan.target_error),
@@ -82,20 +95,30 @@ int field_find(const char *key, struct problem *problem) {
     return form_find_key(key, field_names().list, problem);
 }
 
+static bool may_echo_null(const struct field *field) {
+    return field->nullable || field->instead;
+}
+
 bool field_gather(const json_t *object, const json_t *values[FIELD_COUNT],
                   struct problem *problem) {
     if (!form_gather(object, field_names().list, values, problem))
         return false;
     /* So that an echo still works after a trip through MATLAB or R. */
     for (int i = 0; i < FIELD_COUNT; i++) {
-        if (fields[i].nullable && form_is_empty(values[i]))
+        if (may_echo_null(&fields[i]) && form_is_empty(values[i]))
             values[i] = NULL;
     }
     return true;
 }
 
+bool field_suits_medium(const struct field *field, const struct spec *spec) {
+    return field->scope & (spec->is_image ? FIELD_IMAGE_JOB : FIELD_LATTICE_JOB);
+}
+
 bool field_applies(const struct field *field, const struct spec *spec) {
-    return field->scope != (spec->is_image ? FIELD_LATTICE_JOB : FIELD_IMAGE_JOB);
+    if (spec->plan.method == PW_WALK)
+        return field->scope & (spec->is_image ? FIELD_IMAGE_WALK : FIELD_LATTICE_WALK);
+    return field->scope & (spec->is_image ? FIELD_IMAGE_SOLVE : FIELD_LATTICE_SOLVE);
 }
 
 bool field_read(const struct field *field, const json_t *value, struct spec *spec,

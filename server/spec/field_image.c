@@ -112,11 +112,11 @@ static bool read_spacing(const struct field *field, const json_t *value, void *s
     static const char expected[] =
         "a list of a voxel's sides, slowest axis first: up to three numbers above 0";
     struct image_setup *setup = slot;
-    size_t count = json_is_array(value) ? json_array_size(value) : 1; /* one side comes unboxed */
+    size_t count = form_count(value);
     if (count > 3)
         return field_refuse(field, expected, value, problem);
     for (size_t axis = 0; axis < count; axis++) {
-        const json_t *side = json_is_array(value) ? form_unbox(json_array_get(value, axis)) : value;
+        const json_t *side = form_item(value, axis);
         if (!form_number(side, &setup->spacing[axis]) || setup->spacing[axis] <= 0)
             return field_refuse(field, expected, side, problem);
     }

@@ -1,4 +1,4 @@
-/* The types of field that hold one plain value: numbers, choices and the name. */
+/* The types of field that hold plain values: numbers, sizes, choices and the name. */
 #include <stdio.h>
 #include <string.h>
 
@@ -88,6 +88,48 @@ static json_t *write_double(const struct field *field, const void *slot) {
 const struct field_type field_int = {read_int, write_int};
 const struct field_type field_int64 = {read_int64, write_int64};
 const struct field_type field_double = {read_double, write_double};
+
+/* ---- Sizes ---------------------------------------------------------------------------------- */
+
+/* Keeps them ascending, and each once. */
+static void add_side(pw_sizes *sizes, uint32_t side) {
+    int at = 0;
+    while (at < sizes->count && sizes->sides[at] < side)
+        at++;
+    if (at < sizes->count && sizes->sides[at] == side)
+        return;
+    memmove(&sizes->sides[at + 1], &sizes->sides[at], (size_t)(sizes->count++ - at) * sizeof side);
+    sizes->sides[at] = side;
+}
+
+static bool read_sizes(const struct field *field, const json_t *value, void *slot,
+                       struct problem *problem) {
+    size_t count = form_count(value);
+    if (count == 0 || count > PW_MAX_SIZES)
+        return problem_set(problem, 422, field->name, "%s must list 1 to %d sides, not %zu",
+                           field->name, PW_MAX_SIZES, count);
+    for (size_t i = 0; i < count; i++) {
+        double side = 0;
+        if (!read_number(field, form_item(value, i), true, &side, problem))
+            return false;
+        add_side(slot, (uint32_t)side);
+    }
+    return true;
+}
+
+static json_t *write_sizes(const struct field *field, const void *slot) {
+    (void)field;
+    const pw_sizes *sizes = slot;
+    if (sizes->count == 1)
+        return json_integer(sizes->sides[0]);
+    json_t *sides = json_array();
+    bool complete = true;
+    for (int i = 0; complete && i < sizes->count; i++)
+        complete = json_push(sides, json_integer(sizes->sides[i]));
+    return json_built(sides, complete);
+}
+
+const struct field_type field_sizes = {read_sizes, write_sizes};
 
 /* ---- Choices -------------------------------------------------------------------------------- */
 

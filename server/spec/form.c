@@ -15,6 +15,9 @@ static const struct {
     {"d", "dimension"},
     {"t", "walk_time"},
     {"steps", "walk_time"},
+    {"l", "size"},
+    {"side", "size"},
+    {"solver", "method"},
     {"n", "clusters"},
     {"n_pc", "clusters"},
     {"npc", "clusters"},
@@ -38,6 +41,14 @@ static const struct {
 
 const json_t *form_unbox(const json_t *value) {
     return json_array_size(value) == 1 ? json_array_get(value, 0) : value;
+}
+
+size_t form_count(const json_t *list) {
+    return json_is_array(list) ? json_array_size(list) : 1;
+}
+
+const json_t *form_item(const json_t *list, size_t index) {
+    return json_is_array(list) ? form_unbox(json_array_get(list, index)) : list;
 }
 
 bool form_is_empty(const json_t *value) {

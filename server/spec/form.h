@@ -9,6 +9,10 @@
 /* The item of an array of one, as R writes every plain value; otherwise the value itself. */
 const json_t *form_unbox(const json_t *value);
 
+/* The length of a list, and its items, unboxed. A list of one may have come as its item alone. */
+size_t form_count(const json_t *list);
+const json_t *form_item(const json_t *list, size_t index);
+
 /* Whether it is [] or {}, which is what MATLAB and R turn a null into. */
 bool form_is_empty(const json_t *value);
 

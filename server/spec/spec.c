@@ -10,6 +10,7 @@
 #include "spec/field.h"
 #include "spec/form.h"
 
+#define SAMPLES_TARGET_ERROR 0.005
 #define IMAGE_TARGET_ERROR 0.01
 #define IMAGE_AUTO_LAPS 8
 
@@ -30,8 +31,13 @@ static bool check_spec(const struct spec *spec, struct problem *problem) {
     return check_plan(&plan, problem);
 }
 
-static bool refuse_stray(const struct field *field, struct problem *problem) {
-    if (field->scope == FIELD_IMAGE_JOB)
+static bool refuse_stray(const struct field *field, const struct spec *spec,
+                         struct problem *problem) {
+    if (field_suits_medium(field, spec))
+        return problem_set(problem, 422, field->name,
+                           "%s is for \"method\": \"%s\"; choose that, or %s", field->name,
+                           spec->plan.method == PW_WALK ? "solve" : "walk", field->instead);
+    if (!spec->is_image)
         return problem_set(problem, 422, field->name,
                            "%s is for image jobs; leave it out, or give medium and phases",
                            field->name);
@@ -53,15 +59,28 @@ static bool require(const json_t *const *values, enum field_id id, const char *a
     return values[id] || problem_set(problem, 422, name, "%s is required%s", name, advice);
 }
 
+/* The default sizes depend on the precision. Pinning them lets an extension keep its ladder. */
+static void complete_samples(const json_t *const *values, pw_plan *plan) {
+    if (!values[FIELD_CLUSTERS] && !values[FIELD_TARGET_ERROR])
+        plan->target_error = SAMPLES_TARGET_ERROR;
+    if (!values[FIELD_SIZE])
+        plan->sizes = pw_plan_default_sizes(plan);
+}
+
 static bool complete_lattice(const json_t *const *values, struct spec *spec,
                              struct problem *problem) {
     bool sierpinski = spec->plan.model.lattice == PW_SIERPINSKI;
     if (values[FIELD_LEVEL] && !sierpinski)
         return problem_set(problem, 422, "level",
                            "level is for the lattice \"sierpinski\"; leave it out, or choose that");
-    return require(values, FIELD_DIMENSION, ": 1 to 6 (an image job gives medium and phases)",
-                   problem) &&
-           require(values, FIELD_WALK_TIME, ": a time such as 1e5, or \"auto\"", problem) &&
+    if (!require(values, FIELD_DIMENSION, ": 1 to 6 (an image job gives medium and phases)",
+                 problem))
+        return false;
+    if (spec->plan.method == PW_SOLVE) {
+        complete_samples(values, &spec->plan);
+        return true;
+    }
+    return require(values, FIELD_WALK_TIME, ": a time such as 1e5, or \"auto\"", problem) &&
            (values[FIELD_TARGET_ERROR] ||
             require(values, FIELD_CLUSTERS, ", unless target_error is given", problem)) &&
            (!sierpinski || require(values, FIELD_LEVEL, " on the lattice \"sierpinski\"", problem));
@@ -70,6 +89,8 @@ static bool complete_lattice(const json_t *const *values, struct spec *spec,
 static bool complete_image(const json_t *const *values, unsigned flags, struct spec *spec,
                            struct problem *problem) {
     pw_plan *plan = &spec->plan;
+    if (plan->method == PW_SOLVE)
+        return problem_set(problem, 422, "method", "only lattices can be solved; use \"walk\"");
     if (!values[FIELD_WALK_TIME])
         plan->walk_time = PW_AUTO;
     if (!values[FIELD_CLUSTERS] && !values[FIELD_TARGET_ERROR])
@@ -94,10 +115,12 @@ bool spec_from_values(const json_t *const values[FIELD_COUNT], unsigned flags, s
     for (int i = 0; i < FIELD_COUNT; i++) {
         if (!values[i] || (i == FIELD_MEDIUM && is_placeholder(values[i], flags)))
             continue;
-        if (!field_applies(&fields[i], spec))
-            return refuse_stray(&fields[i], problem);
-        if (!field_read(&fields[i], values[i], spec, problem))
-            return false;
+        if (field_applies(&fields[i], spec)) {
+            if (!field_read(&fields[i], values[i], spec, problem))
+                return false;
+        } else if (!(flags & SPEC_EITHER_METHOD) || !field_suits_medium(&fields[i], spec)) {
+            return refuse_stray(&fields[i], spec, problem);
+        }
     }
     if (spec->is_image ? !complete_image(values, flags, spec, problem)
                        : !complete_lattice(values, spec, problem))
@@ -108,7 +131,7 @@ bool spec_from_values(const json_t *const values[FIELD_COUNT], unsigned flags, s
     if (spec->seed_drawn)
         plan->seed = random_seed();
     /* The default depends on the clusters. Pinning it lets an extension keep the walk time. */
-    if (plan->walk_time == PW_AUTO)
+    if (spec_seeks_walk_time(spec))
         plan->bias_limit = pw_plan_bias_limit(plan);
     return check_spec(spec, problem);
 }
@@ -137,11 +160,16 @@ json_t *spec_to_json(const struct spec *spec) {
     json_t *echo = json_object();
     bool complete = true;
     for (int i = 0; complete && i < FIELD_COUNT; i++) {
-        if (field_applies(&fields[i], spec))
-            complete = json_put(echo, fields[i].name,
-                                i == unused ? json_null() : field_write(&fields[i], spec));
+        bool used = i != unused && field_applies(&fields[i], spec);
+        if (field_suits_medium(&fields[i], spec))
+            complete =
+                json_put(echo, fields[i].name, used ? field_write(&fields[i], spec) : json_null());
     }
     return json_built(echo, complete);
+}
+
+bool spec_seeks_walk_time(const struct spec *spec) {
+    return spec->plan.method == PW_WALK && spec->plan.walk_time == PW_AUTO;
 }
 
 bool spec_plan(const struct spec *spec, const struct loaded_image *loaded, pw_plan *plan,

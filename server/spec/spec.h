@@ -35,9 +35,8 @@ struct spec {
 };
 
 enum spec_flag {
-    SPEC_IMAGE_AT_HAND = 1 /* the image comes as a file, so `medium` is only a reminder */
-    ,
-    SPEC_STORED = 2 /* it is a job's echo, so the image fills nothing in */
+    SPEC_IMAGE_AT_HAND = 1, /* the image comes as a file, so `medium` is only a reminder */
+    SPEC_STORED = 2         /* it is a job's echo, so the image fills nothing in */
 };
 
 /* Reads a spec from a request's body, a file or the store. Draws a seed if none is given. */
@@ -49,9 +48,12 @@ bool spec_from_json(const json_t *object, unsigned flags, struct spec *spec,
 /* Whether a request has the keys of a study, not those of a job. */
 bool spec_is_study(const json_t *object);
 
-/* The echo: every field of the spec's kind of job, null where it has no value. Store this.
- * NULL for no memory. */
+/* The echo: every field of a lattice job, or of an image job, null where it has no value or belongs
+ * to the other method. Store this. NULL for no memory. */
 json_t *spec_to_json(const struct spec *spec);
+
+/* Whether it is a walk whose time is "auto". */
+bool spec_seeks_walk_time(const struct spec *spec);
 
 /* The plan to run. `loaded` is an image job's loaded image; a lattice job ignores it. */
 bool spec_plan(const struct spec *spec, const struct loaded_image *loaded, pw_plan *plan,

@@ -69,15 +69,6 @@ static bool read_variation(const json_t *vary, struct variation *variation,
     return true;
 }
 
-static size_t count_values(const struct variation *variation) {
-    return json_is_array(variation->values) ? json_array_size(variation->values) : 1;
-}
-
-static const json_t *value_at(const struct variation *variation, size_t index) {
-    const json_t *values = variation->values;
-    return json_is_array(values) ? form_unbox(json_array_get(values, index)) : values;
-}
-
 /* ---- The jobs ------------------------------------------------------------------------------- */
 
 /* SplitMix64's output function. */
@@ -109,7 +100,7 @@ static json_t *replace_phase(const json_t *phases, const char *phase, const json
 
 static bool make_spec(const json_t *const base[FIELD_COUNT], const struct variation *variation,
                       size_t index, unsigned flags, struct spec *spec, struct problem *problem) {
-    const json_t *value = value_at(variation, index);
+    const json_t *value = form_item(variation->values, index);
     const json_t *values[FIELD_COUNT];
     memcpy(values, base, sizeof values);
     values[variation->field] = value;
@@ -121,6 +112,8 @@ static bool make_spec(const json_t *const base[FIELD_COUNT], const struct variat
             return problem_no_memory(problem);
         values[FIELD_PHASES] = phases;
     }
+    if (variation->field == FIELD_METHOD)
+        flags |= SPEC_EITHER_METHOD;
     bool made = spec_from_values(values, flags, spec, problem);
     json_decref(phases);
     return made || problem_set(problem, problem->status, problem->field, "with %s = %s: %s",
@@ -152,21 +145,35 @@ static bool take_value(json_t *echo, const struct variation *variation, json_t *
            json_object_del(holder, key) == 0;
 }
 
+/* Keeps in `common` what it shares with one job's echo. Each field counts only in the jobs whose
+ * method has it; `seen` marks those that have counted. */
+static bool intersect(json_t *common, const json_t *echo, const struct spec *spec,
+                      bool seen[FIELD_COUNT]) {
+    for (int i = 0; i < FIELD_COUNT; i++) {
+        json_t *value = json_object_get(echo, fields[i].name);
+        if (!value || !field_applies(&fields[i], spec))
+            continue;
+        bool agrees = !seen[i] || json_equal(value, json_object_get(common, fields[i].name));
+        seen[i] = true;
+        if (!json_put(common, fields[i].name, agrees ? json_incref(value) : json_null()))
+            return false;
+    }
+    return true;
+}
+
 /* What the jobs' echoes have in common. A default that depends on the varied value is null here,
  * so that it is worked out afresh for each job when the study is posted again. */
 static json_t *common_echo(const struct study *study, const struct variation *variation,
                            json_t *values) {
-    json_t *common = spec_to_json(&study->specs[0]);
-    bool complete = take_value(common, variation, values);
-    for (size_t i = 1; complete && i < study->count; i++) {
+    json_t *common = NULL;
+    bool seen[FIELD_COUNT] = {false};
+    bool complete = true;
+    for (size_t i = 0; complete && i < study->count; i++) {
         json_t *echo = spec_to_json(&study->specs[i]);
-        complete = take_value(echo, variation, values);
-        const char *key = NULL;
-        json_t *member = NULL;
-        json_object_foreach(echo, key, member) {
-            if (!json_equal(member, json_object_get(common, key)))
-                complete = complete && json_put(common, key, json_null());
-        }
+        if (i == 0)
+            common = json_incref(echo);
+        complete =
+            take_value(echo, variation, values) && intersect(common, echo, &study->specs[i], seen);
         json_decref(echo);
     }
     return json_built(common, complete);
@@ -238,7 +245,7 @@ bool study_from_json(const json_t *object, unsigned flags, struct study *study,
         return problem_set(problem, 422, "vary",
                            "a study of one image file cannot vary medium; use the daemon");
 
-    size_t count = count_values(&variation);
+    size_t count = form_count(variation.values);
     if (count == 0 || count > STUDY_MAX_JOBS)
         return problem_set(problem, 422, "vary", "vary must list 1 to %d values, not %zu",
                            STUDY_MAX_JOBS, count);

@@ -78,7 +78,7 @@ static struct sql_value time_or_null(int64_t ms) {
 bool records_add(struct store *store, const char *id, const char *owner, const char *study,
                  const struct spec *spec, struct problem *problem) {
     const pw_plan *plan = &spec->plan;
-    bool is_auto = plan->walk_time == PW_AUTO;
+    bool is_auto = spec_seeks_walk_time(spec);
     char *text = spec_text(spec, problem);
     bool added =
         text &&

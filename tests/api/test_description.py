@@ -50,9 +50,11 @@ def test_the_description_has_every_field(api):
                      "walk_time": 100, "clusters": 100})["id"]
     study = api.run_study({"spec": {**SMALL, "clusters": 2000}, "vary": {"r": [0.5, 0.2, 0.1]}})
     assert study["fit"]
+    solved = api.run({"method": "solve", "dimension": 2, "target_error": 0.05, "seed": 1})["id"]
 
     for path in ["/healthz", "/v1/server", "/v1/jobs", "/v1/jobs/nothing", f"/v1/jobs/{image}",
                  *[f"/v1/jobs/{lattice}{tail}" for tail in ("", "/series", "/times", "/walk")],
+                 *[f"/v1/jobs/{solved}{tail}" for tail in ("", "/series", "/sizes")],
                  "/v1/studies", f"/v1/studies/{study['id']}", "/v1/media",
                  f"/v1/media/{medium}/slice"]:
         reply = api.get(path)

@@ -108,6 +108,9 @@ class Client:
     def times(self, job):
         return self.get(_path("jobs", job) + "/times", expect=200).json
 
+    def sizes(self, job):
+        return self.get(_path("jobs", job) + "/sizes", expect=200).json
+
     def act(self, job, action, body=None):
         """`action` is "cancel", "pause", "resume" or "extend"."""
         return self.post(f"{_path('jobs', job)}/{action}", body, expect=200).json

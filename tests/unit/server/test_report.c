@@ -12,6 +12,7 @@
 
 #include "base/json.h"
 #include "report/csv.h"
+#include "report/rows.h"
 #include "report/study.h"
 #include "spec/study.h"
 
@@ -65,11 +66,12 @@ static void series_csv_has_a_header_and_empty_nulls(void **state) {
     static const char *const expected[] = {
         "seq,set,walks,n_pc,n_fc,mean_r2,mean_r2_error\n",
         "seq,set,walks,n_pc,n_fc,mean_r2,mean_r2_error\n1,1,2,3,4,0.1,\n"};
+    const struct rows_table *table = rows_series_table(&(struct spec){0});
     pw_series_row row = {.seq = 1, .walks = 2, .n_pc = 3, .n_fc = 4, .mean_r2 = {0.1, NAN}};
     for (size_t count = 0; count < 2; count++) {
-        json_t *rows = report_series(&row, count);
+        json_t *rows = rows_of_series(table, &row, count);
         struct buffer out = {0};
-        assert_true(report_series_csv(&out, rows));
+        assert_true(rows_write_csv(&out, table, rows));
         assert_string_equal(out.data, expected[count]);
         buffer_free(&out);
         json_decref(rows);

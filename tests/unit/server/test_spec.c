@@ -60,8 +60,10 @@ static void assert_echo(const char *text, const char *expected) {
 static void a_lattice_job_gets_its_defaults(void **state) {
     (void)state;
     assert_echo("{" JOB ",'seed':0,'r':0.1}",
-                "{'dimension':2,'percolation':'site','lattice':'hypercubic','level':null,"
+                "{'method':'walk',"
+                "'dimension':2,'percolation':'site','lattice':'hypercubic','level':null,"
                 "'p':'critical','r':0.1,'ensemble':'percolating','start':'uniform',"
+                "'limit':null,'size':null,"
                 "'walk_time':1000,'bias_limit':null,'clusters':50,'target_error':null,'sets':1,"
                 "'seed':0,'name':null,'priority':0,'executor':'local'}");
     assert_true(parse("{" JOB "}").plan.seed != parse("{" JOB "}").plan.seed);
@@ -76,11 +78,26 @@ static void an_image_job_gets_its_defaults(void **state) {
 
     assert_echo("{'medium':'" ID "','phases':{'x1_89':['0.5'],'0':1,'-5--1':0},'seed':1,"
                 "'spacing':[1,'1',25],'walk_time':10,'clusters':5}",
-                "{'medium':'" ID "','dataset':null,'phases':{'-5--1':0,'0':1,'1-89':0.5},"
+                "{'method':'walk',"
+                "'medium':'" ID "','dataset':null,'phases':{'-5--1':0,'0':1,'1-89':0.5},"
                 "'crop':null,'cylinder':null,'boundary':'mirror',"
                 "'spacing':[1,1,25],'laps':1,'walk_time':10,'bias_limit':null,'clusters':5,"
                 "'target_error':null,'sets':1,'seed':1,'name':null,'priority':0,"
                 "'executor':'local'}");
+}
+
+static void a_solve_gets_its_defaults(void **state) {
+    (void)state;
+    assert_echo("{'method':'solve','dimension':3,'size':[16,'4',[8],16],'seed':0}",
+                "{'method':'solve','dimension':3,'percolation':'site','lattice':'hypercubic',"
+                "'level':null,'p':'critical','r':0,'ensemble':null,'start':null,"
+                "'limit':'insulator','size':[4,8,16],'walk_time':null,'bias_limit':null,"
+                "'clusters':null,'target_error':0.005,'sets':1,'seed':0,'name':null,'priority':0,"
+                "'executor':'local'}");
+    assert_true(parse("{'method':'solve','dimension':3}").plan.sizes.count > 3);
+    assert_true(parse("{'method':'solve','dimension':3,'clusters':9}").plan.target_error == 0);
+    assert_int_equal(parse("{'method':'solve','dimension':2,'size':5,'start':[]}").plan.sizes.count,
+                     1);
 }
 
 struct refusal {
@@ -113,7 +130,7 @@ static const struct refusal bad_specs[] = {
     {"{" JOB ",'Clusters':5}", 422, "clusters", "repeated"},
     {"{" JOB ",'walktime':5}", 422, "walktime", "did you mean 'walk_time'"},
     {"{" JOB ",'T':5}", 422, "T", "did you mean 'walk_time'"},
-    {"{" JOB ",'colour':5}", 422, "colour", "use dimension, "},
+    {"{" JOB ",'colour':5}", 422, "colour", "use method, dimension, "},
     {"{}", 422, "dimension", "required"},
     {"{'dimension':2,'clusters':1}", 422, "walk_time", "required"},
     {"{'dimension':2,'walk_time':1}", 422, "clusters", "target_error"},
@@ -249,6 +266,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_lattice_job_gets_its_defaults),
         cmocka_unit_test(an_image_job_gets_its_defaults),
+        cmocka_unit_test(a_solve_gets_its_defaults),
         cmocka_unit_test(bad_specs_are_refused_by_name),
         cmocka_unit_test(a_name_is_limited_in_characters),
         cmocka_unit_test(extending_keeps_all_but_the_count),
