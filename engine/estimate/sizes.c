@@ -15,6 +15,7 @@ enum { ENOUGH_CASES = 30 };
 struct moments {
     double samples;
     double mean[TALLY_QUANTITIES];
+    double value_squared;
 };
 
 struct analysis {
@@ -32,18 +33,20 @@ struct analysis {
 
 static struct moments moments_of(const pw_plan *plan, const struct tally *tally, int row) {
     const struct tally_cell total = pw_tally_total(&tally->rows[row]);
-    struct moments moments = {(double)total.units * (double)pw_plan_samples(plan, row), {0}};
+    struct moments moments = {(double)total.units * (double)pw_plan_samples(plan, row), {0}, 0};
     for (int quantity = 0; quantity < tally->shape.quantities; quantity++)
         moments.mean[quantity] = fixed_value(total.sum[quantity]) / (double)total.units;
-    moments.mean[S_VALUE_SQUARED] /= SQUARED_VALUE_SCALE;
+    moments.value_squared = moments.mean[S_SMALL_SQUARED] / SMALL_SQUARE_SCALE +
+                            moments.mean[S_LARGE_SQUARED] / LARGE_SQUARE_SCALE;
     return moments;
 }
 
-/* The standard error of a mean, from a variance that is a difference of terms of this size. */
+/* The standard error of a mean, from a variance that is a difference of terms of this size.
+ * Rounding alone leaves a little of it when every sample is the same. */
 static double error_of(double variance, double size, double samples) {
     if (samples < 2)
         return NAN;
-    const double rounding = size * 0x1p-27 + 0x1p-32;
+    const double rounding = size * 0x1p-40 + sqrt(size) * 0x1p-31;
     return variance > rounding ? sqrt(variance / (samples - 1)) : 0;
 }
 
@@ -53,13 +56,13 @@ static pw_estimate scaled(pw_estimate estimate, double factor) {
 }
 
 static pw_estimate plain_mean(const struct moments *m) {
-    const double mean = m->mean[S_VALUE], squared = m->mean[S_VALUE_SQUARED];
+    const double mean = m->mean[S_VALUE], squared = m->value_squared;
     return (pw_estimate){mean, error_of(squared - square(mean), squared, m->samples)};
 }
 
 /* A ratio of two means, whose error is that of the mean of value - ratio x share. */
 static pw_estimate nonzero_mean(const struct moments *m) {
-    const double ratio = m->mean[S_VALUE] / m->mean[S_SHARE], squared = m->mean[S_VALUE_SQUARED];
+    const double ratio = m->mean[S_VALUE] / m->mean[S_SHARE], squared = m->value_squared;
     const double variance =
         squared - 2 * ratio * m->mean[S_VALUE_SHARE] + square(ratio) * m->mean[S_SHARE_SQUARED];
     return (pw_estimate){ratio, error_of(variance, squared, m->samples) / m->mean[S_SHARE]};

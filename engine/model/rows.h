@@ -35,12 +35,15 @@ enum sample_quantity {
     S_SHARE,
     S_SHARE_SQUARED,
     S_VALUE_SHARE,
-    S_VALUE_SQUARED /* times SQUARED_VALUE_SCALE */
+    S_SMALL_SQUARED, /* the value's square times SMALL_SQUARE_SCALE, if it is below LARGE_VALUE */
+    S_LARGE_SQUARED  /* and otherwise times LARGE_SQUARE_SCALE */
 };
 
-/* The gain lifts the smallest values well above a sum's last bit. This keeps the squares of the
- * largest from overflowing before there are 2^35 of them. */
-#define SQUARED_VALUE_SCALE 0x1p-12
+/* Values span up to twelve decades, and one sum cannot hold the squares of them all. Two keep every
+ * digit that matters, and have room for 2^35 units. */
+#define LARGE_VALUE 0x1p10
+#define SMALL_SQUARE_SCALE 0x1p40
+#define LARGE_SQUARE_SCALE 0x1p-12
 
 /* The rows of a stage that has this walk time. A solved lattice has one for each size. */
 struct tally_shape pw_plan_rows(const pw_plan *plan, double walk_time);

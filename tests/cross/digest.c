@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "../unit/engine/samples.h"
+#include "../unit/engine/solved.h"
 
 static void check(pw_status status) {
     if (status != PW_OK) {
@@ -13,30 +14,30 @@ static void check(pw_status status) {
 
 static void print_result(const pw_plan *plan) {
     pw_job *job = NULL;
-    pw_worker *walker = NULL;
+    pw_worker *worker = NULL;
     check(pw_job_new(plan, &job));
-    check(pw_worker_new(plan, NULL, &walker));
+    check(pw_worker_new(plan, NULL, &worker));
     while (!pw_job_done(job)) {
         pw_chunk chunk;
-        while (pw_worker_appetite(walker) > 0 && pw_job_next(job, 100, &chunk))
-            check(pw_worker_feed(walker, chunk));
-        check(pw_worker_run(walker, 1000000));
-        for (pw_part *part; (part = pw_worker_take(walker));)
+        while (pw_worker_appetite(worker) > 0 && pw_job_next(job, 100, &chunk))
+            check(pw_worker_feed(worker, chunk));
+        check(pw_worker_run(worker, 1000000));
+        for (pw_part *part; (part = pw_worker_take(worker));)
             check(pw_job_accept(job, part));
     }
     static pw_result result;
     check(pw_job_result(job, &result) ? PW_OK : PW_INVALID);
-    const pw_time_row *row = &result.times[result.time_count - 1];
+    const pw_time_row *row = &result.times[result.time_count > 0 ? result.time_count - 1 : 0];
     const pw_estimate shown[] = {row->mean_t,         row->mean_r,     row->mean_r2,
                                  row->mean_moves,     row->mean_sites, row->local_d_w,
-                                 result.conductivity, result.paper.d_w};
+                                 result.conductivity, result.paper.d_w, result.sizes[1].nonzero_mean, {result.scaling.d_w.value, result.scaling.d_w.systematic}};
     printf("%a", row->walk_time);
     /* NaN's sign differs between CPUs, and means nothing. */
     for (size_t i = 0; i < sizeof shown / sizeof *shown; i++)
         if (shown[i].error >= 0)
             printf(" %a %a", shown[i].value, shown[i].error);
     putchar('\n');
-    pw_worker_free(walker);
+    pw_worker_free(worker);
     pw_job_free(job);
 }
 
@@ -65,6 +66,8 @@ static void print_image_result(double second_sigma) {
 int main(void) {
     for (size_t i = 0; i < sizeof SAMPLE_PLANS / sizeof *SAMPLE_PLANS; i++)
         print_result(&SAMPLE_PLANS[i]);
+    for (size_t i = 0; i < sizeof SOLVED_PLANS / sizeof *SOLVED_PLANS; i++)
+        print_result(&SOLVED_PLANS[i]);
     print_image_result(0);
     print_image_result(0.2);
     return 0;

@@ -54,7 +54,10 @@ static void add_sample(const struct task *task, const struct solved_sample *samp
     sums[S_SHARE] += share;
     sums[S_SHARE_SQUARED] += share * share;
     sums[S_VALUE_SHARE] += value * share;
-    sums[S_VALUE_SQUARED] += value * value * SQUARED_VALUE_SCALE;
+    if (value < LARGE_VALUE)
+        sums[S_SMALL_SQUARED] += value * value * SMALL_SQUARE_SCALE;
+    else
+        sums[S_LARGE_SQUARED] += value * value * LARGE_SQUARE_SCALE;
 }
 
 /* Takes in the sample that has just been solved, and reports the unit if it was the last. */

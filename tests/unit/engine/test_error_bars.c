@@ -3,6 +3,7 @@
  * A spread over 200 seeds is itself uncertain by 5%, so that is four standard errors.
  */
 #include "composite.h"
+#include "solved.h"
 
 #include <math.h>
 
@@ -91,11 +92,43 @@ static void when_a_target_stops_the_job(void **state) {
     harness_assert_agree("the mean of stopped jobs", mean, (pw_estimate){1, 0});
 }
 
+static pw_estimate by_chance(pw_fitted fitted) {
+    return (pw_estimate){fitted.value, fitted.error};
+}
+
+static void of_solved_samples(void **state) {
+    (void)state;
+    static const char *const NAMES[] = {"solved t/nu", "solved conductivity", "wrapping_fraction", "nonzero_mean", "local_exponent"};
+    struct spread spreads[COUNT_OF(NAMES)] = {0};
+    pw_plan plan = solved_plan(2, PW_BOND, 4, 32, 0);
+    plan.target_error = 0.025;
+    for (plan.seed = 1; plan.seed <= SEEDS; plan.seed++) {
+        const pw_result result = harness_run(&plan);
+        const pw_size_row *row = &result.sizes[1];
+        const pw_estimate estimates[] = {by_chance(result.scaling.t_over_nu), row->conductivity, row->wrapping_fraction, row->nonzero_mean, row->local_exponent};
+        for (size_t i = 0; i < COUNT_OF(NAMES); i++)
+            spread_add(&spreads[i], estimates[i]);
+    }
+    for (size_t i = 0; i < COUNT_OF(NAMES); i++)
+        assert_honest(NAMES[i], spreads[i]);
+}
+
+static void of_the_scaling_fit_to_walks(void **state) {
+    (void)state;
+    struct spread spread = {0};
+    pw_plan plan = harness_plan(2, 0, 500, 1000);
+    for (plan.seed = 1; plan.seed <= SEEDS; plan.seed++)
+        spread_add(&spread, by_chance(harness_run(&plan).scaling.d_w));
+    assert_honest("scaling d_w", spread);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(at_the_threshold),
         cmocka_unit_test(of_conductivities),
         cmocka_unit_test(along_an_images_axis),
+        cmocka_unit_test(of_solved_samples),
+        cmocka_unit_test(of_the_scaling_fit_to_walks),
         cmocka_unit_test(when_a_target_stops_the_job),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
