@@ -87,6 +87,7 @@ static pw_status advance(pw_job *job) {
             pw_series_add(&job->series, part);
         }
         pw_tally_add(job->tally, part->tally);
+        job->mixed_streams |= part->stream != (uint64_t)pw_stream();
         job->done += part->chunk.count;
         pw_held_drop(&job->held, 0);
         status = pw_job_decide(job);

@@ -6,7 +6,7 @@ const char *pw_version(void) {
 }
 
 int pw_stream(void) {
-    return 1;
+    return 2;
 }
 
 const char *pw_status_message(pw_status status) {

@@ -6,12 +6,16 @@
 enum { SAMPLE_EFFORT = 200, ATTEMPT_EFFORT = 400 };
 
 void *pw_lane_table_new(size_t size, const struct task *task, struct kernel kernel) {
-    struct lane_table *table = aligned_alloc(_Alignof(struct lane_table), size);
+    const size_t alignment = size & (0 - size); /* a type's size is a multiple of its alignment */
+    const size_t walks = (size_t)kernel.free_lanes * sizeof(struct walk);
+    const size_t total = (size + walks + alignment - 1) / alignment * alignment;
+    struct lane_table *table = aligned_alloc(alignment, total);
     if (!table)
         return NULL;
     memset(table, 0, size);
     table->kernel = kernel;
-    table->kernel.memory = size;
+    table->kernel.memory = total;
+    table->walks = (struct walk *)((char *)table + size);
     table->task = task;
     table->width = kernel.free_lanes;
     pw_lattice_init(&table->lattice, &task->plan->model);
@@ -25,7 +29,7 @@ void pw_lane_table_set_clock(struct lane_table *table, uint32_t ticks_per_time) 
 }
 
 int pw_lane_table_admit(struct lane_table *table, struct seeds *seeds) {
-    int lane = __builtin_ctz(~table->busy);
+    int lane = __builtin_ctzll(~table->busy);
     struct walk *walk = &table->walks[lane];
     if (!pw_queue_next(table->task->queue, &walk->attempt, seeds))
         return -1;
@@ -33,7 +37,7 @@ int pw_lane_table_admit(struct lane_table *table, struct seeds *seeds) {
     walk->outcome.inactive = false;
     walk->outcome.percolating = walk->outcome.sampled = 0;
     lane_set_random(&table->random, lane, seeds->moves);
-    table->busy |= UINT32_C(1) << lane;
+    table->busy |= (lane_set)1 << lane;
     table->kernel.free_lanes--;
     table->effort += ATTEMPT_EFFORT;
     return lane;
@@ -65,7 +69,7 @@ void pw_lane_table_observe(const struct lane_table *table, int lane, uint32_t ti
 }
 
 static struct walk *vacate(struct lane_table *table, int lane) {
-    table->busy ^= UINT32_C(1) << lane;
+    table->busy ^= (lane_set)1 << lane;
     table->kernel.free_lanes++;
     return &table->walks[lane];
 }

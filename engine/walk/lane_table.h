@@ -10,7 +10,8 @@
 #include "walk/lanes.h"
 #include "walk/lattice.h"
 
-enum { TABLE_LANES = 32 };
+/* A bit for each lane. */
+typedef uint64_t lane_set;
 
 struct walk {
     fixed clock; /* in ticks */
@@ -23,14 +24,14 @@ struct walk {
 struct lane_table {
     struct kernel kernel;
     const struct task *task;
-    uint32_t busy;   /* a bit for each lane in use */
+    lane_set busy;   /* the lanes in use */
     int width;       /* how many may be */
     uint64_t effort; /* spent in this call to `run`, in rough nanoseconds */
     uint32_t ticks_per_time;
     struct lattice lattice;
     struct lane_randoms random;
     struct deadline deadlines[PW_MAX_TIMES];
-    struct walk walks[TABLE_LANES];
+    struct walk *walks; /* one for each lane, after the kernel's state */
 };
 
 /* A kernel's state of `size` bytes, zero beyond the table, or NULL. Release it with free(). */
@@ -83,8 +84,8 @@ static inline bool lane_table_drops_finite(const struct lane_table *table) {
 }
 
 /* Takes the lowest lane out of a set of them. */
-static inline int next_lane(uint32_t *lanes) {
-    int lane = __builtin_ctz(*lanes);
+static inline int next_lane(lane_set *lanes) {
+    int lane = __builtin_ctzll(*lanes);
     *lanes &= *lanes - 1;
     return lane;
 }

@@ -21,8 +21,12 @@ enum { WORD_STEPS = 32 / SYMBOL_BITS };
 /* A state is [place][moves : MOVE_BITS][ticks : tick_bits]. */
 enum { MOVE_BITS = 6, MOST_ROUND_WORDS = ((1 << MOVE_BITS) - 1) / WORD_STEPS };
 
+/* A table has a row of addends for each symbol, by cell. It is aligned to its size, so that the
+ * addresses of its rows differ only in their low 16 bits. */
+enum { ROW_SHIFT = CELL_BITS + 3, STEP_TABLE_BYTES = SYMBOLS << ROW_SHIFT };
+
 struct step_table {
-    _Alignas(CACHE_LINE) uint64_t addends[SYMBOLS << CELL_BITS]; /* by symbol, then cell */
+    _Alignas(STEP_TABLE_BYTES) uint64_t addends[SYMBOLS << CELL_BITS];
 };
 
 /* Lists the steps from the cells `first` + 1 to `first` + 2^directions - 1, whose low bits are the

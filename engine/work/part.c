@@ -72,6 +72,7 @@ pw_part *pw_part_new(const pw_plan *plan, pw_chunk chunk) {
     uint32_t last = pw_series_span((chunk.first + chunk.count - 1) / plan->sets);
     struct tally_shape rows = pw_plan_rows(plan, chunk.walk_time);
     *part = (pw_part){.chunk = chunk,
+                      .stream = (uint64_t)pw_stream(),
                       .fingerprint = pw_plan_fingerprint(plan),
                       .sets = plan->sets,
                       .first_span = first,
@@ -128,6 +129,8 @@ pw_status pw_part_join(pw_part *part, const pw_part *next) {
     for (size_t i = offset; i < after; i++)
         pw_series_sum_add(&spans[i], &next->spans[i - offset]);
 
+    if (next->stream != part->stream)
+        part->stream = MIXED_STREAMS;
     part->spans = spans;
     part->span_count = next->first_span + next->span_count - part->first_span;
     part->chunk.count += next->chunk.count;
@@ -139,7 +142,7 @@ pw_status pw_part_save(const pw_part *part, pw_bytes *bytes) {
     struct writer writer = {0};
     pw_write_u64(&writer, PART_MAGIC);
     pw_write_u64(&writer, PART_FORMAT);
-    pw_write_u64(&writer, (uint64_t)pw_stream());
+    pw_write_u64(&writer, part->stream);
     pw_write_u64(&writer, part->fingerprint);
     pw_write_u64(&writer, part->chunk.stage);
     pw_write_double(&writer, part->chunk.walk_time);
@@ -151,11 +154,15 @@ pw_status pw_part_save(const pw_part *part, pw_bytes *bytes) {
     return pw_writer_finish(&writer, bytes);
 }
 
-static pw_status read_header(const pw_plan *plan, struct reader *reader, pw_chunk *chunk) {
+/* An earlier stream's units are as sound as this one's. What a later one's mean is not known. */
+static pw_status read_header(const pw_plan *plan, struct reader *reader, uint64_t *stream,
+                             pw_chunk *chunk) {
     if (pw_read_u64(reader) != PART_MAGIC)
         return PW_DAMAGED;
-    if (pw_read_u64(reader) != PART_FORMAT || pw_read_u64(reader) != (uint64_t)pw_stream() ||
-        pw_read_u64(reader) != pw_plan_fingerprint(plan))
+    if (pw_read_u64(reader) != PART_FORMAT)
+        return PW_FOREIGN;
+    *stream = pw_read_u64(reader);
+    if (*stream > (uint64_t)pw_stream() || pw_read_u64(reader) != pw_plan_fingerprint(plan))
         return PW_FOREIGN;
     chunk->stage = (uint32_t)pw_read_u64(reader);
     chunk->walk_time = pw_read_double(reader);
@@ -169,13 +176,15 @@ pw_status pw_part_load(const pw_plan *plan, const uint8_t *data, size_t size, pw
         return PW_INVALID;
     struct reader reader = pw_reader_open(data, size);
     pw_chunk chunk;
-    pw_status status = read_header(plan, &reader, &chunk);
+    uint64_t stream;
+    pw_status status = read_header(plan, &reader, &stream, &chunk);
     if (status != PW_OK)
         return status;
 
     pw_part *loaded = pw_part_new(plan, chunk);
     if (!loaded)
         return PW_NO_MEMORY;
+    loaded->stream = stream;
     for (size_t i = 0; i < sum_count(loaded); i++)
         loaded->spans[i] = pw_series_sum_read(&reader);
     pw_tally_read(loaded->tally, &reader);

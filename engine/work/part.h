@@ -15,8 +15,12 @@ struct series_sum {
     fixed sum, squares;
 };
 
+/* No release has this stream. It marks a part whose units come from more than one. */
+enum { MIXED_STREAMS = 0 };
+
 struct pw_part {
     pw_chunk chunk;
+    uint64_t stream;
     uint64_t fingerprint;
     uint32_t sets;
     uint32_t first_span, span_count;

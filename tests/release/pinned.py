@@ -1,17 +1,12 @@
 """What release 1 made, and how today's answers are held to it. Later additions never count."""
 
-import functools
 import json
 import math
-import re
 from pathlib import Path
 
-from harness import percwalk
-
 RELEASE = Path(__file__).parent / "1.0"
-STREAM = 1
 
-# Once the stream has changed, hundreds of estimates are compared with independent ones.
+# Many estimates of other walks are compared with independent ones.
 ERRORS_APART = 5
 
 
@@ -19,10 +14,10 @@ def load(name):
     return json.loads((RELEASE / name).read_text())
 
 
-@functools.cache
-def same_stream():
-    """Whether a seed still stands for the walks that it did in the release."""
-    return int(re.search(r"stream (\d+)", percwalk("--version").stdout)[1]) == STREAM
+def same_walks(spec):
+    """Whether a fixture's seed still stands for the walks that it did in the release. Stream 2
+    changed those of the mixture kernel alone."""
+    return (spec.get("r") or 0) <= 2e-4
 
 
 def as_then(now, then):
@@ -38,9 +33,13 @@ def assert_agree(name, now, now_error, then, then_error):
     assert abs(now - then) <= ERRORS_APART * math.hypot(now_error, then_error), name
 
 
-def assert_same_result(now, then):
-    """To the bit; under another stream, within the errors. Warnings are advice, and may improve."""
-    if same_stream():
+def warns_of_stream(result):
+    return any(warning["code"] == "stream_changed" for warning in result["warnings"])
+
+
+def assert_same_result(now, then, spec):
+    """To the bit; from other walks, within the errors. Warnings are advice, and may improve."""
+    if same_walks(spec):
         numbers = {key: value for key, value in then.items() if key != "warnings"}
         assert as_then(now, numbers) == numbers
         return

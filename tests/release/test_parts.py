@@ -7,7 +7,7 @@ import pytest
 
 from harness import percwalk
 from interface import SHAPE, VOXELS
-from pinned import RELEASE, assert_same_result, load
+from pinned import RELEASE, assert_same_result, load, warns_of_stream
 
 PARTS = RELEASE / "parts"
 
@@ -33,7 +33,8 @@ class ShardedJob:
     def assert_merges(self, *parts):
         merged = json.loads(percwalk("merge", *parts, *self.image).stdout)
         assert merged["result"]["walks"] == self.known["result"]["walks"]
-        assert_same_result(merged["result"], self.known["result"])
+        assert_same_result(merged["result"], self.known["result"], self.known["spec"])
+        assert warns_of_stream(merged["result"])
 
 
 @pytest.fixture(params=["lattice", "image"])

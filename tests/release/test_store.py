@@ -3,7 +3,7 @@
 import shutil
 
 from harness import Daemon
-from pinned import RELEASE, as_then, assert_same_result, load
+from pinned import RELEASE, as_then, assert_same_result, load, warns_of_stream
 from workload import advanced
 
 
@@ -14,7 +14,8 @@ def check_finishes(client, job, rows, expected):
     assert after["walk_time"] == before["walk_time"]
     # The new walks are a part of the whole, so they move the mean by less than its old error.
     assert abs(after["mean_r2"] - before["mean_r2"]) < 5 * before["mean_r2_error"]
-    assert_same_result(after, expected)
+    assert_same_result(after, expected, job["spec"])
+    assert warns_of_stream(after)
     series = client.series(job)
     assert as_then(series[:len(rows)], rows) == rows
     assert series[-1]["walks"] == job["spec"]["clusters"]

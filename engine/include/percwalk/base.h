@@ -32,7 +32,7 @@ typedef enum pw_status {
     PW_MEMORY_LIMIT, /* one walk alone needs more than the walker's memory limit */
     PW_NO_SURVIVORS, /* almost every cluster is finite, so the job would never end */
     PW_DAMAGED,      /* bytes that are truncated or altered */
-    PW_FOREIGN,      /* bytes that belong to another plan, stream or a newer format */
+    PW_FOREIGN,      /* bytes that belong to another plan, or to a newer stream or format */
     PW_STOPPED       /* the caller asked to stop */
 } pw_status;
 

@@ -23,7 +23,8 @@ void pw_part_free(pw_part *part);
 /* Adds `next`, which must start where `part` ends in the same stage, to `part`. */
 pw_status pw_part_join(pw_part *part, const pw_part *next);
 
-/* Portable bytes with a checksum, marked with the stream and all of the plan that shapes a walk. */
+/* Portable bytes with a checksum, marked with the stream and all of the plan that shapes a walk.
+ * Parts of earlier streams load and join too, and a job that adds one up warns of it. */
 pw_status pw_part_save(const pw_part *part, pw_bytes *bytes);
 pw_status pw_part_load(const pw_plan *plan, const uint8_t *data, size_t size, pw_part **part);
 

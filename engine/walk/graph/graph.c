@@ -4,7 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FEWEST_BUCKETS = 256 };
+/* Every collision is a mispredicted branch. So a table is sparse, and is kept for the next walk,
+ * until it is large enough for its memory to matter. */
+enum { FEWEST_BUCKETS = 256, MOST_SPARSE_BUCKETS = 1 << 15 };
 
 static pw_status grow_buckets(struct patch *patch, uint32_t *words) {
     uint32_t *old = patch->buckets;
@@ -15,6 +17,7 @@ static pw_status grow_buckets(struct patch *patch, uint32_t *words) {
         return PW_NO_MEMORY;
     patch->buckets = buckets;
     patch->bucket_mask = count - 1;
+    patch->most_frontier = count / (count < MOST_SPARSE_BUCKETS ? 16 : 4);
     for (uint32_t i = 0; i < old_count; i++) {
         for (uint32_t offset = old[i], next; offset; offset = next) {
             struct stub *stub = graph_stub(words, offset);
@@ -62,14 +65,16 @@ void pw_graph_link_many(struct patch *patch, uint32_t *words, const struct stub 
 
 void pw_graph_clear(struct patch *patch, struct arena *arena) {
     pw_arena_reclaim(arena, patch->page);
-    if (patch->bucket_mask >= FEWEST_BUCKETS) {
+    if (patch->bucket_mask >= MOST_SPARSE_BUCKETS) {
         free(patch->buckets);
         *patch = (struct patch){0};
         return;
     }
     if (patch->frontier > 0)
-        memset(patch->buckets, 0, FEWEST_BUCKETS * sizeof *patch->buckets);
-    *patch = (struct patch){.buckets = patch->buckets, .bucket_mask = patch->bucket_mask};
+        memset(patch->buckets, 0, ((size_t)patch->bucket_mask + 1) * sizeof *patch->buckets);
+    *patch = (struct patch){.most_frontier = patch->most_frontier,
+                            .bucket_mask = patch->bucket_mask,
+                            .buckets = patch->buckets};
 }
 
 void pw_graph_locate(uint32_t *words, const struct lattice *lattice, uint32_t site,

@@ -24,8 +24,11 @@
 #include "walk/lattice.h"
 
 /* Nodes and records are addressed by the offset of their first word in the arena. */
-enum { SLOTS = 4, SLOT_BITS = 6 }; /* a slot is two words, so bits 1 and 2 of an offset pick it */
-enum { NODE_WORDS = SLOTS * sizeof(uint64_t) / sizeof(uint32_t) };
+enum { SLOTS = 4, WORD_BYTES = sizeof(uint32_t) };
+enum { NODE_WORDS = SLOTS * sizeof(uint64_t) / WORD_BYTES };
+
+/* These bits of an offset in bytes pick the slot. */
+enum { SLOT_SHIFT = 3, SLOT_BITS = (SLOTS - 1) << SLOT_SHIFT };
 
 struct stub {
     uint32_t parking[NODE_WORDS];
@@ -49,23 +52,25 @@ struct patch {
     uint32_t low, high; /* its free words */
     uint32_t free_stubs;
     uint32_t visited, frontier; /* sites, and stubs */
+    uint32_t most_frontier;     /* for these buckets */
     uint32_t bucket_mask;
     uint32_t *buckets;
 };
 
 /* A walker's place is the complement of its node's last slot: one ANDN with a random symbol then
- * gives the offset of a random slot, and drops the high half of the state too. */
+ * gives the offset of a random slot, and drops the high half of the state too. It counts bytes,
+ * because on AMD's CPUs a scaled index makes a load one cycle longer. */
 static inline uint32_t graph_place(uint32_t node) {
-    return ~(node | SLOT_BITS);
+    return ~(node * WORD_BYTES | SLOT_BITS);
 }
 
 static inline uint32_t graph_node(uint32_t place) {
-    return ~(place | SLOT_BITS);
+    return ~(place | SLOT_BITS) / WORD_BYTES;
 }
 
-static inline uint64_t graph_slot(const uint32_t *words, size_t offset) {
+static inline uint64_t graph_slot(const uint32_t *words, size_t bytes) {
     uint64_t slot;
-    memcpy(&slot, words + offset, sizeof slot);
+    memcpy(&slot, (const char *)words + bytes, sizeof slot);
     return slot;
 }
 
@@ -90,7 +95,7 @@ static inline int note_direction(uint32_t note) {
 /* Makes one of a node's slots lead to `target`. */
 static inline void graph_link(uint32_t *words, uint32_t node, int slot, uint32_t target,
                               uint32_t cost) {
-    uint64_t value = step_addend((int32_t)(node - target), cost);
+    uint64_t value = step_addend((int32_t)((node - target) * WORD_BYTES), cost);
     memcpy(words + node + 2 * (size_t)slot, &value, sizeof value);
 }
 
@@ -98,9 +103,9 @@ static inline uint32_t *graph_bucket(const struct patch *patch, struct key key) 
     return &patch->buckets[(key.a * UINT64_C(0x9e3779b97f4a7c15) >> 32) & patch->bucket_mask];
 }
 
-/* Whether a visit needs pw_graph_make_room first. Few collisions mean few mispredicted branches. */
+/* Whether a visit needs pw_graph_make_room first. */
 static inline bool graph_is_full(const struct patch *patch) {
-    return patch->high - patch->low < VISIT_WORDS || patch->frontier >= patch->bucket_mask / 4;
+    return patch->high - patch->low < VISIT_WORDS || patch->frontier >= patch->most_frontier;
 }
 
 /* Makes room for a visit. It may take one page, which the arena must have. */

@@ -19,7 +19,8 @@ enum { MOST_BUDGET = 1 << 30 };
 
 struct graph {
     struct lane_table table;
-    int steps; /* in a round */
+    size_t own_memory; /* without the arena */
+    int steps;         /* in a round */
     struct lanes lanes;
     uint32_t budgets[WIDTH]; /* what the lanes' were when they were set */
     struct patch patches[WIDTH];
@@ -28,7 +29,7 @@ struct graph {
 
 /* One step on from a place. From a stub, or in its record, that is in the record and parked. */
 ALWAYS_INLINE uint64_t peek(const struct graph *graph, uint32_t place) {
-    return place + graph_slot(graph->arena.words, graph_node(place));
+    return place + graph_slot(graph->arena.words, ~place);
 }
 
 static bool is_unvisited(const struct graph *graph, uint32_t place) {
@@ -148,17 +149,18 @@ ALWAYS_INLINE pw_status handle_event(struct graph *graph, int lane) {
 
 static pw_status take_round(struct lane_table *table) {
     struct graph *graph = (struct graph *)table;
-    uint32_t lanes = walk_round(graph->arena.words, &graph->lanes, &table->random, graph->steps);
+    lane_set lanes =
+        walk_round(graph->arena.words, &graph->lanes, &table->random, graph->steps, table->busy);
     table->effort += (uint64_t)graph->steps * WIDTH;
     pw_status status = PW_OK;
-    for (lanes &= table->busy; lanes && status == PW_OK;)
+    while (lanes && status == PW_OK)
         status = handle_event(graph, next_lane(&lanes));
     return status;
 }
 
 /* Puts the walk that has got least far back in the queue. */
 static void evict(struct graph *graph) {
-    uint32_t lanes = graph->table.busy;
+    lane_set lanes = graph->table.busy;
     int smallest = next_lane(&lanes);
     while (lanes) {
         int lane = next_lane(&lanes);
@@ -190,7 +192,8 @@ static pw_status graph_run(struct kernel *kernel, uint64_t effort) {
     const struct graph *graph = (struct graph *)kernel;
     pw_status status =
         lane_table_run(kernel, effort, (struct lane_table_calls){reserve, start, take_round});
-    kernel->memory = sizeof *graph + (size_t)graph->arena.touched * PAGE_WORDS * sizeof(uint32_t);
+    kernel->memory =
+        graph->own_memory + (size_t)graph->arena.touched * PAGE_WORDS * sizeof(uint32_t);
     return status;
 }
 
@@ -215,6 +218,7 @@ static struct kernel *graph_new(const struct task *task) {
         pw_lane_table_new(sizeof *graph, task, (struct kernel){graph_run, graph_destroy, WIDTH, 0});
     if (!graph)
         return NULL;
+    graph->own_memory = graph->table.kernel.memory;
     graph->steps = round_length(task);
     pw_lane_table_set_clock(&graph->table, (uint32_t)(CLOCK_TICKS / graph->table.lattice.phi));
     for (int lane = 0; lane < WIDTH; lane++)

@@ -11,7 +11,7 @@
 #define ENGINE_GRAPH_ROUND_H
 
 #include "walk/graph/graph.h"
-#include "walk/lanes.h"
+#include "walk/lane_table.h"
 
 enum { WIDTH = 8, FEWEST_STEPS = 8, UNROLLED = 4 };
 
@@ -35,7 +35,8 @@ ALWAYS_INLINE void draw_symbols(struct lanes *lanes, int first, struct vec_rando
             break;
         if (step % 16 == 0)
             bits = vec_random_next(random);
-        vec symbol = step % 16 ? bits >> (step % 16 * 2 - 1) : bits << 1;
+        const int low = step % 16 * 2;
+        vec symbol = low > SLOT_SHIFT ? bits >> (low - SLOT_SHIFT) : bits << (SLOT_SHIFT - low);
         vec_store(lanes->symbols[step] + first, symbol | ~(uint32_t)SLOT_BITS);
     }
 }
@@ -52,9 +53,9 @@ ALWAYS_INLINE uint64_t take_step(const uint32_t *words, uint64_t state, const ui
 }
 
 /* Not inlined, so that every walker has a register to itself. `volatile` keeps the compiler from
- * shuffling the registers into vectors at the ends. */
-static __attribute__((noinline)) void take_steps(const uint32_t *restrict words,
-                                                 struct lanes *restrict lanes, const int steps) {
+ * shuffling the registers into vectors at the ends. Returns the lanes that have parked. */
+static __attribute__((noinline)) lane_set
+take_steps(const uint32_t *restrict words, struct lanes *restrict lanes, const int steps) {
     volatile uint32_t *place = lanes->place, *cost = lanes->cost;
     uint64_t state[WIDTH];
     UNROLL
@@ -70,16 +71,19 @@ static __attribute__((noinline)) void take_steps(const uint32_t *restrict words,
                 state[lane] = take_step(words, state[lane], &lanes->symbols[first + step][lane]);
         }
     } while ((first += UNROLLED) < steps);
+    lane_set parked = 0;
     UNROLL
-    for (int lane = 0; lane < WIDTH; lane++) {
+    for (int lane = WIDTH - 1; lane >= 0; lane--) {
         place[lane] = (uint32_t)state[lane];
         cost[lane] = step_cost(state[lane]);
+        parked = 2 * parked + (state[lane] >= step_addend(0, COST_PARKED));
     }
+    return parked;
 }
 
-/* Returns a bit for each lane that has parked or used up its budget, and perhaps for free ones. */
-ALWAYS_INLINE uint32_t walk_round(const uint32_t *words, struct lanes *lanes,
-                                  struct lane_randoms *randoms, int steps) {
+/* Returns the lanes of `busy` that have parked or used up their budget. */
+ALWAYS_INLINE lane_set walk_round(const uint32_t *words, struct lanes *lanes,
+                                  struct lane_randoms *randoms, int steps, lane_set busy) {
     for (int first = 0; first < WIDTH; first += LANES) {
         struct vec_random random = vec_random_load(randoms, first);
         draw_symbols(lanes, first, &random, steps);
@@ -87,19 +91,23 @@ ALWAYS_INLINE uint32_t walk_round(const uint32_t *words, struct lanes *lanes,
         vec_store(lanes->first_place + first, vec_load(lanes->place + first));
     }
 
-    take_steps(words, lanes, steps);
+    const lane_set parked = take_steps(words, lanes, steps);
 
-    uint32_t events = 0;
+    lane_set spent = 0;
     for (int first = 0; first < WIDTH; first += LANES) {
         vec cost = vec_load(lanes->cost + first);
         vec budget = vec_load(lanes->budget + first) - cost % COST_MOVE;
         vec moves = vec_load(lanes->moves + first) + cost % COST_PARKED / COST_MOVE;
         vec_store(lanes->budget + first, budget);
         vec_store(lanes->moves + first, moves);
-        vmask parked = vec_greater(cost / COST_PARKED, vec_splat(0));
-        events |= vmask_bits(parked | vec_greater(vec_splat(1), budget)) << first;
+        spent |= vmask_bits(vec_greater(vec_splat(1), budget)) << first;
     }
-    return events;
+    /* A branch, and one that is seldom taken, so that visits need not wait for the budgets. */
+    if (__builtin_expect((spent & busy) != 0, 0)) {
+        __asm__ volatile("");
+        return (parked | spent) & busy;
+    }
+    return parked;
 }
 
 #endif

@@ -1,4 +1,4 @@
-/* The kernel for every lattice with r > 0: all that happens between the rounds of lanes.h.
+/* The kernel for every lattice with r > 0: all that happens between the rounds of round.h.
  * Each mixture_PATH.c compiles it for one CPU path.
  */
 #ifndef ENGINE_MIXTURE_KERNEL_H
@@ -6,39 +6,36 @@
 
 #include <stdlib.h>
 
-#include "walk/mixture/lanes.h"
+#include "walk/mixture/round.h"
 #include "walk/mixture/single_move.h"
 
 enum { EVENT_EFFORT = 50 }; /* nanoseconds, roughly */
 
+/* Puts a lane on a site, with a budget that ends at the next row's time at the latest. */
 static void resume_lane(struct mixture *mixture, int lane, struct key key) {
     struct lanes *lanes = &mixture->lanes;
-    uint64_t ticks = lane_table_ticks_left(&mixture->table, lane, (uint64_t)MOST_REFILLS * REFILL);
+    uint64_t ticks =
+        lane_table_ticks_left(&mixture->table, lane, (uint64_t)MOST_STOCK * MOVE_TICKS);
     mixture->granted[lane] = ticks;
-    lanes->refills[lane] = (uint32_t)((ticks - 1) / REFILL);
-    lanes->budget[lane] = (uint32_t)((ticks - 1) % REFILL + 1);
+    lanes->stock[lane] = (uint32_t)((ticks - 1) / MOVE_TICKS);
+    lanes->budget[lane] = (uint32_t)((ticks - 1) % MOVE_TICKS + 1);
     lanes->a[lane] = key.a;
     lanes->b[lane] = key.b;
-    lanes->own[lane] = rates_own(&mixture->rates, &mixture->table.lattice, key);
-    for (int word = 0; word < COUNTER_WORDS; word++)
-        lanes->counters[word][lane] = 0;
+    lanes->on_sigma2[lane] = !lattice_is_sigma1(&mixture->table.lattice, key);
+    lanes->redraws[lane] = 0;
+    for (int counter = 0; counter < COUNTERS; counter++)
+        lanes->counters[counter][lane] = 0;
 }
 
-static int16_t read_counter(const struct lanes *lanes, int lane, int counter) {
-    uint32_t word = lanes->counters[counter / 2][lane];
-    /* A negative low half has borrowed from the high one. */
-    return (int16_t)(counter % 2 ? (word + 0x8000) >> COUNTER_BITS : word);
-}
-
-/* Adds what the lane has counted to its walk. Counter 0 is the moves, and the axes follow. */
+/* Adds what the lane has counted to its walk. */
 static void catch_up(struct mixture *mixture, int lane) {
     const struct lanes *lanes = &mixture->lanes;
     struct walk *walk = &mixture->table.walks[lane];
-    int64_t left = (int64_t)lanes->refills[lane] * REFILL + (int32_t)lanes->budget[lane];
+    int64_t left = (int64_t)lanes->stock[lane] * MOVE_TICKS + (int32_t)lanes->budget[lane];
     walk->clock += mixture->granted[lane] - (uint64_t)left;
-    walk->moves += (uint64_t)read_counter(lanes, lane, 0);
+    walk->moves += lanes->counters[0][lane];
     for (int axis = 0; axis < mixture->table.lattice.dimension; axis++)
-        mixture->x[lane][axis] += read_counter(lanes, lane, axis + 1);
+        mixture->x[lane][axis] += (int32_t)lanes->counters[axis + 1][lane];
 }
 
 static struct key take_leftover_move(struct mixture *mixture, int lane, struct key key) {
@@ -65,7 +62,7 @@ static pw_status attend(struct mixture *mixture, int lane) {
         resume_lane(mixture, lane, key);
         return PW_OK;
     }
-    mixture->lanes.budget[lane] = mixture->lanes.refills[lane] = 0;
+    mixture->lanes.budget[lane] = mixture->lanes.stock[lane] = 0;
     return pw_lane_table_report(table, lane);
 }
 
@@ -76,13 +73,13 @@ static pw_status start(struct lane_table *table, int lane, const struct seeds *s
     return PW_OK;
 }
 
-ALWAYS_INLINE uint32_t walk_busy_lanes(struct mixture *mixture, const int directions) {
-    return mixture->table.busy >> LANES ? walk_round(mixture, VECTORS, directions)
-                                        : walk_round(mixture, 1, directions);
+ALWAYS_INLINE lane_set walk_busy_lanes(struct mixture *mixture, const int directions) {
+    return mixture->table.busy >> GROUP_LANES ? walk_round(mixture, 2, directions)
+                                              : walk_round(mixture, 1, directions);
 }
 
-/* Returns a bit for each lane that is still walking. The loop is compiled once for each lattice. */
-static __attribute__((noinline)) uint32_t step_all(struct mixture *mixture) {
+/* Returns the lanes that are still walking. The loop is compiled once for each lattice. */
+static __attribute__((noinline)) lane_set step_all(struct mixture *mixture) {
     switch (mixture->table.lattice.directions) {
     case 2:
         return walk_busy_lanes(mixture, 2);
@@ -101,9 +98,9 @@ static __attribute__((noinline)) uint32_t step_all(struct mixture *mixture) {
 
 static pw_status take_round(struct lane_table *table) {
     struct mixture *mixture = (struct mixture *)table;
-    table->effort += (uint64_t)table->lattice.directions * STEPS * VECTORS * 5;
+    table->effort += (uint64_t)(table->lattice.directions * mixture->words) * WORD_DRAWS * 12;
     pw_status status = PW_OK;
-    for (uint32_t halted = table->busy & ~step_all(mixture); halted && status == PW_OK;)
+    for (lane_set halted = table->busy & ~step_all(mixture); halted && status == PW_OK;)
         status = attend(mixture, next_lane(&halted));
     return status;
 }
@@ -117,12 +114,16 @@ static void list_choices(struct choices *choices, const struct lattice *lattice)
         int choice = lattice->directions - direction;
         choices->a[choice] = lattice->step[direction].a;
         choices->b[choice] = lattice->step[direction].b;
-        for (int counter = 0; counter <= lattice->dimension; counter++) {
-            int added = counter ? lattice->delta[direction][counter - 1] : 1;
-            choices->counters[counter / 2][choice] += (uint32_t)added
-                                                      << (counter % 2 * COUNTER_BITS);
-        }
+        for (int axis = 0; axis < lattice->dimension; axis++)
+            choices->ways[axis][choice] = (uint8_t)lattice->delta[direction][axis];
     }
+}
+
+/* A long round has less book-keeping for its steps, and a short one wastes fewer at each row. */
+static int round_words(double walk_time) {
+    enum { LONGEST = 16 };
+    _Static_assert(LONGEST * WORD_DRAWS < ZERO_COUNT, "a round's counts fit in their bytes");
+    return walk_time < 100 ? 2 : walk_time < 1e3 ? 4 : walk_time < 1e4 ? 8 : LONGEST;
 }
 
 static void mixture_destroy(struct kernel *kernel) {
@@ -135,9 +136,10 @@ static struct kernel *mixture_new(const struct task *task) {
     if (!mixture)
         return NULL;
     const struct lattice *lattice = &mixture->table.lattice;
-    pw_rates_init(&mixture->rates, lattice, &task->plan->model, SHARE_BITS);
+    pw_rates_init(&mixture->rates, lattice, &task->plan->model, DRAWS);
     pw_lane_table_set_clock(&mixture->table, mixture->rates.ticks_per_time);
     list_choices(&mixture->choices, lattice);
+    mixture->words = round_words(task_walk_time(task));
     return &mixture->table.kernel;
 }
 

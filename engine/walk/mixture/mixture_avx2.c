@@ -1,7 +1,5 @@
 /* The kernel for r > 0, compiled for AVX2. */
-#include "walk/simd_avx2.h"
-
-enum { VECTORS = 2 };
+#include "walk/mixture/bytes_avx2.h"
 
 #include "walk/mixture/kernel.h"
 

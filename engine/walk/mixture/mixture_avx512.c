@@ -1,7 +1,5 @@
 /* The kernel for r > 0, compiled for AVX-512. */
-#include "walk/simd_avx512.h"
-
-enum { VECTORS = 2 };
+#include "walk/mixture/bytes_avx512.h"
 
 #include "walk/mixture/kernel.h"
 

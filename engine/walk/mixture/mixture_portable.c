@@ -1,7 +1,5 @@
 /* The kernel for r > 0, compiled for any CPU. */
-#include "walk/simd_portable.h"
-
-enum { VECTORS = 2 };
+#include "walk/mixture/bytes_portable.h"
 
 #include "walk/mixture/kernel.h"
 

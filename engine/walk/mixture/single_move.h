@@ -10,7 +10,7 @@ struct single_move {
     uint32_t surroundings; /* of the site that it leaves, which index the rates */
 };
 
-/* The move from the site with this key, for a random number that was left over. */
+/* The move from the site with this key, once no draw has chosen it. */
 static inline struct single_move draw_single_move(const struct rates *rates,
                                                   const struct lattice *lattice, struct key key,
                                                   struct random *random) {

@@ -122,7 +122,7 @@ static pw_status take_round(struct lane_table *table) {
     struct plane *plane = (struct plane *)table;
     if (plane->maps.outgrown)
         return PW_OK;
-    uint32_t lanes = table->task->observe ? creep_all(plane) : step_all(plane);
+    lane_set lanes = table->task->observe ? creep_all(plane) : step_all(plane);
     pw_status status = PW_OK;
     while (lanes && status == PW_OK)
         status = attend(plane, next_lane(&lanes));
@@ -133,14 +133,15 @@ static pw_status take_round(struct lane_table *table) {
  * with one left. */
 static pw_status renew_maps(struct plane *plane) {
     struct lane_table *table = &plane->table;
-    for (uint32_t lanes = table->busy; lanes;)
+    for (lane_set lanes = table->busy; lanes;)
         pw_lane_table_give_back(table, next_lane(&lanes));
     for (int lane = 0; lane < WIDTH; lane++)
         put_on(plane, lane, plane->idle_row);
     for (;; lane_table_narrow(table)) {
+        table->kernel.memory -= plane->maps.size;
         pw_status status =
             pw_cell_maps_allocate(&plane->maps, table->width, table->task->memory_limit);
-        table->kernel.memory = sizeof *plane + plane->maps.size;
+        table->kernel.memory += plane->maps.size;
         if (status == PW_OK || table->width == 1)
             return status;
     }

@@ -71,7 +71,7 @@ static void catch_up(struct plane *plane, int lane) {
 
 /* Takes a round's costs out of the states. Returns a bit for each lane that has used up its budget,
  * or that was parked all along. */
-ALWAYS_INLINE uint32_t charge_lanes(struct plane *plane, uint64_t states[WIDTH]) {
+ALWAYS_INLINE lane_set charge_lanes(struct plane *plane, uint64_t states[WIDTH]) {
     _Alignas(CACHE_LINE) uint32_t costs[WIDTH];
     UNROLL
     for (int lane = 0; lane < WIDTH; lane++) {
@@ -92,10 +92,10 @@ ALWAYS_INLINE uint32_t charge_lanes(struct plane *plane, uint64_t states[WIDTH])
 
 /* Takes rounds until some lanes need attention, or a few have passed, and returns those lanes. Not
  * inlined, so that every walker has a register to itself. */
-static __attribute__((noinline)) uint32_t step_all(struct plane *plane) {
+static __attribute__((noinline)) lane_set step_all(struct plane *plane) {
     const struct step_map map = {0, PLANE_TICK_BITS, MARK_OFFSET, MARK};
     struct steppers steppers = load_steppers(plane->states, &plane->table.random);
-    uint32_t lanes;
+    lane_set lanes;
     int rounds = 0;
     do {
         take_steps(&plane->maps.steps, map, &steppers, plane->words);
@@ -107,8 +107,8 @@ static __attribute__((noinline)) uint32_t step_all(struct plane *plane) {
 }
 
 /* One round of the same steps, for an observer. */
-static uint32_t creep_all(struct plane *plane) {
-    for (uint32_t lanes = plane->table.busy; lanes;) {
+static lane_set creep_all(struct plane *plane) {
+    for (lane_set lanes = plane->table.busy; lanes;) {
         int lane = next_lane(&lanes);
         catch_up(plane, lane);
         for (int word = 0; word < plane->words; word++)

@@ -197,7 +197,7 @@ static pw_status take_round(struct lane_table *table) {
     struct trap *trap = (struct trap *)table;
     step_all(trap);
     pw_status status = PW_OK;
-    for (uint32_t lanes = charge_lanes(trap) & table->busy; lanes && status == PW_OK;)
+    for (lane_set lanes = charge_lanes(trap) & table->busy; lanes && status == PW_OK;)
         status = attend(trap, next_lane(&lanes));
     return status;
 }
@@ -234,7 +234,7 @@ static struct kernel *trap_new(const struct task *task) {
     const struct lattice *lattice = &trap->table.lattice;
     trap->table.kernel.memory += ALL_CELLS;
     trap->leaks = pw_leaks_for(model, lattice->directions);
-    pw_rates_init(&trap->rates, lattice, model, NO_SHARES);
+    pw_rates_init(&trap->rates, lattice, model, 0);
     pw_lane_table_set_clock(&trap->table, trap->rates.ticks_per_time);
     pw_window_shape_init(&trap->shape, lattice, model);
     for (int lane = 0; lane < WIDTH; lane++)

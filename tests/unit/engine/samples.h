@@ -24,6 +24,7 @@ static const pw_plan SAMPLE_PLANS[] = {
     SAMPLE(300, 30, .dimension = 2, .p = PW_CRITICAL, .r = 1e-4, .percolation = PW_BOND,
            .lattice = PW_TRIANGULAR),
     SAMPLE(300, 30, .dimension = 3, .p = PW_CRITICAL, .r = 0.01, .start = PW_EQUILIBRIUM),
+    SAMPLE(3e3, 3, .dimension = 4, .p = PW_CRITICAL, .r = 1e-3, .percolation = PW_BOND),
     SAMPLE(3e4, 3, .dimension = 2, .p = PW_CRITICAL, .r = 1e-3),
     SAMPLE(1e5, 4, .dimension = 3, .p = PW_CRITICAL, .r = 1e-4),
     SAMPLE(1e4, 4, .dimension = 2, .p = 0.3, .r = 2e-4, .percolation = PW_BOND,

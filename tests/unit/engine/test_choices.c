@@ -19,7 +19,8 @@ static void spread(const uint32_t *words, uint32_t node, int count,
         for (uint32_t from = 0; from < 4; from++) {
             uint32_t here = node + from * NODE_WORDS;
             for (uint32_t slot = 0; slot < SLOTS && at[from] > 0; slot++) {
-                uint64_t state = graph_place(here) + graph_slot(words, here + 2 * slot);
+                uint64_t state =
+                    graph_place(here) + graph_slot(words, (size_t)(here + 2 * slot) * WORD_BYTES);
                 uint32_t to = graph_node((uint32_t)state);
                 bool moved = to >= FIRST_NEIGHBOUR;
                 assert_int_equal(step_cost(state), moved ? COST_MOVE + 27720 / count : 0);
@@ -69,11 +70,11 @@ static void a_step_table_shares_its_symbols_evenly(void **state) {
     }
 }
 
-static void make_rates(struct rates *rates, double r, int bits) {
+static void make_rates(struct rates *rates, double r) {
     pw_plan plan = harness_plan(3, r, 1, 1);
     struct lattice lattice;
     pw_lattice_init(&lattice, &plan.model);
-    pw_rates_init(rates, &lattice, &plan.model, bits);
+    pw_rates_init(rates, &lattice, &plan.model, DRAWS);
 }
 
 /* Sec. V's probability of one sigma2 direction, on a sigma1 site with `count2` of them. */
@@ -81,37 +82,55 @@ static double chance_of_sigma2(double r, int count2) {
     return r / (1 + r) / ((6 - count2) * 0.5 + count2 * r / (1 + r));
 }
 
+/* The chance that one of the draws chooses a given sigma2 direction, and that none chooses any. */
+struct drawn {
+    double sigma2, left_over;
+};
+
+static struct drawn add_up_draws(const struct rates *rates, int count2) {
+    struct drawn drawn = {0, 1};
+    for (int draw = 0; draw < DRAWS; draw++) {
+        int shared =
+            (6 - count2) * rates->share1[draw][count2] + count2 * rates->share2[draw][count2];
+        assert_true(shared < DRAW_VALUES);
+        drawn.sigma2 += drawn.left_over * rates->share2[draw][count2] / DRAW_VALUES;
+        drawn.left_over *= (double)(DRAW_VALUES - shared) / DRAW_VALUES;
+    }
+    return drawn;
+}
+
 static void shares_and_leftovers_add_up_to_the_rule(void **state) {
     (void)state;
-    const double ratios[] = {1, 0.3, 1e-5, 1e-12};
+    const double ratios[] = {1, 0.3, 1e-3, 1e-5, 1e-12};
     for (size_t i = 0; i < COUNT_OF(ratios); i++) {
         struct rates rates;
-        make_rates(&rates, ratios[i], SHARE_BITS);
+        make_rates(&rates, ratios[i]);
         for (int count2 = 1; count2 <= 6; count2++) {
-            double chance = (rates.share2[count2] + rates.lost2[count2]) / 0x1p31;
-            assert_true(fabs(chance / chance_of_sigma2(ratios[i], count2) - 1) < 1e-14);
-            assert_true((6.0 - count2) * rates.share1[count2] +
-                            1.0 * count2 * rates.share2[count2] <=
-                        0x1p31);
+            struct drawn drawn = add_up_draws(&rates, count2);
+            double lost = (6 - count2) * rates.lost1[count2] + count2 * rates.lost2[count2];
+            double chance = drawn.sigma2 + drawn.left_over * rates.lost2[count2] / lost;
+            /* Each draw can magnify a double's rounding 256 times. */
+            assert_true(fabs(chance / chance_of_sigma2(ratios[i], count2) - 1) < 0x1p-34);
         }
     }
 }
 
-/* With three bits in place of 31 the sigma2 directions have no share at all. */
+/* At this r the sigma2 directions have no share in either draw. */
 static void leftovers_restore_what_rounding_cut_off(void **state) {
     (void)state;
-    enum { BITS = 3, COUNT2 = 2, SIGMA2 = 0x12, DRAWS = 400000 };
+    enum { COUNT2 = 2, SIGMA2 = 0x12, LEFTOVERS = 400000 };
+    const double r = 2e-5;
     struct rates rates;
-    make_rates(&rates, 0.1, BITS);
-    assert_int_equal(rates.share2[COUNT2], 0);
+    make_rates(&rates, r);
+    struct drawn drawn = add_up_draws(&rates, COUNT2);
+    assert_true(drawn.sigma2 == 0);
     struct random random = pw_seeds_for(1, 0, 0, 0, 0).moves;
     double hits = 0;
-    for (int i = 0; i < DRAWS; i++)
-        if (random_below(&random, 1 << BITS) >= 4 * rates.share1[COUNT2])
-            hits += pw_rates_leftover(&rates, 6, COUNT2, SIGMA2, &random) == 4;
-    double chance = chance_of_sigma2(0.1, COUNT2);
-    harness_assert_agree("chance", (pw_estimate){hits / DRAWS, 0},
-                         (pw_estimate){chance, sqrt(chance * (1 - chance) / DRAWS)});
+    for (int i = 0; i < LEFTOVERS; i++)
+        hits += pw_rates_leftover(&rates, 6, COUNT2, SIGMA2, &random) == 4;
+    double chance = chance_of_sigma2(r, COUNT2) / drawn.left_over;
+    harness_assert_agree("chance", (pw_estimate){hits / LEFTOVERS, 0},
+                         (pw_estimate){chance, sqrt(chance * (1 - chance) / LEFTOVERS)});
 }
 
 static void leaks_come_as_often_as_the_rule_says(void **state) {

@@ -155,8 +155,7 @@ static void uniform_media_diffuse_freely(void **state) {
     }
 }
 
-/* These walks leave their windows several times, and would fill a lane's counters if nothing
- * emptied them. */
+/* These walks leave their windows several times, and in 2D use up a lane's stock of time. */
 static void long_walks_keep_their_place(void **state) {
     (void)state;
     kernel_factory *const factories[] = {pw_trap_portable, pw_mixture_portable};

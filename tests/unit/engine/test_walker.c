@@ -3,6 +3,7 @@
 
 #include "harness.h"
 #include "samples.h"
+#include "story.h"
 #include "work/part.h"
 
 static pw_chunk whole(const pw_plan *plan) {
@@ -33,8 +34,8 @@ static void every_cpu_path_walks_the_pinned_stream(void **state) {
             const pw_plan *plan = &SAMPLE_PLANS[i];
             digest = pw_digest(digest, digest_of(harness_part(plan, whole(plan), &options)));
         }
-        assert_int_equal(pw_stream(), 1);
-        assert_int_equal(digest, 0x37872312a215e327);
+        assert_int_equal(pw_stream(), 2);
+        assert_int_equal(digest, 0x576409e5b5c5ec8b);
     }
 }
 
@@ -131,6 +132,51 @@ static void altered_and_foreign_parts_are_refused(void **state) {
     free(bytes.data);
 }
 
+/* Through its bytes. Frees the part. */
+static pw_status reload(const pw_plan *plan, pw_part **part) {
+    pw_bytes bytes;
+    assert_int_equal(pw_part_save(*part, &bytes), PW_OK);
+    pw_part_free(*part);
+    pw_status status = pw_part_load(plan, bytes.data, bytes.size, part);
+    free(bytes.data);
+    return status;
+}
+
+/* Whether a job warns of its streams, after a part whose halves are marked with these. */
+static bool warns_of_streams(int first, int second) {
+    const pw_plan plan = harness_plan(2, 0.1, 10, 20);
+    pw_part *halves[2];
+    for (uint64_t i = 0; i < 2; i++) {
+        halves[i] = harness_part(&plan, (pw_chunk){0, plan.walk_time, 10 * i, 10}, NULL);
+        halves[i]->stream = (uint64_t)(i ? second : first);
+        assert_int_equal(reload(&plan, &halves[i]), PW_OK);
+    }
+    assert_int_equal(pw_part_join(halves[0], halves[1]), PW_OK);
+    pw_part_free(halves[1]);
+    assert_int_equal(reload(&plan, &halves[0]), PW_OK);
+
+    pw_job *job = NULL;
+    pw_result result;
+    assert_int_equal(pw_job_new(&plan, &job), PW_OK);
+    assert_int_equal(pw_job_accept(job, halves[0]), PW_OK);
+    assert_true(pw_job_done(job) && pw_job_result(job, &result));
+    pw_job_free(job);
+    return story_warns(&result, "stream_changed");
+}
+
+static void earlier_streams_are_taken_with_a_warning_and_later_ones_refused(void **state) {
+    (void)state;
+    const int now = pw_stream();
+    assert_false(warns_of_streams(now, now));
+    assert_true(warns_of_streams(now - 1, now - 1));
+    assert_true(warns_of_streams(now - 1, now));
+    assert_true(warns_of_streams(now, now - 1));
+
+    pw_part *part = harness_part(&SAMPLE_PLANS[0], whole(&SAMPLE_PLANS[0]), NULL);
+    part->stream++;
+    assert_int_equal(reload(&SAMPLE_PLANS[0], &part), PW_FOREIGN);
+}
+
 static void series_marks_start_dense_and_thin_out(void **state) {
     (void)state;
     assert_int_equal(pw_series_mark(0), 1);
@@ -149,6 +195,7 @@ int main(void) {
         cmocka_unit_test(a_walk_past_the_memory_limit_fails),
         cmocka_unit_test(a_job_with_no_survivors_fails),
         cmocka_unit_test(altered_and_foreign_parts_are_refused),
+        cmocka_unit_test(earlier_streams_are_taken_with_a_warning_and_later_ones_refused),
         cmocka_unit_test(series_marks_start_dense_and_thin_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
