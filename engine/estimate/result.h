@@ -10,7 +10,7 @@ void pw_estimate_result(const struct tally *tally, const struct circumstances *c
                         pw_result *result);
 
 /* Adds the warnings to a result that is otherwise complete. */
-void pw_add_walk_warnings(const struct evidence *evidence, const struct circumstances *circumstances,
-                     pw_result *result);
+void pw_add_walk_warnings(const struct evidence *evidence,
+                          const struct circumstances *circumstances, pw_result *result);
 
 #endif

@@ -24,8 +24,9 @@ struct review {
 static void check_walks(const struct review *review) {
     if (review->last->walks < ENOUGH_WALKS)
         pw_warn(review->result, "few_walks",
-             "Too few walks (%" PRIu64 ") for a reliable error bar: ask for at least %d clusters.",
-             review->last->walks, ENOUGH_WALKS);
+                "Too few walks (%" PRIu64
+                ") for a reliable error bar: ask for at least %d clusters.",
+                review->last->walks, ENOUGH_WALKS);
 }
 
 static bool warn_of_falling_slope(const struct review *review, int axis) {
@@ -40,11 +41,11 @@ static bool warn_of_falling_slope(const struct review *review, int axis) {
     if (axis != ALL_AXES)
         snprintf(where, sizeof where, " along axis %d", axis);
     pw_warn(review->result, "not_levelled",
-         "The slope of <R^2>%s has not levelled off: the walks are too short, and the "
-         "conductivity is likely to be off by %.1g or more, beyond its error bar. %s",
-         where, bias,
-         review->circumstances->bias_limit > 0 ? "Lower bias_limit, or give a longer walk_time."
-                                               : "Give a longer walk_time, or \"auto\".");
+            "The slope of <R^2>%s has not levelled off: the walks are too short, and the "
+            "conductivity is likely to be off by %.1g or more, beyond its error bar. %s",
+            where, bias,
+            review->circumstances->bias_limit > 0 ? "Lower bias_limit, or give a longer walk_time."
+                                                  : "Give a longer walk_time, or \"auto\".");
     return true;
 }
 
@@ -64,23 +65,25 @@ static void check_levelling(const struct review *review) {
     double tolerance = fmin(fmax(review->relative_error, 1e-4), 0.1);
     double settling = pw_settling_time(evidence->model, evidence, tolerance);
     if (walk_time < 0.7 * settling)
-        pw_warn(review->result, "not_levelled",
-             "The walks are too short to show that the slope of <R^2> has levelled off: %s takes "
-             "a time of about %.1g. Give a walk_time of at least that, or \"auto\".",
-             evidence->image ? "crossing the image" : "sampling this medium", settling);
+        pw_warn(
+            review->result, "not_levelled",
+            "The walks are too short to show that the slope of <R^2> has levelled off: %s takes "
+            "a time of about %.1g. Give a walk_time of at least that, or \"auto\".",
+            evidence->image ? "crossing the image" : "sampling this medium", settling);
     else if (evidence->last == 0)
-        pw_warn(review->result, "not_levelled",
-             "The walks are too short to show whether the slope of <R^2> has levelled off, so the "
-             "conductivity is from <R^2>/2dt. Give a longer walk_time, or \"auto\".");
+        pw_warn(
+            review->result, "not_levelled",
+            "The walks are too short to show whether the slope of <R^2> has levelled off, so the "
+            "conductivity is from <R^2>/2dt. Give a longer walk_time, or \"auto\".");
 }
 
 static void check_bias_limit(const struct review *review) {
     double limit = review->circumstances->bias_limit;
     if (review->last->walks >= ENOUGH_WALKS && limit > 1.5 * review->relative_error)
         pw_warn(review->result, "bias_limit_above_error",
-             "The walk time was chosen to leave a bias below %.2g%%, but the error bar is now "
-             "%.2g%%. To rely on it, run the job again with a bias_limit below that.",
-             100 * limit, 100 * review->relative_error);
+                "The walk time was chosen to leave a bias below %.2g%%, but the error bar is now "
+                "%.2g%%. To rely on it, run the job again with a bias_limit below that.",
+                100 * limit, 100 * review->relative_error);
 }
 
 static void check_exponents(const struct review *review) {
@@ -88,27 +91,29 @@ static void check_exponents(const struct review *review) {
         return;
     pw_estimate drift = review->result->drift.d_w;
     if (review->last->walk_time < ENOUGH_TIME_FOR_EXPONENTS)
-        pw_warn(review->result, "short_walk",
-             "The walk time is too short for an exponent: the size of the sites still shapes the "
-             "walks. Give a walk_time of at least %g, and far more for a value to quote.",
-             ENOUGH_TIME_FOR_EXPONENTS);
+        pw_warn(
+            review->result, "short_walk",
+            "The walk time is too short for an exponent: the size of the sites still shapes the "
+            "walks. Give a walk_time of at least %g, and far more for a value to quote.",
+            ENOUGH_TIME_FOR_EXPONENTS);
     else if (review->last->walks >= ENOUGH_WALKS && fabs(drift.value) > 3 * drift.error)
-        pw_warn(review->result, "exponent_drift",
-             "The slope has not levelled off: d_w moved by %.2g in the last decade of time, which "
-             "its error bar does not cover. Quote the drift with it, or give a longer walk_time.",
-             drift.value);
+        pw_warn(
+            review->result, "exponent_drift",
+            "The slope has not levelled off: d_w moved by %.2g in the last decade of time, which "
+            "its error bar does not cover. Quote the drift with it, or give a longer walk_time.",
+            drift.value);
 }
 
-void pw_add_walk_warnings(const struct evidence *evidence, const struct circumstances *circumstances,
-                     pw_result *result) {
+void pw_add_walk_warnings(const struct evidence *evidence,
+                          const struct circumstances *circumstances, pw_result *result) {
     struct review review = {evidence, circumstances, result, &result->times[evidence->last],
                             pw_relative_error(evidence)};
     int axes[3];
     if (pw_judged_axes(evidence->model, axes) == 0) {
         if (result->conductivity.value == 0) /* otherwise no axis is measured */
             pw_warn(result, "no_conducting_axis",
-                 "No conducting path crosses the image along any axis, so every conductivity is "
-                 "exactly 0. If that is a surprise, check which values the phases name.");
+                    "No conducting path crosses the image along any axis, so every conductivity is "
+                    "exactly 0. If that is a surprise, check which values the phases name.");
         return;
     }
     check_walks(&review);

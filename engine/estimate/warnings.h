@@ -15,9 +15,11 @@ struct circumstances {
     bool mixed_streams; /* some units were made by a release with other random streams */
 };
 
-__attribute__((format(printf, 3, 4))) void pw_warn(pw_result *result, const char *code, const char *format, ...);
+__attribute__((format(printf, 3, 4))) void pw_warn(pw_result *result, const char *code,
+                                                   const char *format, ...);
 
 /* Adds those that any job may earn. The relative error is as target_error counts it. */
-void pw_add_common_warnings(const struct circumstances *circumstances, double relative_error, pw_result *result);
+void pw_add_common_warnings(const struct circumstances *circumstances, double relative_error,
+                            pw_result *result);
 
 #endif

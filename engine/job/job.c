@@ -107,7 +107,8 @@ static bool target_is_settled(pw_job *job) {
     const struct method *method = pw_method_of(&job->plan);
     double error = method->relative_error(&job->plan, job->tally);
     job->forecast = units_for_target(&job->plan, (double)job->done, error);
-    bool hopeless = job->plan.clusters == 0 && job->done >= method->hopeless_after && error > 1.0 / 3;
+    bool hopeless =
+        job->plan.clusters == 0 && job->done >= method->hopeless_after && error > 1.0 / 3;
     return error <= job->plan.target_error || hopeless;
 }
 

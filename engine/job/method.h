@@ -13,7 +13,8 @@ struct method {
     double (*relative_error)(const pw_plan *plan, const struct tally *tally);
 
     /* Sets every byte of `result`, so that equal results compare equal with memcmp. */
-    void (*estimate)(const struct tally *tally, const struct circumstances *circumstances, pw_result *result);
+    void (*estimate)(const struct tally *tally, const struct circumstances *circumstances,
+                     pw_result *result);
 
     /* An estimate that this many units cannot tell from zero is given up. */
     uint64_t hopeless_after;

@@ -7,7 +7,9 @@
 #include "estimate/jackknife.h"
 
 bool pw_series_init(struct series *series, const pw_plan *plan) {
-    *series = (struct series){.sets = plan->sets, .gain = pw_plan_rows(plan, 1).gain, .curves = calloc(plan->sets, sizeof *series->curves)};
+    *series = (struct series){.sets = plan->sets,
+                              .gain = pw_plan_rows(plan, 1).gain,
+                              .curves = calloc(plan->sets, sizeof *series->curves)};
     return series->curves != NULL;
 }
 
@@ -39,7 +41,8 @@ static void make_row(struct series *series, uint32_t set, uint64_t clusters) {
     row->n_pc = curve->sum.n_pc;
     row->n_fc = curve->sum.n_fc;
     pw_estimate mean = pw_mean_of(curve->sum.units, curve->sum.sum, curve->sum.squares);
-    row->mean = (pw_estimate){finite_or_nan(mean.value / series->gain), finite_or_nan(mean.error / series->gain)};
+    row->mean = (pw_estimate){finite_or_nan(mean.value / series->gain),
+                              finite_or_nan(mean.error / series->gain)};
     curve->shown = clusters;
 }
 

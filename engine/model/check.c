@@ -64,9 +64,11 @@ static pw_objection check_model(const pw_model *model) {
 
 static pw_objection check_walks(const pw_plan *plan) {
     if (plan->model.limit != PW_INSULATOR)
-        return (pw_objection){"limit", "no walker can cross a superconductor; use method: \"solve\", or a small r"};
+        return (pw_objection){
+            "limit", "no walker can cross a superconductor; use method: \"solve\", or a small r"};
     if (plan->sizes.count != 0)
-        return (pw_objection){"size", "walks are on an endless medium; leave size out, or use method: \"solve\""};
+        return (pw_objection){
+            "size", "walks are on an endless medium; leave size out, or use method: \"solve\""};
     if (plan->walk_time == PW_AUTO && pw_model_regime(&plan->model) != PW_DIFFUSIVE)
         return (pw_objection){"walk_time",
                               "walk_time: \"auto\" needs a medium that is diffusive at long times, "
@@ -86,7 +88,8 @@ static pw_objection check_sizes(const pw_sizes *sizes, int dimension) {
         if (sizes->sides[i] <= (i > 0 ? sizes->sides[i - 1] : 1))
             return (pw_objection){"size", "sizes must be 2 or more, each larger than the last"};
     if (pw_pow_whole(sizes->sides[sizes->count - 1], dimension) > PW_MAX_SAMPLE_SITES)
-        return (pw_objection){"size", "a sample may have up to 2^30 sites; give a smaller size, or use method: \"walk\", whose medium is endless"};
+        return (pw_objection){"size", "a sample may have up to 2^30 sites; give a smaller size, or "
+                                      "use method: \"walk\", whose medium is endless"};
     return NONE;
 }
 
@@ -95,13 +98,17 @@ static pw_objection check_samples(const pw_plan *plan) {
     if (model->medium)
         return (pw_objection){"method", "an image takes method: \"walk\""};
     if (model->dimension == 1)
-        return (pw_objection){"dimension", "method \"solve\" takes 2 to 6 dimensions; in one, the conductivity is the harmonic mean, or use method: \"walk\""};
+        return (pw_objection){"dimension",
+                              "method \"solve\" takes 2 to 6 dimensions; in one, the conductivity "
+                              "is the harmonic mean, or use method: \"walk\""};
     if (model->lattice == PW_SIERPINSKI)
-        return (pw_objection){"lattice", "the sierpinski array is not random, so there are no samples to solve; use method: \"walk\""};
+        return (pw_objection){"lattice", "the sierpinski array is not random, so there are no "
+                                         "samples to solve; use method: \"walk\""};
     if (model->limit != PW_INSULATOR && (model->limit != PW_SUPERCONDUCTOR || model->r != 0))
         return (pw_objection){"limit", "limit says what r = 0 stands for; leave out limit, or r"};
     if (plan->walk_time != 0)
-        return (pw_objection){"walk_time", "walk_time is for walks; leave it out, or use method: \"walk\""};
+        return (pw_objection){"walk_time",
+                              "walk_time is for walks; leave it out, or use method: \"walk\""};
     return check_sizes(&plan->sizes, model->dimension);
 }
 

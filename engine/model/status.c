@@ -18,7 +18,9 @@ const char *pw_status_message(pw_status status) {
     case PW_NO_MEMORY:
         return "the machine ran out of memory";
     case PW_MEMORY_LIMIT:
-        return "one walk visits more sites than fit in the memory limit, or one sample has more; use a shorter walk_time or a smaller size, or a small r above 0, whose walks need no memory";
+        return "one walk visits more sites than fit in the memory limit, or one sample has more; "
+               "use a shorter walk_time or a smaller size, or a small r above 0, whose walks need "
+               "no memory";
     case PW_NO_SURVIVORS:
         return "almost every cluster is finite at this p and walk_time, so the job would never "
                "end; use ensemble: \"all\" to average over finite clusters too, or raise p";

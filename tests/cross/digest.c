@@ -28,9 +28,16 @@ static void print_result(const pw_plan *plan) {
     static pw_result result;
     check(pw_job_result(job, &result) ? PW_OK : PW_INVALID);
     const pw_time_row *row = &result.times[result.time_count > 0 ? result.time_count - 1 : 0];
-    const pw_estimate shown[] = {row->mean_t,         row->mean_r,     row->mean_r2,
-                                 row->mean_moves,     row->mean_sites, row->local_d_w,
-                                 result.conductivity, result.paper.d_w, result.sizes[1].nonzero_mean, {result.scaling.d_w.value, result.scaling.d_w.systematic}};
+    const pw_estimate shown[] = {row->mean_t,
+                                 row->mean_r,
+                                 row->mean_r2,
+                                 row->mean_moves,
+                                 row->mean_sites,
+                                 row->local_d_w,
+                                 result.conductivity,
+                                 result.paper.d_w,
+                                 result.sizes[1].nonzero_mean,
+                                 {result.scaling.d_w.value, result.scaling.d_w.systematic}};
     printf("%a", row->walk_time);
     /* NaN's sign differs between CPUs, and means nothing. */
     for (size_t i = 0; i < sizeof shown / sizeof *shown; i++)

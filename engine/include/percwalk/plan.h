@@ -9,7 +9,6 @@ typedef enum pw_lattice { PW_HYPERCUBIC, PW_TRIANGULAR, PW_SIERPINSKI } pw_latti
 typedef enum pw_ensemble { PW_PERCOLATING, PW_ALL } pw_ensemble;
 typedef enum pw_start { PW_UNIFORM, PW_EQUILIBRIUM } pw_start;
 
-
 /* What r = 0 stands for: conductivities of 1 and 0, or of infinity and 1. */
 typedef enum pw_limit { PW_INSULATOR, PW_SUPERCONDUCTOR } pw_limit;
 

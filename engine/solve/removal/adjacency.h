@@ -71,7 +71,8 @@ static inline uint32_t adjacency_edge(const struct adjacency *adjacency, uint32_
     return adjacency_group(adjacency, node, slot)->edge[slot % GROUP_SLOTS];
 }
 
-static inline void adjacency_remove(struct adjacency *adjacency, uint32_t node, uint32_t neighbour) {
+static inline void adjacency_remove(struct adjacency *adjacency, uint32_t node,
+                                    uint32_t neighbour) {
     unsigned slot = adjacency_slot(adjacency, node, neighbour);
     unsigned last = --adjacency->lists.items[node].degree;
     struct slot_group *to = adjacency_group(adjacency, node, slot);

@@ -45,12 +45,14 @@ struct backbone {
     struct network *network;
     unsigned wrapped; /* a bit for each axis round which something winds */
 
-    struct chain_step steps[(1 << (LINK_FLAGS + MAX_DIRECTIONS - 1)) + 1]; /* by the one link that leads on */
+    struct chain_step
+        steps[(1 << (LINK_FLAGS + MAX_DIRECTIONS - 1)) + 1]; /* by the one link that leads on */
 
     size_t next_word; /* of the plane of starts */
     uint64_t starts;  /* what is left of the word before it */
 
-    /* All five are stacks. A node is numbered by its place among `node_laps`, which index `laps`. */
+    /* All five are stacks. A node is numbered by its place among `node_laps`, which index `laps`.
+     */
     ARRAY(struct search_frame) frames;
     ARRAY(uint32_t) node_laps;
     ARRAY(struct search_edge) edges;

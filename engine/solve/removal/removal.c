@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 enum {
-    MOST_DEGREE = 64,   /* of a node that is removed */
-    CHEAP_DEGREE = 6,   /* beyond it, removal goes on only while the network has been shrinking */
+    MOST_DEGREE = 64, /* of a node that is removed */
+    CHEAP_DEGREE = 6, /* beyond it, removal goes on only while the network has been shrinking */
     STEP_COST = 20000,
     PAIR_COST = 10
 };
@@ -185,7 +185,8 @@ static void leave_rest(struct removal *removal) {
         const uint32_t node = removal->left.items[i];
         for (unsigned slot = 0; slot < adjacency->lists.items[node].degree; slot++) {
             const struct slot_group *group = adjacency_group(adjacency, node, slot);
-            network->ends[group->edge[slot % GROUP_SLOTS]][node > group->node[slot % GROUP_SLOTS]] = i;
+            network->ends[group->edge[slot % GROUP_SLOTS]][node > group->node[slot % GROUP_SLOTS]] =
+                i;
         }
     }
     network->node_count = (uint32_t)removal->left_count;
@@ -228,12 +229,15 @@ SPECIALISED pw_status step(struct removal *removal, uint64_t *effort, int d) {
 
 pw_status pw_removal_step(struct removal *removal, uint64_t *effort) {
     const int d = removal->network->dimension;
-    return d == 2 ? step(removal, effort, 2) : d == 3 ? step(removal, effort, 3) : step(removal, effort, d);
+    return d == 2   ? step(removal, effort, 2)
+           : d == 3 ? step(removal, effort, 3)
+                    : step(removal, effort, d);
 }
 
 size_t pw_removal_bytes(const struct removal *removal) {
     return ARRAY_BYTES(removal->adjacency.lists) + ARRAY_BYTES(removal->adjacency.groups) +
-           ARRAY_BYTES(removal->spare_edges) + ARRAY_BYTES(removal->left) + ARRAY_BYTES(removal->due);
+           ARRAY_BYTES(removal->spare_edges) + ARRAY_BYTES(removal->left) +
+           ARRAY_BYTES(removal->due);
 }
 
 void pw_removal_free(struct removal *removal) {

@@ -24,13 +24,14 @@ struct clusters {
 };
 
 /* Begins on a sample that has been linked, but not pruned. */
-pw_status pw_clusters_start(struct clusters *clusters, const struct planes *planes, uint32_t *labels);
+pw_status pw_clusters_start(struct clusters *clusters, const struct planes *planes,
+                            uint32_t *labels);
 
 /* Each of these works for some microseconds, which it adds to `effort`. The first labels sites,
  * and says when all are. The second then adds their bonds to a network, until all are joined. */
 bool pw_clusters_label(struct clusters *clusters, uint64_t *effort);
-pw_status pw_clusters_join(struct clusters *clusters, const pw_model *model, struct network *network,
-                           uint64_t *effort);
+pw_status pw_clusters_join(struct clusters *clusters, const pw_model *model,
+                           struct network *network, uint64_t *effort);
 
 static inline bool clusters_are_joined(const struct clusters *clusters) {
     return clusters->next_joined == clusters->planes->torus->sites;

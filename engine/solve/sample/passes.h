@@ -8,7 +8,9 @@ typedef uint64_t words __attribute__((vector_size(VECTOR_BYTES)));
 enum { WIDTH = VECTOR_BYTES / 8, VECTORS = BLOCK_WORDS / WIDTH };
 
 #define UNROLL _Pragma("GCC unroll 16")
-#define EACH_VECTOR(v) UNROLL for (size_t v = 0; (v) < VECTORS; (v)++)
+#define EACH_VECTOR(v)                                                                             \
+    UNROLL                                                                                         \
+    for (size_t v = 0; (v) < VECTORS; (v)++)
 
 static inline words load(const void *block, size_t v) {
     words value;
@@ -168,14 +170,19 @@ static inline void transpose_bits(uint64_t rows[8][BLOCK_WORDS]) {
     static const uint64_t MASKS[] = {0x5555555555555555, 0x3333333333333333, 0x0f0f0f0f0f0f0f0f};
     EACH_VECTOR(v) {
         words row[8];
-        UNROLL for (int i = 0; i < 8; i++) row[i] = load(rows[i], v);
-        UNROLL for (int pair = 0; pair < 12; pair++) {
+        UNROLL
+        for (int i = 0; i < 8; i++)
+            row[i] = load(rows[i], v);
+        UNROLL
+        for (int pair = 0; pair < 12; pair++) {
             const int gap = 1 << pair / 4, low = pair % 4 / gap * 2 * gap + pair % gap;
             words swapped = (row[low] >> gap ^ row[low + gap]) & MASKS[pair / 4];
             row[low + gap] ^= swapped;
             row[low] ^= swapped << gap;
         }
-        UNROLL for (int i = 0; i < 8; i++) store(rows[i], v, row[i]);
+        UNROLL
+        for (int i = 0; i < 8; i++)
+            store(rows[i], v, row[i]);
     }
 }
 
@@ -183,7 +190,9 @@ static inline void transpose_bits(uint64_t rows[8][BLOCK_WORDS]) {
 static inline void transpose(uint64_t rows[8][BLOCK_WORDS], uint8_t *restrict bytes) {
     transpose_bits(rows);
     for (size_t i = 0; i < BLOCK_SITES / 8; i++)
-        UNROLL for (size_t j = 0; j < 8; j++) bytes[8 * i + j] = ((const uint8_t *)rows[j])[i];
+        UNROLL
+    for (size_t j = 0; j < 8; j++)
+        bytes[8 * i + j] = ((const uint8_t *)rows[j])[i];
 }
 
 static inline void write_links(uint64_t rows[16][BLOCK_WORDS], int directions, uint16_t *links) {
@@ -205,16 +214,20 @@ static void link(struct planes *planes, size_t first, size_t end) {
     for (size_t block = first; block < end; block++) {
         size_t at = block * BLOCK_WORDS;
         uint64_t rows[16][BLOCK_WORDS]; /* one for each bit of the links */
-        words once[VECTORS] = {{0}}, twice[VECTORS] = {{0}}, thrice[VECTORS] = {{0}}, crossing[VECTORS] = {{0}};
+        words once[VECTORS] = {{0}}, twice[VECTORS] = {{0}}, thrice[VECTORS] = {{0}},
+              crossing[VECTORS] = {{0}};
         EACH_VECTOR(v) {
-            UNROLL for (int row = 0; row < 16; row++) store(rows[row], v, (words){0});
+            UNROLL
+            for (int row = 0; row < 16; row++)
+                store(rows[row], v, (words){0});
         }
         for (uint32_t classes = torus->block_classes[block]; classes;) {
             int kind = next_class(&classes);
             const struct bond_class *its = &torus->classes[kind];
             uint64_t *row = rows[LINK_FLAGS + its->direction];
             EACH_VECTOR(v) {
-                words bonds = load(open + (size_t)kind * plane + at, v) & load(planes->sites + at, v) &
+                words bonds = load(open + (size_t)kind * plane + at, v) &
+                              load(planes->sites + at, v) &
                               load_shifted(planes->sites + at, v, its->offset);
                 store(row, v, load(row, v) | bonds);
                 crossing[v] |= bonds & (0 - (uint64_t)(its->faces != 0));

@@ -20,7 +20,8 @@ static const struct torus *largest(const struct sampler *sampler) {
 
 static size_t plane_bytes(const struct sampler *sampler) {
     const struct torus *torus = largest(sampler);
-    size_t planes = sampler->plan->model.percolation == PW_BOND ? 2 + (size_t)torus->class_count : 2;
+    size_t planes =
+        sampler->plan->model.percolation == PW_BOND ? 2 + (size_t)torus->class_count : 2;
     return (planes * plane_words(torus->blocks) + BLOCK_WORDS) * sizeof(uint64_t);
 }
 
@@ -179,7 +180,8 @@ static void finish(struct sampler *sampler) {
         if (!(open_axes(sampler) >> axis & 1))
             values[axis] = 0;
         else
-            values[axis] = model->limit == PW_INSULATOR ? values[axis] / uniform : uniform / values[axis];
+            values[axis] =
+                model->limit == PW_INSULATOR ? values[axis] / uniform : uniform / values[axis];
     }
     sampler->stage = SAMPLER_DONE;
 }
@@ -260,7 +262,8 @@ static pw_status step(struct sampler *sampler, uint64_t *effort) {
             note_wrapping(sampler, sampler->clusters.wrapped, SAMPLER_JOIN);
         break;
     case SAMPLER_JOIN:
-        status = pw_clusters_join(&sampler->clusters, &sampler->plan->model, &sampler->network, effort);
+        status =
+            pw_clusters_join(&sampler->clusters, &sampler->plan->model, &sampler->network, effort);
         if (status == PW_OK && clusters_are_joined(&sampler->clusters))
             start_iterating(sampler);
         break;

@@ -21,13 +21,17 @@ static inline pw_plan solved_plan(int dimension, pw_percolation percolation, uin
 #define SOLVED(first_side, last_side, ...)                                                         \
     {                                                                                              \
         .model = {__VA_ARGS__, .laps = 1}, .clusters = 5, .sets = 2, .seed = 7,                    \
-        .method = PW_SOLVE, .sizes = {2, {first_side, last_side}}                                  \
+        .method = PW_SOLVE, .sizes = {                                                             \
+            2,                                                                                     \
+            {first_side, last_side}                                                                \
+        }                                                                                          \
     }
 
 /* Small plans that between them reach every stage of the sampler. */
 static const pw_plan SOLVED_PLANS[] = {
     SOLVED(5, 70, .dimension = 2, .p = PW_CRITICAL),
-    SOLVED(4, 23, .dimension = 2, .p = PW_CRITICAL, .percolation = PW_BOND, .lattice = PW_TRIANGULAR),
+    SOLVED(4, 23, .dimension = 2, .p = PW_CRITICAL, .percolation = PW_BOND,
+           .lattice = PW_TRIANGULAR),
     SOLVED(8, 16, .dimension = 3, .p = PW_CRITICAL, .percolation = PW_BOND),
     SOLVED(6, 7, .dimension = 3, .p = 0.8),
     SOLVED(3, 4, .dimension = 6, .p = PW_CRITICAL, .percolation = PW_BOND),

@@ -98,14 +98,17 @@ static pw_estimate by_chance(pw_fitted fitted) {
 
 static void of_solved_samples(void **state) {
     (void)state;
-    static const char *const NAMES[] = {"solved t/nu", "solved conductivity", "wrapping_fraction", "nonzero_mean", "local_exponent"};
+    static const char *const NAMES[] = {"solved t/nu", "solved conductivity", "wrapping_fraction",
+                                        "nonzero_mean", "local_exponent"};
     struct spread spreads[COUNT_OF(NAMES)] = {0};
     pw_plan plan = solved_plan(2, PW_BOND, 4, 32, 0);
     plan.target_error = 0.025;
     for (plan.seed = 1; plan.seed <= SEEDS; plan.seed++) {
         const pw_result result = harness_run(&plan);
         const pw_size_row *row = &result.sizes[1];
-        const pw_estimate estimates[] = {by_chance(result.scaling.t_over_nu), row->conductivity, row->wrapping_fraction, row->nonzero_mean, row->local_exponent};
+        const pw_estimate estimates[] = {by_chance(result.scaling.t_over_nu), row->conductivity,
+                                         row->wrapping_fraction, row->nonzero_mean,
+                                         row->local_exponent};
         for (size_t i = 0; i < COUNT_OF(NAMES); i++)
             spread_add(&spreads[i], estimates[i]);
     }

@@ -23,7 +23,9 @@ static struct scaling_fit fit_of(double amplitude, double omega, double error) {
     struct scaling_data data = {.dimension = 2};
     for (int step = 0; step <= 12; step++) {
         const double side = 4 * pow(2, step / 2.0);
-        add_point(&data, side, 3 * pow(side, -1.25) * (1 + amplitude * pow(side, -omega) + 0.8 / (side * side)), error * sqrt(side));
+        add_point(&data, side,
+                  3 * pow(side, -1.25) * (1 + amplitude * pow(side, -omega) + 0.8 / (side * side)),
+                  error * sqrt(side));
     }
     struct scaling_fit fit;
     assert_true(pw_fit_scaling(&data, &fit));
@@ -37,7 +39,8 @@ static void the_systematic_error_covers_corrections(void **state) {
     static const double CORRECTIONS[][2] = {{-0.15, 1}, {0.5, 1.2}, {-1, 1.7}, {2, 1}, {20, 2.3}};
     for (size_t i = 0; i < COUNT_OF(CORRECTIONS); i++) {
         for (int digits = 3; digits <= 6; digits++) {
-            const struct scaling_fit fit = fit_of(CORRECTIONS[i][0], CORRECTIONS[i][1], pow(10, -digits));
+            const struct scaling_fit fit =
+                fit_of(CORRECTIONS[i][0], CORRECTIONS[i][1], pow(10, -digits));
             assert_true(fabs(fit.slope.value + 1.25) <= 2.5 * fit.slope.systematic);
             assert_true(fit.slope.systematic < 50 * pow(10, -0.7 * digits));
         }
@@ -85,12 +88,14 @@ static void the_mass_of_the_wrapping_cluster_grows_as_91_48(void **state) {
             sum += mass;
             squares += mass * mass;
         }
-        add_point(&data, plan.sizes.sides[row], sum / count, sqrt(squares / (sum * sum) - 1 / count));
+        add_point(&data, plan.sizes.sides[row], sum / count,
+                  sqrt(squares / (sum * sum) - 1 / count));
     }
     pw_sampler_free(sampler);
     struct scaling_fit fit;
     assert_true(pw_fit_scaling(&data, &fit));
-    print_message("D = %.4f, errors %.4f and %.4f\n", fit.slope.value, fit.slope.error, fit.slope.systematic);
+    print_message("D = %.4f, errors %.4f and %.4f\n", fit.slope.value, fit.slope.error,
+                  fit.slope.systematic);
     assert_true(with_both_errors(fit.slope).error < 0.01);
     harness_assert_agree("D", with_both_errors(fit.slope), (pw_estimate){91.0 / 48, 0});
 }
@@ -104,7 +109,8 @@ static pw_scaling scaling_of(pw_plan plan) {
 
 static void in_two_dimensions_every_way_gives_one_exponent(void **state) {
     (void)state;
-    const pw_estimate bonds = with_both_errors(scaling_of(solved_plan(2, PW_BOND, 4, 64, 6000)).t_over_nu);
+    const pw_estimate bonds =
+        with_both_errors(scaling_of(solved_plan(2, PW_BOND, 4, 64, 6000)).t_over_nu);
     pw_plan sites = solved_plan(2, PW_SITE, 4, 64, 4000), triangular = sites, dual = sites;
     triangular.model.percolation = PW_BOND;
     triangular.model.lattice = PW_TRIANGULAR;
@@ -117,7 +123,8 @@ static void in_two_dimensions_every_way_gives_one_exponent(void **state) {
     pw_plan walks = harness_plan(2, 0, 3e3, 20000);
     harness_assert_agree("walks", with_both_errors(scaling_of(walks).t_over_nu), bonds);
     walks.model.ensemble = PW_ALL;
-    harness_assert_agree("walks on all clusters", with_both_errors(scaling_of(walks).t_over_nu), bonds);
+    harness_assert_agree("walks on all clusters", with_both_errors(scaling_of(walks).t_over_nu),
+                         bonds);
 }
 
 static void in_three_dimensions_sites_and_bonds_agree(void **state) {

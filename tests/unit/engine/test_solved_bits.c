@@ -87,8 +87,6 @@ static void the_samples_of_a_seed_are_pinned(void **state) {
         0x1.e84d5e77756cbp-9, 0x1.454d091d14f05p-2, 0x1.666ced8be349ep-4};
     for (size_t i = 0; i < COUNT_OF(SOLVED_PLANS); i++) {
         const double mean = harness_run(&SOLVED_PLANS[i]).sizes[0].nonzero_mean.value;
-        printf("PIN %a,\n", mean);
-        continue;
         if (!(fabs(mean / PINS[i] - 1) < 1e-9))
             fail_msg("plan %zu gives %a", i, mean);
     }

@@ -16,7 +16,8 @@ static bool is_sigma1_bond(const struct planes *planes, uint32_t site, int pair)
     return plane_has(planes->drawn + kind * plane_words(torus->blocks), site);
 }
 
-static struct network lay_out(const struct planes *planes, const pw_model *model, double sigma1, double sigma2) {
+static struct network lay_out(const struct planes *planes, const pw_model *model, double sigma1,
+                              double sigma2) {
     const int d = model->dimension, pairs = model->lattice == PW_TRIANGULAR ? 3 : d;
     const uint32_t side = planes->torus->side, sites = planes->torus->sites;
     struct network network = test_network_new(d, sites, (size_t)sites * (size_t)pairs);
@@ -51,7 +52,8 @@ static int check_next_sample(struct sampler *sampler) {
     while (sampler->stage <= SAMPLER_DRAW)
         assert_int_equal(pw_sampler_run(sampler, &effort, 0), PW_OK);
     struct network clusters = lay_out(&sampler->planes, model, 1, 0);
-    struct network whole = lay_out(&sampler->planes, model, resists ? HUGE_SIGMA : 1, resists ? 1 : model->r);
+    struct network whole =
+        lay_out(&sampler->planes, model, resists ? HUGE_SIGMA : 1, resists ? 1 : model->r);
     assert_int_equal(pw_sampler_run(sampler, &effort, UINT64_MAX), PW_OK);
     assert_false(sampler->solved.stalled);
 
@@ -68,7 +70,8 @@ static int check_next_sample(struct sampler *sampler) {
         const double sigma = test_network_dense(&whole, axis, axis, NULL) / uniform;
         const double ratio = resists ? found * sigma : found / sigma;
         if (!(fabs(ratio - 1) <= 1e-9))
-            fail_msg("%dD, L = %u, p = %g, r = %g: off by %g", model->dimension, sampler->torus->side, model->p, model->r, ratio - 1);
+            fail_msg("%dD, L = %u, p = %g, r = %g: off by %g", model->dimension,
+                     sampler->torus->side, model->p, model->r, ratio - 1);
         nonzero++;
     }
     test_network_free(&clusters);
@@ -81,13 +84,15 @@ static void check_lattices(double excess, double r, pw_limit limit, int samples)
         int dimension;
         uint32_t side;
         pw_lattice lattice;
-    } SHAPES[] = {{2, 2, PW_HYPERCUBIC}, {2, 7, PW_HYPERCUBIC},  {2, 16, PW_HYPERCUBIC}, {2, 2, PW_TRIANGULAR},
-                  {2, 11, PW_TRIANGULAR}, {3, 3, PW_HYPERCUBIC}, {3, 6, PW_HYPERCUBIC},  {4, 3, PW_HYPERCUBIC},
-                  {5, 3, PW_HYPERCUBIC}, {6, 2, PW_HYPERCUBIC}};
+    } SHAPES[] = {{2, 2, PW_HYPERCUBIC}, {2, 7, PW_HYPERCUBIC},  {2, 16, PW_HYPERCUBIC},
+                  {2, 2, PW_TRIANGULAR}, {2, 11, PW_TRIANGULAR}, {3, 3, PW_HYPERCUBIC},
+                  {3, 6, PW_HYPERCUBIC}, {4, 3, PW_HYPERCUBIC},  {5, 3, PW_HYPERCUBIC},
+                  {6, 2, PW_HYPERCUBIC}};
     int nonzero = 0;
     for (size_t i = 0; i < 2 * COUNT_OF(SHAPES); i++) {
         const uint32_t side = SHAPES[i / 2].side;
-        pw_plan plan = solved_plan(SHAPES[i / 2].dimension, i % 2 ? PW_BOND : PW_SITE, side, side, 1);
+        pw_plan plan =
+            solved_plan(SHAPES[i / 2].dimension, i % 2 ? PW_BOND : PW_SITE, side, side, 1);
         plan.model.lattice = SHAPES[i / 2].lattice;
         plan.model.p = excess + (1 - excess) * pw_model_threshold(&plan.model);
         plan.model.r = r;
