@@ -34,6 +34,18 @@ static void finish(struct poll *poll) {
     free(poll);
 }
 
+static void give_way(struct call *call) {
+    problem_set(&call->problem, 429, "wait",
+                "the server is full, and this poll gave way to a client that has fewer waiting; "
+                "ask without wait, or later");
+    call_fail(call);
+}
+
+static void displace(struct poll *poll) {
+    poll->answer = give_way;
+    finish(poll);
+}
+
 static void on_review(uv_idle_t *idle) {
     struct polls *polls = idle->data;
     uv_idle_stop(idle);
@@ -58,14 +70,31 @@ static void on_change(void *context, const char *id) {
 }
 
 static void on_interrupt(void *context, enum http_interruption why) {
-    (void)why;
-    finish(context);
+    if (why == HTTP_DISPLACED)
+        displace(context);
+    else
+        finish(context);
+}
+
+/* Whether a client with more polls than this call's has given up its newest. */
+static bool make_room(struct polls *polls, const struct call *call) {
+    struct share share = {0};
+    struct poll *poll;
+    LIST_FOREACH(poll, &polls->waiting, link) {
+        share_add(&share, http_client(poll->call->request), poll);
+    }
+    poll = share_choose(&share, http_client(call->request));
+    share_free(&share);
+    if (!poll)
+        return false;
+    displace(poll);
+    return true;
 }
 
 static void hold(const struct poll *wanted, double seconds) {
     struct call *call = wanted->call;
     struct polls *polls = call->api->polls;
-    if (polls->count >= polls->most) {
+    if (polls->count >= polls->most && !make_room(polls, call)) {
         problem_set(&call->problem, 429, "wait",
                     "the server has its limit of %u polls waiting; ask without wait, or later",
                     polls->most);

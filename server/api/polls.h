@@ -1,7 +1,7 @@
 /* Long polls: calls that wait, at no cost, for their job or study to change. On the loop's thread.
  *
- * A poll is always answered with things as they stand: when it is ready, when its time is up, and
- * when the server stops.
+ * A poll is answered with things as they stand: when it is ready, when its time is up, and
+ * when the server stops. But one that must give way to another client gets a 429.
  */
 #ifndef PERCWALK_API_POLLS_H
 #define PERCWALK_API_POLLS_H

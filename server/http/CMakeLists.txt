@@ -1,2 +1,3 @@
 target_sources(percwalk_server PRIVATE
-               accept.c connection.c drain.c listener.c negotiate.c reply.c request.c server.c)
+               accept.c connection.c drain.c listener.c negotiate.c reply.c request.c server.c
+               share.c)

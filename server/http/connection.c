@@ -55,15 +55,41 @@ static bool past_grace(const struct connection *connection) {
     return uv_now(connection->server->loop) - connection->request.since >= GRACE_MS;
 }
 
-bool connections_make_room(struct http_server *server) {
-    if (server->counts.connections <= server->limits.connections)
-        return true;
+static void drop_idle(struct http_server *server) {
     struct connection *connection;
     LIST_FOREACH(connection, &server->connections, link) {
         if (connection->request.phase == PHASE_HEADERS && past_grace(connection))
             drop(connection);
     }
-    return server->counts.connections <= server->limits.connections;
+}
+
+static void displace(struct connection *connection) {
+    connection->closing = true;
+    if (connection->request.phase == PHASE_DEFERRED)
+        connection_interrupt(connection, HTTP_DISPLACED);
+    else
+        drop(connection);
+}
+
+/* Only requests under way are held against a newcomer: in a crowd the other connections soon go. */
+bool connection_make_room(struct connection *newcomer) {
+    struct http_server *server = newcomer->server;
+    if (!http_server_is_crowded(server))
+        return true;
+    drop_idle(server);
+
+    struct share share = {0};
+    struct connection *other;
+    LIST_FOREACH(other, &server->connections, link) { /* newest first, having least to lose */
+        if (other->request.handled && other != newcomer && !other->dropped && !other->closing)
+            share_add(&share, other->request.client, other);
+    }
+    bool has_room = share.count < server->limits.connections;
+    other = has_room ? NULL : share_choose(&share, newcomer->request.client);
+    share_free(&share);
+    if (other)
+        displace(other);
+    return has_room || other;
 }
 
 static bool hung_up(const struct connection *connection) {
@@ -77,7 +103,8 @@ static bool all_read(const struct connection *connection) {
 }
 
 void connections_sweep(struct http_server *server) {
-    connections_make_room(server);
+    if (http_server_is_crowded(server))
+        drop_idle(server);
 
     /* Edge-triggered libmicrohttpd also misses a hang-up that arrives with the last bytes. */
     MHD_UNSIGNED_LONG_LONG timeout;

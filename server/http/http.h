@@ -15,6 +15,7 @@
 #include "base/buffer.h"
 #include "base/problem.h"
 #include "http/listener.h"
+#include "http/share.h"
 
 struct http_server;
 struct http_request;
@@ -56,6 +57,8 @@ const char *http_target(const struct http_request *request);
 /* NULL if it is absent. */
 const char *http_header(const struct http_request *request, const char *name);
 
+struct client http_client(const struct http_request *request);
+
 /* The length that the client declared, or 0: a chunked body declares none. */
 uint64_t http_body_length(const struct http_request *request);
 
@@ -84,18 +87,20 @@ void http_set_header(struct http_request *request, const char *name, const char 
 /* Takes over `body`; if that has failed, the reply is a 503. */
 void http_reply(struct http_request *request, int status, const char *type, struct buffer *body);
 
-/* For bytes that outlive the server. With no body, `type` and `data` are NULL. */
+/* For bytes that outlive the server. With no body, `type` and `data` are NULL. A 304 needs its
+ * ETag set. */
 void http_reply_static(struct http_request *request, int status, const char *type, const void *data,
                        size_t size);
 
 /* An RFC 9457 document. A 429 or 503 carries Retry-After. */
 void http_reply_problem(struct http_request *request, const struct problem *problem);
 
-enum http_interruption { HTTP_DEADLINE, HTTP_HANG_UP, HTTP_STOPPING };
+enum http_interruption { HTTP_DEADLINE, HTTP_HANG_UP, HTTP_DISPLACED, HTTP_STOPPING };
 
 /* Keeps a request whose body has been received, to reply later. If there has been no reply when
- * `seconds` have passed, the client has hung up or the server stops, `interrupt` is called and
- * must reply or defer again. Once the server is stopping, this replies 503 and returns false. */
+ * `seconds` have passed, the client has hung up, its connection is wanted for another client or the
+ * server stops, `interrupt` is called and must reply; after a deadline it may defer again. Once the
+ * server is stopping, this replies 503 and returns false. */
 bool http_defer(struct http_request *request, double seconds,
                 void (*interrupt)(void *context, enum http_interruption why), void *context);
 

@@ -9,6 +9,14 @@
 #include "http/drain.h"
 #include "http/http.h"
 
+enum { KNOWN_LENGTHS = 4096 };
+
+/* Of the body of a recent reply with an ETag. */
+struct known_length {
+    uint64_t key; /* from the target and the tag */
+    uint64_t length;
+};
+
 struct http_server {
     uv_loop_t *loop;
     struct MHD_Daemon *daemon;
@@ -27,6 +35,7 @@ struct http_server {
     LIST_HEAD(, connection) connections;
     struct drain *drain;
     struct http_counts counts;
+    struct known_length lengths[KNOWN_LENGTHS];
     bool stopping;
 };
 
@@ -44,6 +53,7 @@ struct http_request {
     uint64_t since; /* the loop's time when the phase began */
     char *target;
     const char *method;
+    struct client client;
     bool handled;
 
     const struct http_sink *sink; /* NULL once it has had its `end` or `abort` */
@@ -69,7 +79,8 @@ struct connection {
     int socket;
     uv_timer_t deadline; /* of the request's present phase */
     bool dropped;
-    bool unread; /* it was answered while the client may still have been sending */
+    bool closing; /* once its reply has been sent */
+    bool unread;  /* it was answered while the client may still have been sending */
     struct http_request request;
     LIST_ENTRY(connection) link;
 };
@@ -78,6 +89,10 @@ struct connection {
 static inline void http_server_wake(struct http_server *server) {
     if (!server->stopping)
         uv_idle_start(&server->wake, server->on_wake);
+}
+
+static inline bool http_server_is_crowded(const struct http_server *server) {
+    return server->counts.connections > server->limits.connections;
 }
 
 /* libmicrohttpd's notice that a connection has opened or closed. */
@@ -93,10 +108,11 @@ void connection_allow(struct connection *connection, uint64_t bytes);
 /* Does nothing unless its request is deferred. */
 void connection_interrupt(struct connection *connection, enum http_interruption why);
 
-/* Whether there is room for the connections now open, once idle ones have been dropped. */
-bool connections_make_room(struct http_server *server);
+/* Whether there is room for its request, once idle connections have been dropped and, if need be,
+ * one has been taken from a client that holds more. */
+bool connection_make_room(struct connection *newcomer);
 
-/* Looks for clients that have hung up unnoticed. */
+/* Drops idle connections in a crowd, and looks for clients that have hung up unnoticed. */
 void connections_sweep(struct http_server *server);
 
 /* libmicrohttpd's callbacks: a request's first line, its headers and body, and its end. */

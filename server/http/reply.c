@@ -5,6 +5,7 @@
 
 #include "base/json.h"
 #include "base/log.h"
+#include "http/digest.h"
 #include "http/internal.h"
 
 #define PROBLEM_TYPE "application/problem+json"
@@ -41,16 +42,70 @@ void http_set_header(struct http_request *request, const char *name, const char 
             *character = ' ';
 }
 
+struct header {
+    const char *name, *value;
+};
+
+/* Start with `*at` 0. False at the end. */
+static bool next_header(const struct buffer *headers, size_t *at, struct header *header) {
+    if (headers->failed || *at == headers->size)
+        return false;
+    header->name = headers->data + *at;
+    header->value = header->name + strlen(header->name) + 1;
+    *at += strlen(header->name) + strlen(header->value) + 2;
+    return true;
+}
+
 static bool add_headers(struct MHD_Response *response, const struct buffer *headers) {
-    for (size_t at = 0; !headers->failed && at < headers->size;) {
-        const char *name = headers->data + at;
-        const char *value = name + strlen(name) + 1;
-        if (MHD_add_response_header(response, name, value) != MHD_YES)
+    struct header header;
+    for (size_t at = 0; next_header(headers, &at, &header);)
+        if (MHD_add_response_header(response, header.name, header.value) != MHD_YES)
             return false;
-        at += strlen(name) + strlen(value) + 2;
-    }
     return !headers->failed;
 }
+
+/* ---- The length of a 304 -----------------------------------------------------------------------
+ *
+ * A 304 may state only the length of the body that it stands for (RFC 9110, 8.6), since caches copy
+ * its headers. libmicrohttpd 0.9.75 states none only if it then closes the connection. So lengths
+ * are remembered as bodies go out, and a connection is lost only when one has been forgotten.
+ */
+
+/* 0 if the reply has no ETag. */
+static uint64_t length_key(const struct http_request *request) {
+    struct header header;
+    for (size_t at = 0; next_header(&request->headers, &at, &header);)
+        if (!strcmp(header.name, MHD_HTTP_HEADER_ETAG))
+            return digest_of(header.value, strlen(header.value)) ^
+                   digest_of(request->target, strlen(request->target));
+    return 0;
+}
+
+static void remember_length(struct http_request *request, size_t length) {
+    uint64_t key = length_key(request);
+    if (key)
+        request->connection->server->lengths[key % KNOWN_LENGTHS] =
+            (struct known_length){key, length};
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): the type is libmicrohttpd's
+static ssize_t read_no_body(void *context, uint64_t position, char *out, size_t capacity) {
+    (void)context, (void)position, (void)out, (void)capacity;
+    return MHD_CONTENT_READER_END_OF_STREAM;
+}
+
+static struct MHD_Response *not_modified_response(const struct http_request *request) {
+    uint64_t key = length_key(request);
+    struct known_length known = request->connection->server->lengths[key % KNOWN_LENGTHS];
+    bool is_known = key && known.key == key;
+    struct MHD_Response *response = MHD_create_response_from_callback(
+        is_known ? known.length : MHD_SIZE_UNKNOWN, 1, read_no_body, NULL, NULL);
+    if (response && !is_known) /* or it would be chunked, and some clients wait for the chunks */
+        MHD_set_response_options(response, MHD_RF_HTTP_VERSION_1_0_ONLY, MHD_RO_END);
+    return response;
+}
+
+/* ---- Replies -------------------------------------------------------------------------------- */
 
 /* Keeps `response`, which is NULL for no memory, until libmicrohttpd will take it. */
 static void keep(struct http_request *request, int status, const char *type,
@@ -60,7 +115,10 @@ static void keep(struct http_request *request, int status, const char *type,
     if (type)
         http_set_header(request, MHD_HTTP_HEADER_CONTENT_TYPE, type);
     http_set_header(request, MHD_HTTP_HEADER_X_CONTENT_TYPE_OPTIONS, "nosniff");
-    if (server->stopping)
+    if (status == MHD_HTTP_OK && response)
+        remember_length(request, size);
+    /* In a crowd no connection is kept, or a busy client could keep them all. */
+    if (server->stopping || connection->closing || http_server_is_crowded(server))
         http_set_header(request, MHD_HTTP_HEADER_CONNECTION, "close");
     if (response && !add_headers(response, &request->headers)) {
         MHD_destroy_response(response);
@@ -91,7 +149,9 @@ void http_reply(struct http_request *request, int status, const char *type, stru
 
 void http_reply_static(struct http_request *request, int status, const char *type, const void *data,
                        size_t size) {
-    keep(request, status, type, static_response(data, size), size);
+    bool not_modified = status == MHD_HTTP_NOT_MODIFIED;
+    keep(request, status, type,
+         not_modified ? not_modified_response(request) : static_response(data, size), size);
 }
 
 static json_t *problem_document(const struct problem *problem) {

@@ -24,6 +24,10 @@ const char *http_header(const struct http_request *request, const char *name) {
     return MHD_lookup_connection_value(request->connection->handle, MHD_HEADER_KIND, name);
 }
 
+struct client http_client(const struct http_request *request) {
+    return request->client;
+}
+
 static bool is_chunked(const struct http_request *request) {
     return http_header(request, MHD_HTTP_HEADER_TRANSFER_ENCODING) != NULL;
 }
@@ -110,19 +114,27 @@ void *request_begin(void *server, const char *target, struct MHD_Connection *han
     return &connection->request;
 }
 
+static struct client identify(const struct http_request *request) {
+    const union MHD_ConnectionInfo *peer =
+        MHD_get_connection_info(request->connection->handle, MHD_CONNECTION_INFO_CLIENT_ADDRESS);
+    return share_identify(peer->client_addr, http_header(request, "X-Forwarded-For"),
+                          http_header(request, MHD_HTTP_HEADER_AUTHORIZATION));
+}
+
 static void handle_request(struct http_request *request) {
     struct connection *connection = request->connection;
     struct http_server *server = connection->server;
     struct problem problem;
     request->handled = true;
+    request->client = identify(request);
 
     if (!request->target) {
         problem_no_memory(&problem);
-    } else if (!connections_make_room(server)) {
+    } else if (!connection_make_room(connection)) {
         problem_set(&problem, 429, NULL,
                     "the server has its limit of %u connections open; try again shortly",
                     server->limits.connections);
-        http_set_header(request, MHD_HTTP_HEADER_CONNECTION, "close");
+        connection->closing = true;
     } else {
         server->handler(request, server->context);
         return;

@@ -1,15 +1,19 @@
 """Limits on bodies, connections and slow clients: each refusal is clear, and harms nobody else."""
 
 import contextlib
+import http.client
 import json
 import resource
 import select
+import shutil
 import socket
+import ssl
+import subprocess
 from pathlib import Path
 
 import pytest
 
-from harness import ENDLESS, ROOT, SANITIZED, SMALL, wait_until, wire
+from harness import DEADLINE, ENDLESS, ROOT, SANITIZED, SMALL, wait_until, wire
 
 BODY_LIMIT = 256 << 10
 CONNECTIONS = "percwalk_http_connections"
@@ -116,8 +120,7 @@ def test_a_client_that_leaves_in_mid_body_is_forgotten(start_daemon):
 
 def test_past_the_limit_on_connections_the_answer_is_429(start_daemon):
     api = start_daemon("--max-connections", 4).client
-    path = api.post("/v1/jobs", ENDLESS).headers["Location"]
-    api.post(path + "/pause", expect=200)
+    path = paused_job(api)
     polls = []
 
     def crowded():
@@ -132,6 +135,99 @@ def test_past_the_limit_on_connections_the_answer_is_429(start_daemon):
     assert "4 connections" in wait_until(crowded, "a refusal").json["detail"]
     polls.pop().close()
     wait_until(lambda: api.get("/healthz").status == 200, "room")
+
+
+def send_from(source, address, data):
+    connection = socket.create_connection(address, DEADLINE, source_address=(source, 0))
+    connection.sendall(data)
+    return connection
+
+
+def paused_job(api):
+    path = api.post("/v1/jobs", ENDLESS).headers["Location"]
+    api.post(path + "/pause", expect=200)
+    return path
+
+
+@pytest.mark.parametrize("holding", ["polls", "bodies"])
+def test_a_client_with_every_connection_gives_way_to_another(start_daemon, holding):
+    api = start_daemon("--max-connections", 4, "--client-timeout", 900).client
+    head = (wire.head("GET", f"{paused_job(api)}?wait=900") if holding == "polls"
+            else wire.head("POST", "/v1/jobs", Content_Length=1000))
+    held = [send_from("127.0.0.2", api.address, head) for _ in range(5)]
+    refused, = select.select(held, [], [], DEADLINE)[0]
+    assert wire.receive(refused).status == 429
+    held.remove(refused)
+
+    api.get("/healthz", expect=200)
+    displaced, = select.select(held, [], [], DEADLINE)[0]
+    assert holding == "bodies" or wire.receive(displaced).status == 429
+    assert wire.is_closed(displaced)
+
+
+def test_in_a_crowd_no_connection_is_kept_for_another_request(start_daemon):
+    api = start_daemon("--max-connections", 1).client
+    poll = wire.send(api, wire.head("GET", f"{paused_job(api)}?wait=900"))
+    with poll, wire.send(api, wire.head("GET", "/healthz")) as client:
+        assert wire.receive(client).headers["Connection"] == "close"
+
+
+@contextlib.contextmanager
+def nginx(api, folder):
+    """The address of deploy/nginx.conf, run on loopback in front of `api`."""
+    program = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
+    if not program or not shutil.which("openssl"):
+        pytest.skip("needs nginx and openssl")
+    subprocess.run(["openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", "/CN=test",
+                    "-keyout", "key.pem", "-out", "fullchain.pem"], cwd=folder, check=True)
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        address = probe.getsockname()
+    site = ((ROOT / "deploy" / "nginx.conf").read_text().replace("/etc/percwalk", str(folder))
+            .replace("443", "%s:%d" % address).replace("http://127.0.0.1:8080", api.url))
+    paths = "".join(f"{kind}_temp_path {folder};"
+                    for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
+    (folder / "nginx.conf").write_text(
+        f"daemon off; master_process off; pid {folder}/pid; error_log stderr; events {{}}\n"
+        f"http {{ access_log off; ssl_protocols TLSv1.3; {paths}\n{site}}}")
+    with subprocess.Popen([program, "-c", folder / "nginx.conf"]) as process:
+        try:
+            wait_until(lambda: (folder / "pid").exists() or process.poll(), "nginx to listen")
+            yield address
+        finally:
+            process.kill()
+
+
+def test_behind_nginx_clients_are_told_apart(start_daemon, tmp_path):
+    api = start_daemon("--max-waiting", 2).client
+    path = paused_job(api)
+    tls = ssl.create_default_context()
+    tls.check_hostname, tls.verify_mode = False, ssl.CERT_NONE
+
+    def poll(source, seconds, **headers):
+        connection = tls.wrap_socket(send_from(source, address, b""))
+        connection.sendall(wire.head("GET", f"{path}?wait={seconds}", **headers))
+        return connection
+
+    with nginx(api, tmp_path) as address:
+        held = [poll("127.0.0.2", 900) for _ in range(2)]
+        wait_until(lambda: wire.metric(api, "percwalk_http_polls_waiting") == len(held), "polls")
+        assert wire.receive(poll("127.0.0.2", 900, X_Forwarded_For="127.0.0.9")).status == 429
+        assert wire.receive(poll("127.0.0.3", 0.01)).status == 200
+
+
+def test_a_304_states_the_length_of_its_body_or_none(api):
+    whole = api.get("/openapi.yaml")
+    for target, length in ("/openapi.yaml", str(len(whole.body))), ("/openapi.yaml?_=new", None):
+        asking = wire.head("GET", target, If_None_Match=whole.headers["ETag"])
+        with wire.send(api, asking + wire.head("GET", "/healthz", Connection="close")) as client:
+            stream = client.makefile("rb")
+            assert stream.readline().startswith(b"HTTP/1.1 304")
+            headers = http.client.parse_headers(stream)
+            assert (headers["Content-Length"], headers["Transfer-Encoding"]) == (length, None)
+            if length:
+                assert stream.readline().startswith(b"HTTP/1.1 200")
+            else:
+                assert headers["Connection"] == "close"
 
 
 def test_idle_connections_make_way(start_daemon):

@@ -90,3 +90,28 @@ def test_sigterm_answers_every_poll(daemon, paused):
     for poll in polls:
         with poll:
             assert wire.receive(poll).json["state"] == "paused"
+
+
+def test_a_client_with_every_poll_gives_way_to_another(start_daemon):
+    daemon = start_daemon("--max-waiting", 4)
+    ada, bob = daemon.add_token("ada"), daemon.add_token("bob")
+    job = ada.submit(ENDLESS)
+    ada.act(job, "pause")
+    path = f"/v1/jobs/{job['id']}"
+
+    def poll(client):
+        return wire.send(client, wire.head("GET", f"{path}?wait=900",
+                                           Authorization=f"Bearer {client.token}"))
+
+    polls = []
+    for count in range(1, 5):
+        polls.append(poll(ada))
+        wait_until(lambda: wire.metric(ada, WAITING) == count, "the poll to wait")
+    for _ in range(2):
+        polls.insert(0, poll(bob))
+        refusal = wire.receive(polls.pop())
+        assert refusal.status == 429 and "gave way" in refusal.json["detail"]
+    for client in ada, bob:
+        client.get(path, wait=900, expect=429)
+    ada.act(job, "cancel")
+    assert [wire.receive(each).json["state"] for each in polls] == ["cancelled"] * 4
