@@ -7,14 +7,21 @@
 #include <stdlib.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
 #include "base/buffer.h"
 #include "base/file.h"
+#include "base/log.h"
 #include "store/internal.h"
 
 #define BUSY_TIMEOUT_MS 5000
 #define FOLDER_LOCK_WAIT_MS 500 /* a daemon that was just killed may not have let go yet */
+
+#define LOCAL_DISK_ADVICE                                                                          \
+    "give --data a folder on a local disk, such as /var/tmp/$USER/percwalk, and keep copies "      \
+    "elsewhere with `percwalk backup`; only the --slurm folder needs to be shared"
+#define ON_NETWORK "on a network file system (%s), where a database is unsafe; " LOCAL_DISK_ADVICE
 
 static const char SETTINGS[] = "PRAGMA journal_mode = WAL;"
                                "PRAGMA synchronous = FULL;"
@@ -36,6 +43,10 @@ static bool lock_folder(struct store *store, struct problem *problem) {
     if (store->folder_lock < 0)
         return problem_from_errno(problem, errno, "cannot open it");
     for (int waited = 0; flock(store->folder_lock, LOCK_EX | LOCK_NB) != 0; waited++) {
+        if (errno == EBADF || errno == ENOLCK || errno == ENOSYS || errno == EOPNOTSUPP)
+            return problem_set(problem, 500, NULL,
+                               "it cannot be locked, as happens on a network file system such as "
+                               "NFS; " LOCAL_DISK_ADVICE);
         if (errno != EWOULDBLOCK)
             return problem_from_errno(problem, errno, "cannot lock it");
         if (waited == FOLDER_LOCK_WAIT_MS)
@@ -55,6 +66,36 @@ static off_t file_size(const struct store *store, const char *name) {
     if (folder >= 0)
         close(folder);
     return size;
+}
+
+/* NULL for one that is local, or unknown. */
+static const char *network_file_system(const char *folder) {
+    static const struct {
+        uint32_t magic;
+        const char *name;
+    } kinds[] = {{0x6969, "NFS"},        {0x517b, "SMB"},        {0xfe534d42, "SMB"},
+                 {0xff534d42, "SMB"},    {0x0bd00bd0, "Lustre"}, {0x47504653, "GPFS"},
+                 {0x19830326, "BeeGFS"}, {0x00c36400, "Ceph"},   {0xaad7aaea, "PanFS"},
+                 {0x5346414f, "AFS"},    {0x6b414653, "AFS"}};
+    struct statfs status;
+    if (statfs(folder, &status) != 0)
+        return NULL;
+    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
+        if (kinds[i].magic == (uint32_t)status.f_type)
+            return kinds[i].name;
+    return NULL;
+}
+
+/* SQLite's log relies on memory that all its users share, which two machines cannot. No store is
+ * begun where a second machine could open it, but one that is there already must still open. */
+static bool check_file_system(const struct store *store, struct problem *problem) {
+    const char *name = network_file_system(store->folder);
+    if (!name)
+        return true;
+    if (file_size(store, STORE_DATABASE) < 0)
+        return problem_set(problem, 500, NULL, "it is " ON_NETWORK, name);
+    log_warning("%s is " ON_NETWORK, store->folder, name);
+    return true;
 }
 
 static bool open_database(const struct store *store, const char *parameters, int flags,
@@ -131,6 +172,7 @@ struct store *store_open(const char *folder, enum store_role role, struct proble
     }
     store->folder_lock = store->write_lock = -1;
     if (find_folder(store, folder, role, problem) &&
+        (role == STORE_READER || check_file_system(store, problem)) &&
         (role != STORE_DAEMON || lock_folder(store, problem)) && inspect(store, role, problem) &&
         connect_as(store, role, problem))
         return store;

@@ -1,7 +1,10 @@
 """The data folder: who may open it, what is refused untouched, and backups."""
 
 import contextlib
+import os
 import sqlite3
+import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -92,6 +95,38 @@ def test_a_folder_with_an_odd_name(start_daemon, tmp_path):
     job = daemon.client.run(SMALL)
     daemon.stop()
     assert daemon.start().client.job(job) == job
+
+
+@pytest.mark.no_sanitizer
+class TestOnANetworkFileSystem:
+    NFS, LUSTRE = "0x6969", "0x0bd00bd0"
+
+    @pytest.fixture(scope="class")
+    def mock(self, tmp_path_factory):
+        library = tmp_path_factory.mktemp("mock") / "network_disk.so"
+        subprocess.run([os.environ.get("CC", "cc"), "-shared", "-fPIC", "-o", library,
+                        Path(__file__).parent / "faults/network_disk.c"], check=True)
+        return {"LD_PRELOAD": library}
+
+    @pytest.mark.parametrize("command", [["serve", "--listen", "127.0.0.1:0"],
+                                         ["token", "add", "ada"]])
+    def test_no_store_is_begun(self, mock, tmp_path, command):
+        said = percwalk(*command, "--data", tmp_path, env={**mock, "DISK_TYPE": self.NFS},
+                        expect=1).stderr
+        assert "network file system (NFS)" in said and "--data a folder on a local disk" in said
+        assert not any(tmp_path.iterdir())
+
+    def test_a_store_that_is_there_opens_with_a_warning(self, mock, daemon):
+        job = daemon.client.run(SMALL)
+        daemon.stop()
+        daemon.env = {**mock, "DISK_TYPE": self.LUSTRE}
+        assert daemon.start().client.job(job) == job
+        assert "network file system (Lustre)" in daemon.log
+
+    def test_a_lock_that_cannot_be_had_is_explained(self, mock, tmp_path):
+        said = percwalk("serve", "--listen", "127.0.0.1:0", "--data", tmp_path, expect=1,
+                        env={**mock, "DISK_HAS_NO_LOCKS": 1}).stderr
+        assert "local disk" in said and "Bad file descriptor" not in said
 
 
 def test_a_backup_of_a_live_store_opens_whole(daemon, start_daemon, tmp_path):
