@@ -10,10 +10,15 @@
 #     sbatch --array=7,41-43 shards.sbatch spec.json 100
 #
 # Further arguments go to `percwalk run`, such as --image scan.tif.
+#
+# The memory below suits walks on a lattice. For walks on an image add 2.5 bytes a voxel, as in
+# `sbatch --mem=8G`; a solve needs twice its solver's memory. Where Slurm does not manage memory and
+# refuses the request, give `--mem=0`.
 
 #SBATCH --job-name=percwalk
 #SBATCH --ntasks=1
 #SBATCH --cpus-per-task=1
+#SBATCH --mem-per-cpu=1G
 #SBATCH --time=60
 #SBATCH --requeue
 #SBATCH --open-mode=append

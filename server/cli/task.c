@@ -48,7 +48,7 @@ static bool compute_what_is_missing(struct range_run *run, struct range units,
     struct ranges saved = {0};
     bool going = find_saved(&saved, problem);
     for (struct range gap; going && range_size(gap = pw_ranges_gap(&saved, units)) > 0;) {
-        log_info("walking units %" PRIu64 " to %" PRIu64, gap.first, gap.end - 1);
+        log_info("computing units %" PRIu64 " to %" PRIu64, gap.first, gap.end - 1);
         going = range_run_compute(run, gap, problem);
         units.first = gap.end;
     }

@@ -11,6 +11,8 @@
 
 #include "base/problem.h"
 
+#define EXECUTOR_REASON_SIZE 128
+
 struct spec;
 
 /* A job, handed to an executor from `start` until `stop` returns. None of the functions in it calls
@@ -21,6 +23,7 @@ struct executor_job {
     const char *spec_text;   /* JSON with every default filled in, as `percwalk run` reads it */
     const pw_plan *plan;     /* an image job's medium is loaded */
     const char *medium_path; /* the stored image, or NULL */
+    size_t medium_memory;    /* the most that loading and holding it takes */
     pw_job *ledger;          /* call pw_job_next, pw_job_return and pw_job_accept at will */
     const char *note;        /* the last one remembered, or NULL; good during `start` only */
     void *data;              /* the executor's own */
@@ -28,6 +31,9 @@ struct executor_job {
     /* Says that parts were accepted, which took so much CPU time, or with 0 that work has begun.
      * The job turns `running`, is checkpointed within a second, and ends if its ledger is done. */
     void (*advanced)(struct executor_job *job, double cpu_seconds);
+
+    /* Says why none of its work is running, or with "" that this no longer holds. It is copied. */
+    void (*waiting)(struct executor_job *job, const char *reason);
 
     /* Stores a note durably before it returns, for the next `start`. NULL forgets it. */
     bool (*remember)(struct executor_job *job, const char *note, struct problem *problem);

@@ -29,6 +29,7 @@ struct jobs {
     bool stopping;
 
     uint64_t epoch; /* added to versions, since a power cut or a restore can make them repeat */
+    uint64_t wait_changes; /* of any run's `waiting_for` */
     struct jobs_metrics metrics;
     void (*listener)(void *context, const char *id);
     void *listener_context;
@@ -53,7 +54,9 @@ struct run {
     pw_job *ledger; /* NULL until it is under way; the pool's lock guards it if `task` */
     struct pool_task *task;
     bool is_remote;
-    char *spec_text; /* for `remote` */
+    char *spec_text;                        /* for `remote` */
+    char waiting_for[EXECUTOR_REASON_SIZE]; /* by the executor's word, or ""; it is not stored */
+    uint64_t wait_change;                   /* the number of the change that set it, or 0 */
 
     struct pool_news news; /* the latest from the pool or the executor */
     bool failed;

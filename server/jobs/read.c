@@ -1,9 +1,15 @@
-/* The job service's answers; see jobs.h. They come from the store alone, never from a run. */
+/* The job service's answers; see jobs.h. They come from the store, but for what a job is waiting
+ * for, which only its run knows. */
 #include <string.h>
 
 #include "jobs/internal.h"
 #include "store/checkpoints.h"
 #include "store/documents.h"
+
+static const char *waiting_for(const void *jobs, int64_t number) {
+    const struct run *run = run_find(jobs, number);
+    return run && run->waiting_for[0] ? run->waiting_for : NULL;
+}
 
 bool jobs_status(struct jobs *jobs, const char *id, struct job_status *status,
                  struct problem *problem) {
@@ -13,6 +19,9 @@ bool jobs_status(struct jobs *jobs, const char *id, struct job_status *status,
     *status = (struct job_status){.state = record.state,
                                   .version = jobs->epoch + (uint64_t)record.version,
                                   .last_seq = record.last_seq};
+    const struct run *run = run_find(jobs, record.number);
+    if (run)
+        status->version += run->wait_change << 32;
     memcpy(status->owner, record.owner, sizeof status->owner);
     return true;
 }
@@ -29,18 +38,20 @@ bool studies_status(struct jobs *jobs, const char *id, struct job_status *status
 }
 
 uint64_t jobs_version(const struct jobs *jobs) {
-    return jobs->epoch + store_changes(jobs->store);
+    return jobs->epoch + store_changes(jobs->store) + jobs->wait_changes;
 }
 
 bool jobs_get(struct jobs *jobs, const char *id, struct buffer *out, struct problem *problem) {
     struct job_record record;
     return records_find(jobs->store, id, &record, problem) &&
-           documents_job(jobs->store, record.number, out, problem);
+           documents_job(jobs->store, record.number, waiting_for(jobs, record.number), out,
+                         problem);
 }
 
 bool jobs_list(struct jobs *jobs, const struct listing *listing, struct buffer *out,
                struct problem *problem) {
-    return documents_job_page(jobs->store, listing, out, problem);
+    return documents_job_page(jobs->store, listing, &(struct job_waits){waiting_for, jobs}, out,
+                              problem);
 }
 
 bool studies_list(struct jobs *jobs, const struct listing *listing, struct buffer *out,

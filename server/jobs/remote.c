@@ -1,5 +1,6 @@
 /* The job service's side of executor.h. An executor's calls only leave word in the run, and the
  * loop acts on it later, so nothing ever calls back into an executor. */
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/clock.h"
@@ -22,6 +23,13 @@ static void on_advanced(struct executor_job *job, double cpu_seconds) {
         uv_async_send(&run->jobs->alarm);
 }
 
+static void on_waiting(struct executor_job *job, const char *reason) {
+    struct run *run = run_of(job);
+    snprintf(run->waiting_for, sizeof run->waiting_for, "%s", reason);
+    run->jobs->wait_changes++;
+    run->wait_change = reason[0] ? run->jobs->wait_changes : 0;
+}
+
 static bool on_remember(struct executor_job *job, const char *note, struct problem *problem) {
     struct run *run = run_of(job);
     return checkpoints_write_note(run->jobs->store, run->record.number, note, problem);
@@ -32,6 +40,9 @@ static void on_fail(struct executor_job *job, const char *message) {
 }
 
 static bool describe(struct run *run, struct problem *problem) {
+    size_t medium_memory = 0;
+    if (!submit_check_spec(run->jobs, &run->spec, &medium_memory, problem))
+        return false;
     json_t *echo = spec_to_json(&run->spec);
     run->spec_text = json_to_text(echo);
     json_decref(echo);
@@ -43,8 +54,10 @@ static bool describe(struct run *run, struct problem *problem) {
         .spec_text = run->spec_text,
         .plan = &run->plan,
         .medium_path = run->image ? loading_path(run->image) : NULL,
+        .medium_memory = medium_memory,
         .ledger = run->ledger,
         .advanced = on_advanced,
+        .waiting = on_waiting,
         .remember = on_remember,
         .fail = on_fail,
     };
@@ -91,6 +104,7 @@ void remote_stop(struct run *run, enum executor_stop reason) {
     else if (executor && reason != EXECUTOR_DETACHED)
         abandon(run, reason);
     free(run->spec_text);
+    run->jobs->wait_changes += run->wait_change != 0;
 
     /* Should this fail, the job's revival clears the note. */
     struct problem ignored;

@@ -51,6 +51,7 @@ static void write_progress(struct buffer *out, const struct report_job *job) {
     write_member(out, "stage", json_integer(progress->stage));
     write_member(out, "walk_time",
                  json_from_double(progress->walk_time > 0 ? progress->walk_time : NAN));
+    write_member(out, "waiting_for", json_from_text(job->waiting_for));
     buffer_append_char(out, '}');
 }
 

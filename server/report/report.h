@@ -26,6 +26,7 @@ struct report_job {
     const char *result; /* JSON text, from report_result */
     const char *error;  /* why it failed */
     pw_progress progress;
+    const char *waiting_for;
     double eta_seconds;
     double cpu_seconds;
     const char *engine_version;

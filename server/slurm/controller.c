@@ -1,13 +1,16 @@
 /* Slurm's commands and their output; see controller.h. */
 #include "slurm/controller.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 
 #include "base/log.h"
 #include "slurm/process.h"
+#include "slurm/reasons.h"
 
 #define SUBMIT_SECONDS 180
 #define QUERY_SECONDS 60
@@ -31,6 +34,13 @@ __attribute__((format(printf, 2, 3))) static void add(struct command_line *line,
     va_end(arguments);
 }
 
+bool controller_has_memory_flag(const struct slurm_options *options) {
+    const char *const *flag = options->flags;
+    while (*flag && strncmp(*flag, "--mem=", 6) != 0 && strncmp(*flag, "--mem-p", 7) != 0)
+        flag++;
+    return *flag;
+}
+
 /* The last of a repeated flag wins, so the operator's may replace these. */
 static void add_resources(struct command_line *line, const struct slurm_options *options) {
     add(line, "--requeue");
@@ -50,12 +60,15 @@ bool controller_submit(const struct controller *controller, const char *name, co
                        const struct array *array, bool has_image, struct problem *problem) {
     struct command_line line = {0};
     add(&line, "sbatch");
+    if (array->mebibytes > 0)
+        add(&line, "--mem=%zuM", array->mebibytes);
     add_resources(&line, &controller->options);
     add(&line, "--parsable");
     add(&line, "--job-name=%s-%s", name, array->id);
     add(&line, "--array=0-%zu", array->count - 1);
     add(&line, "--chdir=%s", folder);
     add(&line, "--output=" FOLDER_LOG_PATTERN, array->id);
+    add(&line, "--error=" FOLDER_LOG_PATTERN, array->id);
     add(&line, "--open-mode=append");
     add(&line, "%s/" FOLDER_SCRIPT, folder);
     add(&line, "%s", controller->options.program);
@@ -102,17 +115,12 @@ static enum squeue_state classify(const char *state, const char *reason) {
     static const char *const failures[] = {"BOOT_FAIL", "CANCELLED", "DEADLINE",
                                            "FAILED",    "NODE_FAIL", "OUT_OF_MEMORY",
                                            "PREEMPTED", "TIMEOUT",   NULL};
-    static const char *const dead_ends[] = {"AssocMaxWallDurationPerJobLimit",
-                                            "BadConstraints",
-                                            "InvalidQOS",
-                                            "JobHoldMaxRequeue",
-                                            "PartitionConfig",
-                                            "PartitionTimeLimit",
-                                            "QOSMaxWallDurationPerJobLimit",
-                                            "launch failed requeued held",
-                                            NULL};
-    if (strcmp(state, "PENDING") == 0)
-        return is_one_of(reason, dead_ends) ? SQUEUE_BLOCKED : SQUEUE_PENDING;
+    static const char *const waits[] = {"PENDING",       "REQUEUED",  "REQUEUE_FED",
+                                        "RESV_DEL_HOLD", "SUSPENDED", NULL};
+    if (reason_is_requeue_hold(state, reason))
+        return SQUEUE_HELD;
+    if (is_one_of(state, waits))
+        return isfinite(reason_patience(reason)) ? SQUEUE_BLOCKED : SQUEUE_PENDING;
     if (strcmp(state, "COMPLETED") == 0)
         return SQUEUE_COMPLETED;
     return is_one_of(state, failures) ? SQUEUE_FAILED : SQUEUE_RUNNING;
@@ -123,23 +131,38 @@ static bool is_number(const char *text) {
     return digits > 0 && digits <= 10 && text[digits] == '\0';
 }
 
+/* Up to 22.05 it is a status as from wait(), and from 23.02 "status:signal". */
+static void parse_exit_code(const char *text, struct squeue_row *row) {
+    char *rest;
+    int number = (int)strtol(text, &rest, 10);
+    if (*rest == ':') {
+        row->exit_status = number;
+        row->signal = (int)strtol(rest + 1, NULL, 10);
+    } else if (WIFSIGNALED(number)) {
+        row->signal = WTERMSIG(number);
+    } else {
+        row->exit_status = WEXITSTATUS(number);
+    }
+}
+
 static bool parse_line(char *line, struct squeue_row *row) {
     char *columns[COLUMNS];
     for (int i = 0; i < COLUMNS; i++)
         if (!(columns[i] = strsep(&line, "|")))
             return false;
-    char *dash = strrchr(columns[NAME], '-');
-    if (!dash || !is_number(columns[SLURM_ID]) || !is_number(columns[INDEX]))
+    if (!is_number(columns[SLURM_ID]))
         return false;
-    *dash = '\0';
-    *row = (struct squeue_row){.owner = columns[NAME],
-                               .array = dash + 1,
+    char *dash = is_number(columns[INDEX]) ? strrchr(columns[NAME], '-') : NULL;
+    if (dash)
+        *dash = '\0';
+    *row = (struct squeue_row){.owner = dash ? columns[NAME] : "",
+                               .array = dash ? dash + 1 : "",
                                .index = (unsigned)strtoul(columns[INDEX], NULL, 10),
                                .slurm_id = columns[SLURM_ID],
                                .state = classify(columns[STATE], columns[REASON]),
                                .state_text = columns[STATE],
-                               .reason = columns[REASON],
-                               .exit_status = columns[EXIT_STATUS]};
+                               .reason = columns[REASON]};
+    parse_exit_code(columns[EXIT_STATUS], row);
     return true;
 }
 

@@ -23,6 +23,7 @@ struct controller {
 enum squeue_state {
     SQUEUE_PENDING,
     SQUEUE_BLOCKED, /* pending for a reason that waiting will not mend */
+    SQUEUE_HELD,    /* requeued, and held until a person releases it */
     SQUEUE_RUNNING,
     SQUEUE_COMPLETED,
     SQUEUE_FAILED
@@ -30,20 +31,24 @@ enum squeue_state {
 
 /* A task as squeue shows it. The strings point into the listing. */
 struct squeue_row {
-    const char *owner; /* the `name` that it was submitted under */
+    const char *owner; /* the `name` that it was submitted under; "" if it cannot be ours */
     const char *array; /* the id of its struct array */
     unsigned index;
     const char *slurm_id; /* of the array */
     enum squeue_state state;
-    const char *state_text, *reason, *exit_status;
+    const char *state_text, *reason;
+    int exit_status, signal; /* of a task that has ended; the signal is 0 if it exited */
 };
+
+/* Whether the operator's flags say how much memory a task gets. */
+bool controller_has_memory_flag(const struct slurm_options *options);
 
 /* Submits an array that has been written to `folder`, as the Slurm job "NAME-ID". A failure does
  * not prove that it was not submitted: look for it in the next listing. */
 bool controller_submit(const struct controller *controller, const char *name, const char *folder,
                        const struct array *array, bool has_image, struct problem *problem);
 
-/* Lists this user's tasks, also those that have just ended. */
+/* Lists this user's jobs and tasks, also those that have just ended. */
 bool controller_list(const struct controller *controller, struct buffer *listing,
                      struct problem *problem);
 

@@ -31,6 +31,7 @@ struct array {
     char id[ARRAY_ID_SIZE];
     double walk_time;
     double save_seconds; /* the longest that a task works without saving */
+    size_t mebibytes;    /* of memory that each task asks for, or 0; not in the array's file */
     size_t count;
     struct range tasks[ARRAY_MAX_TASKS];
 };

@@ -56,7 +56,7 @@ static bool add_part_file(struct mailbox *mailbox, const struct part_file *file,
     if (held.first != units.first || held.end != units.end ||
         pw_part_chunk(part).walk_time != walk_time) {
         pw_part_free(part);
-        return problem_set(problem, 422, NULL, "it holds other walks than its name says");
+        return problem_set(problem, 422, NULL, "it holds other units than its name says");
     }
     mailbox->news.parts[mailbox->news.count++] = part;
     mailbox->news.cpu_seconds += file->label.cpu_seconds;
@@ -78,6 +78,13 @@ bool mailbox_post_part_file(struct mailbox *mailbox, const struct part_file *fil
 void mailbox_post_begun(struct mailbox *mailbox) {
     pthread_mutex_lock(&mailbox->lock);
     mailbox->news.begun = true;
+    ring_and_unlock(mailbox);
+}
+
+void mailbox_post_wait(struct mailbox *mailbox, const char *reason) {
+    pthread_mutex_lock(&mailbox->lock);
+    mailbox->news.wait_changed = true;
+    snprintf(mailbox->news.waiting_for, sizeof mailbox->news.waiting_for, "%s", reason);
     ring_and_unlock(mailbox);
 }
 

@@ -10,6 +10,7 @@
 #include <pthread.h>
 #include <uv.h>
 
+#include "jobs/executor.h"
 #include "slurm/part_file.h"
 
 #define MAILBOX_PARTS 64 /* few enough for the loop to add up without a pause that shows */
@@ -30,6 +31,8 @@ struct orders {
 
 struct news {
     bool begun; /* a task has run */
+    bool wait_changed;
+    char waiting_for[EXECUTOR_REASON_SIZE]; /* if so, to what; "" for nothing */
     size_t count;
     pw_part *parts[MAILBOX_PARTS];
     double cpu_seconds;                 /* that those parts took */
@@ -60,6 +63,7 @@ void mailbox_take(struct mailbox *mailbox, struct news *news);
 bool mailbox_post_part_file(struct mailbox *mailbox, const struct part_file *file,
                             struct range units, double walk_time, struct problem *problem);
 void mailbox_post_begun(struct mailbox *mailbox);
+void mailbox_post_wait(struct mailbox *mailbox, const char *reason);
 void mailbox_post_failure(struct mailbox *mailbox, const char *message);
 
 #endif

@@ -2,12 +2,14 @@
 #include "slurm/poller.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "slurm/quota.h"
 
 /* Slurm is asked often just after something has happened, then less and less. */
 #define SHORTEST_LISTING_SECONDS 1.0
@@ -30,6 +32,9 @@ struct poller {
     double listed_at;       /* when the last squeue ended */
     bool unreachable;       /* that squeue failed */
     bool trusted;           /* no command has failed since one succeeded */
+    size_t user_jobs;       /* alive in the last listing, whether ours or not */
+    struct quota quota;
+    char quota_name[EXECUTOR_REASON_SIZE];
 };
 
 static void append(struct slurm_run **list, struct slurm_run *more) {
@@ -61,33 +66,26 @@ static double listing_interval(const struct poller *poller) {
 
 /* ---- Asking Slurm --------------------------------------------------------------------------- */
 
-static void note_progress(struct slurm_run *run, const struct squeue_row *row) {
-    if (run->begun)
-        return;
-    if (row->state == SQUEUE_RUNNING) {
-        run->begun = true;
-        mailbox_post_begun(&run->mailbox);
-    } else if (row->state == SQUEUE_PENDING && strcmp(row->reason, "None") != 0 && !run->waiting) {
-        run->waiting = true;
-        log_info("slurm: %s: pending, reason %s", run->name, row->reason);
-    }
-}
-
 static void take_in(struct poller *poller, char *listing, struct cancellation *cancellation) {
     double now = clock_seconds();
+    poller->user_jobs = 0;
     for (struct slurm_run *run = poller->runs; run; run = run->next)
         run->alive = 0;
 
     for (struct squeue_row row; controller_next_row(&listing, &row);) {
+        bool alive = row.state != SQUEUE_COMPLETED && row.state != SQUEUE_FAILED;
+        poller->user_jobs += alive;
         struct slurm_run *run = find(poller, row.owner);
         if (!run)
             continue;
-        bool alive = row.state != SQUEUE_COMPLETED && row.state != SQUEUE_FAILED;
-        if (alive && (!is_running(run) || row.state == SQUEUE_BLOCKED))
-            cancellation_add(cancellation, &row, !is_running(run));
         run->alive += alive;
-        task_table_note_row(&run->table, &row, now);
-        note_progress(run, &row);
+        bool given_up = task_table_note_row(&run->table, &row, now);
+        if (alive && (!is_running(run) || given_up))
+            cancellation_add(cancellation, &row, !is_running(run));
+        if (row.state == SQUEUE_RUNNING && !run->begun) {
+            run->begun = true;
+            mailbox_post_begun(&run->mailbox);
+        }
     }
 
     for (struct slurm_run *run = poller->runs; run; run = run->next)
@@ -96,7 +94,7 @@ static void take_in(struct poller *poller, char *listing, struct cancellation *c
 
 /* Learns who is alive, and cancels who should not be. Without an answer, nobody is presumed dead:
  * tasks run on while the controller is away. */
-static bool summary(struct poller *poller) {
+static bool list_tasks(struct poller *poller) {
     struct buffer listing = {0};
     struct cancellation cancellation = {0};
     struct problem problem;
@@ -150,16 +148,56 @@ static struct census count(const struct poller *poller) {
     return census;
 }
 
-/* Jobs share the operator's limit equally, and the oldest are served first. */
-static void top_up(struct poller *poller, struct slurm_run *run) {
+static size_t least(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+static void note_full_queue(struct poller *poller, struct slurm_run *run, size_t queued,
+                            const struct attempt *attempt) {
+    if (strcmp(poller->quota_name, attempt->limit) != 0)
+        log_info("slurm: keeping fewer tasks in the queue: %s", attempt->problem.detail);
+    snprintf(poller->quota_name, sizeof poller->quota_name, "%s", attempt->limit);
+    /* With nothing of this user's in the queue, there is nothing whose end would make room. */
+    if (attempt->refusal == REFUSAL_USER_QUOTA && attempt->count == 1 && queued == 0 &&
+        poller->user_jobs == 0)
+        slurm_run_count_failure(run, &attempt->problem);
+    else
+        quota_refuse_tasks(&poller->quota, queued, attempt->count, clock_seconds());
+}
+
+/* Jobs share the operator's limit or the site's quota equally, and the oldest are served first.
+ * Returns whether to try again at once, with a more modest request. */
+static bool top_up(struct poller *poller, struct slurm_run *run) {
     struct census census = count(poller);
-    size_t limit = poller->controller.options.tasks;
+    size_t limit = poller->quota.tasks;
     size_t share = census.jobs > 1 ? (limit + census.jobs - 1) / census.jobs : limit;
     if (census.tasks >= limit || run->table.count >= share)
-        return;
-    size_t vacant = limit - census.tasks, owed = share - run->table.count;
-    poller->trusted =
-        slurm_run_submit(run, &poller->controller, share, vacant < owed ? vacant : owed);
+        return false;
+    size_t most = least(least(limit - census.tasks, share - run->table.count), poller->quota.array);
+    struct attempt attempt = slurm_run_submit(run, &poller->controller, share, most);
+    switch (attempt.refusal) {
+    case REFUSAL_ARRAY_SIZE:
+        log_info("slurm: the site takes no array of %zu tasks", attempt.count);
+        quota_refuse_array(&poller->quota, attempt.count);
+        return true;
+    case REFUSAL_USER_QUOTA:
+    case REFUSAL_SHARED_QUOTA:
+        note_full_queue(poller, run, census.tasks, &attempt);
+        return attempt.count > 1;
+    default:
+        poller->trusted = attempt.refusal != REFUSAL_UNCLEAR;
+        return attempt.refusal == REFUSAL_MEMORY;
+    }
+}
+
+/* What keeps a run waiting, if it is not that Slurm has its tasks pending. */
+static const char *obstacle(const struct poller *poller, const struct slurm_run *run) {
+    if (poller->unreachable)
+        return "an answer from Slurm";
+    if (run->table.count > 0 || count(poller).tasks < poller->quota.tasks)
+        return "";
+    return poller->quota.tasks < poller->quota.allowed ? poller->quota_name
+                                                       : "other jobs' tasks to end";
 }
 
 static void run_round(struct poller *poller) {
@@ -171,7 +209,8 @@ static void run_round(struct poller *poller) {
             slurm_run_open(each);
 
     if (poller->runs && clock_seconds() >= poller->listed_at + listing_interval(poller))
-        release(poller, summary(poller));
+        release(poller, list_tasks(poller));
+    quota_relax(&poller->quota, clock_seconds());
 
     for (struct slurm_run *each = poller->runs; each && !is_stopping(poller); each = each->next) {
         if (!is_running(each) || !each->opened)
@@ -179,8 +218,9 @@ static void run_round(struct poller *poller) {
         slurm_run_collect(each);
         if (slurm_run_review_tasks(each, count(poller).busy))
             poller->changed_at = clock_seconds();
-        if (poller->trusted && each->opened)
-            top_up(poller, each);
+        for (bool again = poller->trusted && each->opened; again;)
+            again = top_up(poller, each);
+        slurm_run_post_wait(each, obstacle(poller, each));
     }
 }
 
@@ -234,6 +274,7 @@ struct poller *poller_start(const struct slurm_options *options) {
     if (!poller)
         return NULL;
     poller->controller.options = *options;
+    poller->quota = quota_start(options->tasks);
     pthread_mutex_init(&poller->lock, NULL);
     pthread_condattr_t monotonic;
     pthread_condattr_init(&monotonic);

@@ -23,14 +23,25 @@ struct process {
     char scratch[16384];
 };
 
-/* The daemon's own settings would reach the tasks as theirs, and defaults for squeue and scancel
- * could hide tasks from them. */
+static bool starts_with_one_of(const char *text, const char *const *prefixes) {
+    while (*prefixes && strncmp(text, *prefixes, strlen(*prefixes)) != 0)
+        prefixes++;
+    return *prefixes;
+}
+
+/* The daemon's own settings would reach the tasks as theirs. Defaults for Slurm's commands could
+ * redirect a task's output, make sbatch wait, or hide tasks. But sites rely on a few, which say
+ * only where tasks run and who pays. */
 static bool is_withheld(const char *variable) {
-    static const char *const prefixes[] = {"PERCWALK_", "SQUEUE_", "SCANCEL_"};
-    for (size_t i = 0; i < sizeof prefixes / sizeof *prefixes; i++)
-        if (strncmp(variable, prefixes[i], strlen(prefixes[i])) == 0)
-            return true;
-    return false;
+    static const char *const withheld[] = {"PERCWALK_", "SBATCH_", "SQUEUE_", "SCANCEL_", NULL};
+    static const char *const kept[] = {"SBATCH_ACCOUNT=",
+                                       "SBATCH_CONSTRAINT=",
+                                       "SBATCH_PARTITION=",
+                                       "SBATCH_QOS=",
+                                       "SBATCH_RESERVATION=",
+                                       "SBATCH_WCKEY=",
+                                       NULL};
+    return starts_with_one_of(variable, withheld) && !starts_with_one_of(variable, kept);
 }
 
 static char **make_environment(void) {

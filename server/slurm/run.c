@@ -15,6 +15,8 @@
 #define LONGEST_SAVE_SECONDS 600
 #define QUOTA_WAIT_SECONDS 30
 #define LOG_TAIL_SIZE 900
+#define MEMORY_GROWTH 4
+#define NEVER_RUNS "Slurm will not run tasks with this server's --slurm settings"
 
 struct slurm_run *slurm_run_new(const char *root, const char *name, uv_async_t *wake,
                                 const pw_plan *plan, struct orders orders) {
@@ -37,6 +39,14 @@ void slurm_run_free(struct slurm_run *run) {
     free(run);
 }
 
+static void give_up(struct slurm_run *run, const char *summary, const char *cause) {
+    char message[MAILBOX_FAILURE_SIZE];
+    snprintf(message, sizeof message, "%s: %s", summary, cause);
+    if (!run->given_up)
+        mailbox_post_failure(&run->mailbox, message);
+    run->given_up = true;
+}
+
 /* Counts a failure to deliver `unit`: it delays the next attempt, or in the end fails the job. */
 static void strike(struct slurm_run *run, uint64_t unit, const char *cause) {
     if (run->given_up || !task_table_count_failure(&run->table, unit))
@@ -47,14 +57,13 @@ static void strike(struct slurm_run *run, uint64_t unit, const char *cause) {
     run->not_before = clock_seconds() + (failures - 1) * (failures - 1);
     if (failures < TASK_MAX_FAILURES)
         return;
-    char message[MAILBOX_FAILURE_SIZE];
-    snprintf(message, sizeof message, "the same work failed on Slurm %u times in a row; last: %s",
-             failures, cause);
-    mailbox_post_failure(&run->mailbox, message);
-    run->given_up = true;
+    char summary[80];
+    snprintf(summary, sizeof summary, "the same work failed on Slurm %u times in a row; last",
+             failures);
+    give_up(run, summary, cause);
 }
 
-static void count_failure(struct slurm_run *run, const struct problem *problem) {
+void slurm_run_count_failure(struct slurm_run *run, const struct problem *problem) {
     struct range missing = pw_ranges_gap(&run->table.received, EVERY_UNIT);
     strike(run, missing.first, problem->detail);
 }
@@ -83,7 +92,7 @@ bool slurm_run_open(struct slurm_run *run) {
     run->opened = folder_prepare(run->folder, run->spec, run->image, &problem) &&
                   folder_list(run->folder, inherit_array, run, &problem);
     if (!run->opened)
-        count_failure(run, &problem);
+        slurm_run_count_failure(run, &problem);
     else if (run->table.count > 0)
         log_info("slurm: %s: found %zu earlier tasks", run->name, run->table.count);
     return run->opened;
@@ -195,17 +204,32 @@ static void explain_loss(const struct slurm_run *run, const struct task *task,
         buffer_append_text(cause, "; it left no log: do the nodes share the --slurm folder?");
 }
 
-static void mourn(struct slurm_run *run, const struct task *task, uint64_t unit,
-                  bool cluster_busy) {
+/* The request was a guess. A task's budget follows from it, so it may also stop by itself. */
+static void raise_memory(struct slurm_run *run, const struct task *task, const char *cause) {
+    bool ran_out = strstr(cause, "OUT_OF_MEMORY") || strstr(cause, "Exceeded job memory limit") ||
+                   strstr(cause, pw_status_message(PW_MEMORY_LIMIT));
+    if (!ran_out || run->mebibytes == 0 || run->mebibytes >= MEMORY_GROWTH * task->mebibytes)
+        return;
+    run->mebibytes = MEMORY_GROWTH * task->mebibytes;
+    log_info("slurm: %s: tasks now ask for %zu MiB", run->name, run->mebibytes);
+}
+
+static void handle_loss(struct slurm_run *run, const struct task *task, uint64_t unit,
+                        bool cluster_busy) {
     if (task->inherited)
         return;
+    if (task->hopeless) {
+        give_up(run, NEVER_RUNS, task->verdict);
+        return;
+    }
     if (!task->seen && cluster_busy) {
-        /* Slurm takes other tasks of ours, so this is a quota that will clear as they end. */
+        /* Slurm takes other tasks of ours, so this may be a quota in the site's own words. */
         run->not_before = clock_seconds() + QUOTA_WAIT_SECONDS;
         return;
     }
     struct buffer cause = {0};
     explain_loss(run, task, &cause);
+    raise_memory(run, task, buffer_text(&cause));
     strike(run, unit, buffer_text(&cause));
     buffer_free(&cause);
 }
@@ -232,7 +256,7 @@ bool slurm_run_review_tasks(struct slurm_run *run, bool cluster_busy) {
         struct task task = table->tasks[i];
         struct range missing = pw_ranges_gap(&table->received, task.units);
         if (range_size(missing) > 0) {
-            mourn(run, &task, missing.first, cluster_busy);
+            handle_loss(run, &task, missing.first, cluster_busy);
             lost = true;
         }
         folder_remove_log(run->folder, task.array, task.index);
@@ -242,36 +266,81 @@ bool slurm_run_review_tasks(struct slurm_run *run, bool cluster_busy) {
     return lost;
 }
 
-bool slurm_run_submit(struct slurm_run *run, const struct controller *controller, size_t share,
-                      size_t most) {
+void slurm_run_post_wait(struct slurm_run *run, const char *other) {
+    const char *reason = task_table_waiting_for(&run->table);
+    if (!reason)
+        reason = "";
+    else if (!reason[0])
+        reason = clock_seconds() < run->not_before ? "another attempt" : other;
+    if (run->given_up || strcmp(reason, run->waiting_for) == 0)
+        return;
+    snprintf(run->waiting_for, sizeof run->waiting_for, "%s", reason);
+    if (reason[0])
+        log_info("slurm: %s: waiting for %s", run->name, reason);
+    mailbox_post_wait(&run->mailbox, reason);
+}
+
+/* ---- Submitting ----------------------------------------------------------------------------- */
+
+static bool plan_array(struct slurm_run *run, const struct controller *controller, size_t share,
+                       size_t most, struct array *array) {
     struct orders orders = mailbox_orders(&run->mailbox);
     if (orders.action != ACTION_RUN || run->given_up || clock_seconds() < run->not_before)
-        return true;
+        return false;
     struct array_request order = {.horizon = orders.horizon,
                                   .probe = run->probe,
                                   .time_limit = 60.0 * controller->options.minutes,
                                   .share = share,
                                   .most = most};
-    struct array array = {.walk_time = run->walk_time,
-                          .save_seconds =
-                              fmin(order.time_limit / SAVES_PER_TIME_LIMIT, LONGEST_SAVE_SECONDS)};
-    if (!task_table_plan(&run->table, &order, &array) || array.count == 0)
-        return true;
+    *array = (struct array){.walk_time = run->walk_time,
+                            .save_seconds =
+                                fmin(order.time_limit / SAVES_PER_TIME_LIMIT, LONGEST_SAVE_SECONDS),
+                            .mebibytes = run->mebibytes};
     char id[RANDOM_ID_SIZE];
     random_id(id);
-    memcpy(array.id, id, ARRAY_ID_SIZE - 1);
+    memcpy(array->id, id, ARRAY_ID_SIZE - 1);
+    return task_table_plan(&run->table, &order, array) && array->count > 0;
+}
+
+static void handle_refusal(struct slurm_run *run, const struct array *array,
+                           struct attempt *attempt) {
+    const char *complaint = attempt->problem.detail;
+    attempt->refusal = reason_for_refusal(complaint, attempt->limit);
+    if (attempt->refusal == REFUSAL_UNCLEAR) { /* a listing will show whether it went in */
+        log_warning("slurm: %s: %s", run->name, complaint);
+        run->last_refusal = attempt->problem;
+        return;
+    }
+    run->table.count -= array->count;
+    folder_remove_array(run->folder, array->id);
+
+    if (attempt->refusal == REFUSAL_MEMORY && array->mebibytes > 0) {
+        /* Where Slurm does not manage memory, its nodes are often on record as having 1 MB. */
+        log_warning("slurm: %s: asking for no memory, since %zu MiB was refused: %s", run->name,
+                    array->mebibytes, complaint);
+        run->mebibytes = 0;
+    } else if (attempt->refusal == REFUSAL_MEMORY || attempt->refusal == REFUSAL_FINAL ||
+               (attempt->refusal == REFUSAL_ARRAY_SIZE && array->count == 1)) {
+        attempt->refusal = REFUSAL_FINAL;
+        give_up(run, NEVER_RUNS, complaint);
+    }
+}
+
+struct attempt slurm_run_submit(struct slurm_run *run, const struct controller *controller,
+                                size_t share, size_t most) {
+    struct attempt attempt = {REFUSAL_NONE};
+    struct array array;
+    if (!plan_array(run, controller, share, most, &array))
+        return attempt;
+    attempt.count = array.count;
 
     /* It is on record before sbatch runs, which may submit it and yet fail, or outlive us. */
     struct problem problem;
-    if (!folder_write_array(run->folder, &array, &problem)) {
-        count_failure(run, &problem);
-        return true;
-    }
-    if (!task_table_add(&run->table, &array, false))
-        return true;
-    if (controller_submit(controller, run->name, run->folder, &array, run->image,
-                          &run->last_refusal))
-        return true;
-    log_warning("slurm: %s: %s", run->name, run->last_refusal.detail);
-    return false;
+    if (!folder_write_array(run->folder, &array, &problem))
+        slurm_run_count_failure(run, &problem);
+    else if (task_table_add(&run->table, &array, false) &&
+             !controller_submit(controller, run->name, run->folder, &array, run->image,
+                                &attempt.problem))
+        handle_refusal(run, &array, &attempt);
+    return attempt;
 }

@@ -10,6 +10,7 @@
 
 #include "slurm/controller.h"
 #include "slurm/mailbox.h"
+#include "slurm/reasons.h"
 #include "slurm/task_table.h"
 
 #define SLURM_RUN_NAME_SIZE 64
@@ -28,10 +29,12 @@ struct slurm_run {
 
     struct orders orders; /* as they stood when the poller's round began */
     struct task_table table;
-    bool opened, waiting, begun, given_up;
-    size_t alive;                /* tasks that Slurm last listed as not ended */
-    double not_before;           /* no submission until then */
-    struct problem last_refusal; /* of a part or a submission; status 0 for none */
+    size_t mebibytes; /* for each new task to ask for; 0 leaves it to the operator or the site */
+    bool opened, begun, given_up;
+    char waiting_for[EXECUTOR_REASON_SIZE]; /* as last posted */
+    size_t alive;                           /* tasks that Slurm last listed as not ended */
+    double not_before;                      /* no submission until then */
+    struct problem last_refusal;            /* of a part or a submission; status 0 for none */
 };
 
 /* NULL for no memory. */
@@ -49,9 +52,24 @@ void slurm_run_collect(struct slurm_run *run);
  * many failures it fails the job. `cluster_busy` says that some task of this daemon is alive. */
 bool slurm_run_review_tasks(struct slurm_run *run, bool cluster_busy);
 
-/* Submits up to `most` more tasks as one array. False if sbatch failed. */
-bool slurm_run_submit(struct slurm_run *run, const struct controller *controller, size_t share,
-                      size_t most);
+/* What came of an attempt to submit. */
+struct attempt {
+    enum refusal refusal;
+    size_t count;                     /* of the tasks in it */
+    char limit[EXECUTOR_REASON_SIZE]; /* the name of the quota that refused them */
+    struct problem problem;           /* what sbatch said */
+};
+
+/* Submits up to `most` more tasks as one array. The site's limits are the caller's to learn from;
+ * any other refusal is dealt with here. */
+struct attempt slurm_run_submit(struct slurm_run *run, const struct controller *controller,
+                                size_t share, size_t most);
+
+/* Counts a failure to deliver the job's first missing unit. */
+void slurm_run_count_failure(struct slurm_run *run, const struct problem *problem);
+
+/* Posts why no task is running, if that has changed: Slurm's reason, or failing that `other`. */
+void slurm_run_post_wait(struct slurm_run *run, const char *other);
 
 /* Leaves the folder as the orders want it, once no task is alive. False if that must be retried. */
 bool slurm_run_finish(struct slurm_run *run);

@@ -15,8 +15,10 @@
 
 #define NAME_PREFIX "percwalk-"
 #define MARK_BYTES 3
-#define PROBE_MOVES 5e8 /* per CPU: a second or so, and a minute on the slowest kind of job */
+#define PROBE_SECONDS 30.0 /* by the engine's guess, which is far too long for most walks */
 #define FORECAST_REACH 64
+#define LARGEST_WALKER_BYTES 0x1p31 /* it can address no more, however long its walks */
+#define PROGRAM_MEBIBYTES 256       /* for all but the workers and the image */
 
 /* A job that is handed to this executor. */
 struct active_job {
@@ -32,6 +34,7 @@ struct slurm {
     uv_async_t wake;
     struct active_job *active_jobs;
     unsigned cpus;
+    bool asks_for_memory; /* or else the operator's flags do */
     char folder[PATH_MAX];
     char program[PATH_MAX];
     char prefix[sizeof NAME_PREFIX + 2 * MARK_BYTES + 1]; /* of this daemon's runs' names */
@@ -62,6 +65,8 @@ static void deliver(struct active_job *active) {
         mailbox_order(active->mailbox, active->orders);
         job->advanced(job, news.cpu_seconds);
     }
+    if (news.wait_changed)
+        job->waiting(job, news.waiting_for);
     if (status != PW_OK)
         job->fail(job, pw_status_message(status));
     else if (news.failure[0] && !pw_job_done(job->ledger))
@@ -76,14 +81,25 @@ static void on_wake(uv_async_t *wake) {
 
 /* ---- The executor --------------------------------------------------------------------------- */
 
+/* A task gives its workers half of the memory that it finds itself to have. */
+static size_t task_mebibytes(const struct slurm *slurm, const struct executor_job *job,
+                             double walk_time) {
+    double worker = (double)pw_plan_worker_memory(job->plan, walk_time);
+    if (job->plan->method == PW_WALK)
+        worker = fmin(worker, LARGEST_WALKER_BYTES);
+    double bytes = (double)job->medium_memory + 2 * worker * slurm->cpus;
+    return PROGRAM_MEBIBYTES + (size_t)(bytes / 0x1p20);
+}
+
 static struct slurm_run *prepare(struct slurm *slurm, const struct executor_job *job,
                                  const char *name, struct orders orders) {
     struct slurm_run *run = slurm_run_new(slurm->folder, name, &slurm->wake, job->plan, orders);
     if (!run)
         return NULL;
     run->walk_time = pw_job_progress(job->ledger).walk_time;
-    double moves = fmax(run->walk_time * fmax(job->plan->model.laps, 1), 1000);
-    run->probe = slurm->cpus * (uint64_t)ceil(PROBE_MOVES / moves);
+    double unit_seconds = fmax(pw_plan_unit_seconds(job->plan, run->walk_time), 1e-4);
+    run->probe = slurm->cpus * (uint64_t)ceil(PROBE_SECONDS / unit_seconds);
+    run->mebibytes = slurm->asks_for_memory ? task_mebibytes(slurm, job, run->walk_time) : 0;
     run->spec = strdup(job->spec_text);
     run->image = job->medium_path ? strdup(job->medium_path) : NULL;
     if (run->spec && (run->image || !job->medium_path) &&
@@ -222,6 +238,7 @@ struct slurm *slurm_open(uv_loop_t *loop, const struct slurm_options *options, s
     slurm->wake.data = slurm;
     slurm->executor = (struct executor){slurm, start, saved, stop, abandon};
     slurm->cpus = options->cpus;
+    slurm->asks_for_memory = !controller_has_memory_flag(options);
     struct sweep sweep = {slurm, wanted, context};
     if (find_folder(slurm, options->folder, problem) &&
         find_program(slurm, options->program, problem) &&

@@ -5,7 +5,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
+
+#include "base/utf8.h"
+#include "slurm/reasons.h"
 
 bool task_table_add(struct task_table *table, const struct array *array, bool inherited) {
     struct task *tasks = realloc(table->tasks, (table->count + array->count) * sizeof *tasks);
@@ -14,7 +16,10 @@ bool task_table_add(struct task_table *table, const struct array *array, bool in
     table->tasks = tasks;
     for (unsigned i = 0; i < array->count; i++) {
         struct task *task = &tasks[table->count++];
-        *task = (struct task){.index = i, .units = array->tasks[i], .inherited = inherited};
+        *task = (struct task){.index = i,
+                              .units = array->tasks[i],
+                              .mebibytes = array->mebibytes,
+                              .inherited = inherited};
         memcpy(task->array, array->id, sizeof task->array);
     }
     return true;
@@ -38,36 +43,60 @@ struct task *task_table_holder(const struct task_table *table, uint64_t unit) {
 
 /* ---- Who is alive --------------------------------------------------------------------------- */
 
+static bool is_stranded(const struct squeue_row *row) {
+    return row->state == SQUEUE_BLOCKED || row->state == SQUEUE_HELD;
+}
+
 static void write_verdict(struct task *task, const struct squeue_row *row) {
-    int status = (int)strtol(row->exit_status, NULL, 10); /* as from wait() */
-    bool signalled = WIFSIGNALED(status);
-    snprintf(task->verdict, sizeof task->verdict, "Slurm task %s_%u: %s, reason %s, %s %d",
-             row->slurm_id, row->index, row->state_text, row->reason,
-             signalled ? "signal" : "exit status",
-             signalled ? WTERMSIG(status) : WEXITSTATUS(status));
+    char ending[32] = "";
+    if (row->signal != 0)
+        snprintf(ending, sizeof ending, ", signal %d", row->signal);
+    else if (row->exit_status != 0 || !is_stranded(row))
+        snprintf(ending, sizeof ending, ", exit status %d", row->exit_status);
+    snprintf(task->verdict, sizeof task->verdict, "Slurm task %s_%u: %s, reason %s%s",
+             row->slurm_id, row->index, row->state_text, row->reason, ending);
+}
+
+/* Slurm's reason is "None" until it has weighed a new task, and for one that is suspended. */
+static void write_reason(struct task *task, const struct squeue_row *row) {
+    const char *reason = row->reason;
+    if (strcmp(reason, "None") == 0)
+        reason = strcmp(row->state_text, "PENDING") == 0 ? "" : row->state_text;
+    snprintf(task->reason, sizeof task->reason, "%s", reason);
+    utf8_repair(task->reason);
 }
 
 static void update(struct task *task, const struct squeue_row *row, double now) {
     task->seen = task->listed = true;
+    task->running = row->state == SQUEUE_RUNNING;
+    write_reason(task, row);
+    if (row->state != SQUEUE_BLOCKED)
+        task->blocked_at = 0;
+    else if (task->blocked_at == 0)
+        task->blocked_at = now;
+    bool in_doubt = task->blocked_at > 0 && now < task->blocked_at + reason_patience(row->reason);
+
     if (row->state == SQUEUE_PENDING || row->state == SQUEUE_RUNNING) {
         /* It may have ended before, and been requeued. */
-        task->inherited = task->failed = false;
+        task->inherited = task->failed = task->hopeless = false;
         task->ended_at = 0;
-    } else if (task->ended_at == 0) {
+    } else if (task->ended_at == 0 && !in_doubt) {
         task->ended_at = now;
         task->failed = row->state != SQUEUE_COMPLETED;
+        task->hopeless = row->state == SQUEUE_BLOCKED;
         write_verdict(task, row);
     }
 }
 
-void task_table_note_row(struct task_table *table, const struct squeue_row *row, double now) {
+bool task_table_note_row(struct task_table *table, const struct squeue_row *row, double now) {
     for (size_t i = 0; i < table->count; i++) {
         struct task *task = &table->tasks[i];
         if (task->index == row->index && strcmp(task->array, row->array) == 0) {
             update(task, row, now);
-            return;
+            return is_stranded(row) && task->ended_at > 0;
         }
     }
+    return is_stranded(row);
 }
 
 void task_table_end_listing(struct task_table *table, double now) {
@@ -79,6 +108,20 @@ void task_table_end_listing(struct task_table *table, double now) {
         }
         task->listed = false;
     }
+}
+
+const char *task_table_waiting_for(const struct task_table *table) {
+    const struct task *lowest = NULL;
+    for (size_t i = 0; i < table->count; i++) {
+        const struct task *task = &table->tasks[i];
+        if (task->ended_at > 0)
+            continue;
+        if (task->running)
+            return NULL;
+        if (task->reason[0] && (!lowest || task->units.first < lowest->units.first))
+            lowest = task;
+    }
+    return lowest ? lowest->reason : "";
 }
 
 bool task_is_lost(const struct task *task, double now) {

@@ -18,14 +18,19 @@ struct task {
     char array[ARRAY_ID_SIZE];
     unsigned index;
     struct range units;
+    size_t mebibytes; /* as in its array */
 
     bool inherited; /* from an earlier start, and not seen alive since: its failure is old news */
     bool seen;      /* in some listing */
     bool listed;    /* in the latest */
     bool has_bad_file; /* one of its files was refused */
     bool failed;       /* by Slurm's word */
+    bool running;      /* when it was last listed */
+    bool hopeless;     /* it could never start, and nor could another like it */
+    double blocked_at; /* since when it has had a reason that waiting will not mend, or 0 */
     double ended_at;   /* when it was first found not to be alive; 0 while it is */
     char verdict[160]; /* Slurm's last word on it */
+    char reason[EXECUTOR_REASON_SIZE]; /* why it is pending, or "" */
 };
 
 struct task_table {
@@ -48,9 +53,13 @@ bool task_table_remove(struct task_table *table, size_t position);
 /* A task whose units include `unit`, or NULL. */
 struct task *task_table_holder(const struct task_table *table, uint64_t unit);
 
-/* Takes in a listing: note each of its rows, then end it. */
-void task_table_note_row(struct task_table *table, const struct squeue_row *row, double now);
+/* Takes in a listing: note each of its rows, then end it. Noting returns whether the row's task has
+ * been given up for lost while Slurm still keeps it, so that it should be cancelled. */
+bool task_table_note_row(struct task_table *table, const struct squeue_row *row, double now);
 void task_table_end_listing(struct task_table *table, double now);
+
+/* NULL if a task is running. Otherwise why the pending task with the lowest units waits, or "". */
+const char *task_table_waiting_for(const struct task_table *table);
 
 /* Whether a task has ended, and its files have had time to arrive. */
 bool task_is_lost(const struct task *task, double now);

@@ -9,7 +9,7 @@
 #include "store/records.h"
 #include "store/sql.h"
 
-bool documents_job(struct store *store, int64_t number, struct buffer *out,
+bool documents_job(struct store *store, int64_t number, const char *waiting_for, struct buffer *out,
                    struct problem *problem) {
     sqlite3_stmt *query = sql_query(
         store, problem,
@@ -29,6 +29,7 @@ bool documents_job(struct store *store, int64_t number, struct buffer *out,
             .progress = {(uint32_t)sqlite3_column_int(query, 7), sql_column_real(query, 8),
                          (uint64_t)sqlite3_column_int64(query, 9),
                          (uint64_t)sqlite3_column_int64(query, 10)},
+            .waiting_for = waiting_for,
             .eta_seconds = sql_column_real(query, 11),
             .cpu_seconds = sql_column_real(query, 12),
             .engine_version = sql_column_text(query, 13),

@@ -9,13 +9,19 @@
 #include "store/listing.h"
 #include "store/store.h"
 
-/* These append compact JSON. */
-bool documents_job(struct store *store, int64_t number, struct buffer *out,
+/* What a job is waiting for, or NULL. That is not stored. */
+struct job_waits {
+    const char *(*find)(const void *context, int64_t number);
+    const void *context;
+};
+
+/* These append compact JSON. `waits` may be NULL. */
+bool documents_job(struct store *store, int64_t number, const char *waiting_for, struct buffer *out,
                    struct problem *problem);
 bool documents_study_summary(struct store *store, int64_t number, struct buffer *out,
                              struct problem *problem);
-bool documents_job_page(struct store *store, const struct listing *listing, struct buffer *out,
-                        struct problem *problem);
+bool documents_job_page(struct store *store, const struct listing *listing,
+                        const struct job_waits *waits, struct buffer *out, struct problem *problem);
 bool documents_study_page(struct store *store, const struct listing *listing, struct buffer *out,
                           struct problem *problem);
 

@@ -25,7 +25,6 @@ enum lead { LEAD_NOTHING, LEAD_OWNER, LEAD_NAME, LEAD_COUNT };
 
 struct list {
     const char *key;
-    bool (*write)(struct store *store, int64_t number, struct buffer *out, struct problem *problem);
     const char *by_study;
     const char *queries[LEAD_COUNT][2]; /* without and with a filter on the state */
 };
@@ -40,11 +39,10 @@ struct list {
     }
 
 static const struct list job_list = {
-    "jobs", documents_job,
+    "jobs",
     PAGE_BY("jobs", "study", " AND study = ?4 AND (?3 IS NULL OR name = ?3)" OWNER_MAY_BE STATE_IS),
     QUERIES("jobs")};
-static const struct list study_list = {"studies", documents_study_summary, NULL,
-                                       QUERIES("studies")};
+static const struct list study_list = {"studies", NULL, QUERIES("studies")};
 
 static bool read_cursor(const char *text, int64_t *cursor, struct problem *problem) {
     *cursor = INT64_MAX;
@@ -69,8 +67,16 @@ static struct sql_value state_if_wanted(const struct listing *listing, enum job_
     return sql_text(wanted ? job_state_name(state) : NULL);
 }
 
+static bool write_item(struct store *store, const struct list *list, int64_t number,
+                       const struct job_waits *waits, struct buffer *out, struct problem *problem) {
+    if (list == &study_list)
+        return documents_study_summary(store, number, out, problem);
+    const char *waiting_for = waits ? waits->find(waits->context, number) : NULL;
+    return documents_job(store, number, waiting_for, out, problem);
+}
+
 static bool write_page(struct store *store, const struct list *list, const struct listing *listing,
-                       struct buffer *out, struct problem *problem) {
+                       const struct job_waits *waits, struct buffer *out, struct problem *problem) {
     int64_t cursor;
     if (!read_cursor(listing->after, &cursor, problem))
         return false;
@@ -90,7 +96,7 @@ static bool write_page(struct store *store, const struct list *list, const struc
         if (count > 0)
             buffer_append_char(out, ',');
         cursor = sqlite3_column_int64(query, 0);
-        written = list->write(store, cursor, out, problem);
+        written = write_item(store, list, cursor, waits, out, problem);
         more = sql_row(query);
     }
     if (more)
@@ -101,12 +107,13 @@ static bool write_page(struct store *store, const struct list *list, const struc
            (!out->failed || problem_no_memory(problem));
 }
 
-bool documents_job_page(struct store *store, const struct listing *listing, struct buffer *out,
+bool documents_job_page(struct store *store, const struct listing *listing,
+                        const struct job_waits *waits, struct buffer *out,
                         struct problem *problem) {
-    return write_page(store, &job_list, listing, out, problem);
+    return write_page(store, &job_list, listing, waits, out, problem);
 }
 
 bool documents_study_page(struct store *store, const struct listing *listing, struct buffer *out,
                           struct problem *problem) {
-    return write_page(store, &study_list, listing, out, problem);
+    return write_page(store, &study_list, listing, NULL, out, problem);
 }

@@ -1,8 +1,10 @@
-/* What comes back from a cluster: part files, and the output of squeue. */
+/* What comes back from a cluster: part files, and the output of squeue and sbatch. */
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/utf8.h"
 #include "slurm/part_file.h"
+#include "slurm/reasons.h"
 #include "slurm/task_table.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -31,6 +33,8 @@ static void read_as_listing(const char *text, size_t size) {
         cancellation_add(&cancellation, &row, false);
     }
     free(listing);
+    if (!utf8_valid(task.reason, strlen(task.reason))) /* it goes into the job's JSON */
+        abort();
 
     /* Nothing but ids may reach scancel's command line. */
     for (size_t i = 0; i < cancellation.count; i++)
@@ -38,8 +42,16 @@ static void read_as_listing(const char *text, size_t size) {
             abort();
 }
 
+static void read_as_refusal(const char *text, size_t size) {
+    char *complaint = strndup(text, size), limit[EXECUTOR_REASON_SIZE];
+    if (reason_for_refusal(complaint, limit) == REFUSAL_NONE || !utf8_valid(limit, strlen(limit)))
+        abort();
+    free(complaint);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     read_as_part((const char *)data, size);
     read_as_listing((const char *)data, size);
+    read_as_refusal((const char *)data, size);
     return 0;
 }

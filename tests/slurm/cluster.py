@@ -11,6 +11,8 @@ from harness import DEADLINE, wait_until
 
 PATH = os.environ["PATH"] + ":/usr/sbin"
 PROGRAMS = ("munged", "slurmctld", "slurmd", "sbatch")
+MAX_ARRAY_SIZE = 4
+NODE_MEBIBYTES = 16000
 
 CONFIGURATION = """\
 ClusterName=percwalk
@@ -30,14 +32,16 @@ TaskPlugin=task/none
 MpiDefault=none
 MailProg=/bin/true
 SelectType=select/cons_tres
-SelectTypeParameters=CR_CPU
+SelectTypeParameters=CR_CPU_Memory
+MaxArraySize={array_size}
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
 ReturnToService=2
 KillWait=5
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=4
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=4 RealMemory={memory}
 PartitionName=main Nodes=localhost Default=YES
 PartitionName=brief Nodes=localhost MaxTime=5
+PartitionName=wide Nodes=localhost MinNodes=2
 """
 
 
@@ -67,7 +71,8 @@ class Cluster:
         (folder / "munge.key").touch(mode=0o600)
         (folder / "munge.key").write_bytes(os.urandom(128))
         (folder / "slurm.conf").write_text(
-            CONFIGURATION.format(folder=folder, user=getpass.getuser(), ports=free_ports(2)))
+            CONFIGURATION.format(folder=folder, user=getpass.getuser(), ports=free_ports(2),
+                                 array_size=MAX_ARRAY_SIZE, memory=NODE_MEBIBYTES))
 
         self._spawn("munged", "--foreground", "--force", f"--socket={folder}/munge.socket",
                     *(f"--{kind}-file={folder}/munge.{kind}" for kind in ("key", "pid", "seed")))

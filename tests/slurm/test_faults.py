@@ -56,7 +56,7 @@ def test_a_requeued_task_carries_on_from_its_own_files(site, cluster, expected):
     cluster.command("scontrol", "update", f"JobId={task['id']}", "StartTime=now+3")
 
     assert_ends_as_expected(site, daemon, job, expected)
-    first, again = map(int, re.findall(r"walking units (\d+)", (site.folder / "log").read_text()))
+    first, again = map(int, re.findall(r"computing units (\d+)", (site.folder / "log").read_text()))
     assert first == task["first"] and again >= saved
     assert "failed" not in daemon.log
 
@@ -114,6 +114,7 @@ def test_a_job_waits_for_an_absent_controller(site, cluster):
     try:
         job = daemon.client.submit(ON_SLURM)
         wait_until(lambda: "waiting for the controller" in daemon.log, "squeue to give up")
+        wait_until(lambda: daemon.client.job(job)["progress"]["waiting_for"], "the job to say so")
         local = daemon.client.run(SMALL)
     finally:
         cluster.start_controller()
@@ -141,15 +142,6 @@ def test_tasks_that_leave_only_truncated_files_fail_the_job(site):
         {BINARY} "$@"; truncate --size=100 ./*.part; mv ./*.part ..; cd ..; rm -r .own""")
     error = site.serve("--slurm-program", program).client.run(ON_SLURM, state="failed")["error"]
     assert "truncated" in error
-
-
-@pytest.mark.parametrize("flags, reason", [
-    (("--slurm-partition", "nonesuch"), "nvalid partition"),
-    (("--slurm-partition", "brief", "--slurm-time", 6), "PartitionTimeLimit"),
-])
-def test_settings_that_slurm_will_not_run_fail_the_job(site, flags, reason):
-    assert reason in site.serve(*flags).client.run(ON_SLURM, state="failed")["error"]
-    site.wait_until_clean()
 
 
 def test_a_start_sweeps_away_only_its_own_leftovers(site, cluster):

@@ -56,6 +56,17 @@ def test_an_image_job(site):
     site.wait_until_clean()
 
 
+def test_a_solved_lattice(site):
+    daemon = site.serve()
+    job = run_on_slurm(daemon, {"method": "solve", "dimension": 2, "size": [8, 16, 32],
+                                "target_error": 0.01, "seed": 4})
+    sizes = site.folder / "sizes.json"
+    assert_same_as_local(site, job, "--sizes", sizes)
+    rows = daemon.client.get(f"/v1/jobs/{job['id']}/sizes", expect=200).json
+    assert len(rows) == 3 and rows == json.loads(sizes.read_text())
+    site.wait_until_clean()
+
+
 def test_extending_an_ended_job(site):
     daemon = site.serve()
     job = run_on_slurm(daemon, SMALL)
@@ -122,5 +133,6 @@ def test_the_sbatch_example(cluster, tmp_path):
     (tmp_path / "spec.json").write_text(json.dumps(spec))
     cluster.command("env", f"PATH={BINARY.parent}:{os.environ['PATH']}", "sbatch", "--array=1-3",
                     "--wait", ROOT / "deploy" / "shards.sbatch", "spec.json", 3, cwd=tmp_path)
+    assert set(cluster.queue("%j %m", states="completed")) >= {"percwalk 1G"}
     merged = json.loads(percwalk("merge", *(tmp_path / "parts").glob("*.part")).stdout)
     assert merged["result"] == run(spec)["result"]

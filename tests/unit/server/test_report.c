@@ -55,7 +55,7 @@ static void a_job_document_has_every_key(void **state) {
         "{\"id\":\"j\",\"state\":\"running\",\"name\":\"a \\\"name\\\":\\\\\",\"owner\":null,"
         "\"study\":null,\"spec\":{\"seed\":1,\"name\":\"a \\\"name\\\":\\\\\",\"priority\":0},"
         "\"progress\":{\"done\":5,\"total\":10,\"eta_seconds\":null,\"stage\":0,"
-        "\"walk_time\":null},\"result\":null,\"error\":null,"
+        "\"walk_time\":null,\"waiting_for\":null},\"result\":null,\"error\":null,"
         "\"engine\":{\"stream\":2,\"version\":\"1\"},\"cpu_seconds\":0.123,"
         "\"created_at\":\"1970-01-01T00:00:01.000Z\",\"started_at\":null,\"finished_at\":null}");
     buffer_free(&out);

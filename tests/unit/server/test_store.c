@@ -73,7 +73,7 @@ static void measure(struct store *store, long steps[LISTING_COUNT + 1]) {
     for (int i = 0; i < LISTING_COUNT; i++) {
         struct buffer page = {0};
         sqlite3_progress_handler(store->database, 1, count_step, &steps[i]);
-        assert_true(documents_job_page(store, &listings[i], &page, &problem));
+        assert_true(documents_job_page(store, &listings[i], NULL, &page, &problem));
         buffer_free(&page);
     }
     sqlite3_progress_handler(store->database, 1, count_step, &steps[LISTING_COUNT]);
@@ -115,7 +115,7 @@ static void pages_give_each_match_once_newest_first(void **state) {
     int found = 0;
     do {
         struct buffer text = {0};
-        assert_true(documents_job_page(store, &listing, &text, &problem));
+        assert_true(documents_job_page(store, &listing, NULL, &text, &problem));
         json_t *page = json_read_text(text.data);
         for (size_t i = 0; i < json_array_size(json_object_get(page, "jobs")); i++, found++) {
             do

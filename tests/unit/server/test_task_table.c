@@ -83,7 +83,7 @@ static void list(struct task_table *table, const char *state, double now) {
              "7|N/A|RUNNING|0|another-job|None\nnoise\n9|0|%s|9|percwalk-x-abcdefgh|None\n", state);
     char *rest = text;
     for (struct squeue_row row; controller_next_row(&rest, &row);) {
-        assert_string_equal(row.owner, "percwalk-x");
+        assert_string_equal(row.owner, row.slurm_id[0] == '9' ? "percwalk-x" : "");
         task_table_note_row(table, &row, now);
     }
     task_table_end_listing(table, now);
