@@ -10,6 +10,7 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "slurm/quota.h"
+#include "slurm/submit.h"
 
 /* Slurm is asked often just after something has happened, then less and less. */
 #define SHORTEST_LISTING_SECONDS 1.0
@@ -174,7 +175,7 @@ static bool top_up(struct poller *poller, struct slurm_run *run) {
     if (census.tasks >= limit || run->table.count >= share)
         return false;
     size_t most = least(least(limit - census.tasks, share - run->table.count), poller->quota.array);
-    struct attempt attempt = slurm_run_submit(run, &poller->controller, share, most);
+    struct attempt attempt = submit_array(run, &poller->controller, share, most);
     switch (attempt.refusal) {
     case REFUSAL_ARRAY_SIZE:
         log_info("slurm: the site takes no array of %zu tasks", attempt.count);

@@ -9,14 +9,10 @@
 
 #include "base/clock.h"
 #include "base/log.h"
-#include "base/random.h"
 
-#define SAVES_PER_TIME_LIMIT 40
-#define LONGEST_SAVE_SECONDS 600
 #define QUOTA_WAIT_SECONDS 30
 #define LOG_TAIL_SIZE 900
 #define MEMORY_GROWTH 4
-#define NEVER_RUNS "Slurm will not run tasks with this server's --slurm settings"
 
 struct slurm_run *slurm_run_new(const char *root, const char *name, uv_async_t *wake,
                                 const pw_plan *plan, struct orders orders) {
@@ -45,6 +41,10 @@ static void give_up(struct slurm_run *run, const char *summary, const char *caus
     if (!run->given_up)
         mailbox_post_failure(&run->mailbox, message);
     run->given_up = true;
+}
+
+void slurm_run_blame_settings(struct slurm_run *run, const char *cause) {
+    give_up(run, "Slurm will not run tasks with this server's --slurm settings", cause);
 }
 
 /* Counts a failure to deliver `unit`: it delays the next attempt, or in the end fails the job. */
@@ -219,7 +219,7 @@ static void handle_loss(struct slurm_run *run, const struct task *task, uint64_t
     if (task->inherited)
         return;
     if (task->hopeless) {
-        give_up(run, NEVER_RUNS, task->verdict);
+        slurm_run_blame_settings(run, task->verdict);
         return;
     }
     if (!task->seen && cluster_busy) {
@@ -278,69 +278,4 @@ void slurm_run_post_wait(struct slurm_run *run, const char *other) {
     if (reason[0])
         log_info("slurm: %s: waiting for %s", run->name, reason);
     mailbox_post_wait(&run->mailbox, reason);
-}
-
-/* ---- Submitting ----------------------------------------------------------------------------- */
-
-static bool plan_array(struct slurm_run *run, const struct controller *controller, size_t share,
-                       size_t most, struct array *array) {
-    struct orders orders = mailbox_orders(&run->mailbox);
-    if (orders.action != ACTION_RUN || run->given_up || clock_seconds() < run->not_before)
-        return false;
-    struct array_request order = {.horizon = orders.horizon,
-                                  .probe = run->probe,
-                                  .time_limit = 60.0 * controller->options.minutes,
-                                  .share = share,
-                                  .most = most};
-    *array = (struct array){.walk_time = run->walk_time,
-                            .save_seconds =
-                                fmin(order.time_limit / SAVES_PER_TIME_LIMIT, LONGEST_SAVE_SECONDS),
-                            .mebibytes = run->mebibytes};
-    char id[RANDOM_ID_SIZE];
-    random_id(id);
-    memcpy(array->id, id, ARRAY_ID_SIZE - 1);
-    return task_table_plan(&run->table, &order, array) && array->count > 0;
-}
-
-static void handle_refusal(struct slurm_run *run, const struct array *array,
-                           struct attempt *attempt) {
-    const char *complaint = attempt->problem.detail;
-    attempt->refusal = reason_for_refusal(complaint, attempt->limit);
-    if (attempt->refusal == REFUSAL_UNCLEAR) { /* a listing will show whether it went in */
-        log_warning("slurm: %s: %s", run->name, complaint);
-        run->last_refusal = attempt->problem;
-        return;
-    }
-    run->table.count -= array->count;
-    folder_remove_array(run->folder, array->id);
-
-    if (attempt->refusal == REFUSAL_MEMORY && array->mebibytes > 0) {
-        /* Where Slurm does not manage memory, its nodes are often on record as having 1 MB. */
-        log_warning("slurm: %s: asking for no memory, since %zu MiB was refused: %s", run->name,
-                    array->mebibytes, complaint);
-        run->mebibytes = 0;
-    } else if (attempt->refusal == REFUSAL_MEMORY || attempt->refusal == REFUSAL_FINAL ||
-               (attempt->refusal == REFUSAL_ARRAY_SIZE && array->count == 1)) {
-        attempt->refusal = REFUSAL_FINAL;
-        give_up(run, NEVER_RUNS, complaint);
-    }
-}
-
-struct attempt slurm_run_submit(struct slurm_run *run, const struct controller *controller,
-                                size_t share, size_t most) {
-    struct attempt attempt = {REFUSAL_NONE};
-    struct array array;
-    if (!plan_array(run, controller, share, most, &array))
-        return attempt;
-    attempt.count = array.count;
-
-    /* It is on record before sbatch runs, which may submit it and yet fail, or outlive us. */
-    struct problem problem;
-    if (!folder_write_array(run->folder, &array, &problem))
-        slurm_run_count_failure(run, &problem);
-    else if (task_table_add(&run->table, &array, false) &&
-             !controller_submit(controller, run->name, run->folder, &array, run->image,
-                                &attempt.problem))
-        handle_refusal(run, &array, &attempt);
-    return attempt;
 }

@@ -10,7 +10,6 @@
 
 #include "slurm/controller.h"
 #include "slurm/mailbox.h"
-#include "slurm/reasons.h"
 #include "slurm/task_table.h"
 
 #define SLURM_RUN_NAME_SIZE 64
@@ -52,18 +51,8 @@ void slurm_run_collect(struct slurm_run *run);
  * many failures it fails the job. `cluster_busy` says that some task of this daemon is alive. */
 bool slurm_run_review_tasks(struct slurm_run *run, bool cluster_busy);
 
-/* What came of an attempt to submit. */
-struct attempt {
-    enum refusal refusal;
-    size_t count;                     /* of the tasks in it */
-    char limit[EXECUTOR_REASON_SIZE]; /* the name of the quota that refused them */
-    struct problem problem;           /* what sbatch said */
-};
-
-/* Submits up to `most` more tasks as one array. The site's limits are the caller's to learn from;
- * any other refusal is dealt with here. */
-struct attempt slurm_run_submit(struct slurm_run *run, const struct controller *controller,
-                                size_t share, size_t most);
+/* Fails the job, since no task could run as the operator has set them up. */
+void slurm_run_blame_settings(struct slurm_run *run, const char *cause);
 
 /* Counts a failure to deliver the job's first missing unit. */
 void slurm_run_count_failure(struct slurm_run *run, const struct problem *problem);
