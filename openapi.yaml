@@ -563,12 +563,18 @@ paths:
       tags: [media]
       summary: Upload an image
       description: >-
-        The body is the file itself: a TIFF stack, a NumPy .npy, a PNG, or raw voxels with `shape`
-        and `type`. It is stored once, by content.
+        The body is the file itself: TIFF, NumPy, HDF5, MATLAB, NRRD, MetaImage, Amira, VTK, PNG,
+        BMP or JPEG; a zip or gzip of one, or a zip of slices; or raw voxels with `shape` and `type`.
+        It is stored once, by content. A file of several images is refused with their names and the
+        field `dataset`.
       parameters:
         - name: name
           in: query
           description: A label, such as the file's name.
+          schema: {type: string}
+        - name: dataset
+          in: query
+          description: Which image, if the file holds several. Each has an id of its own.
           schema: {type: string}
         - name: shape
           in: query
@@ -1752,7 +1758,11 @@ components:
         name: {type: [string, "null"]}
         owner: {type: [string, "null"]}
         created_at: {$ref: "#/components/schemas/Time"}
-        format: {type: string, enum: [tiff, npy, png, raw]}
+        format:
+          description: That of the image itself, within any archive.
+          type: string
+          enum:
+            [tiff, npy, png, raw, hdf5, matlab, nrrd, metaimage, amira, vtk, vti, bmp, jpeg, slices]
         dataset:
           description: Which image of the file it is, if the file holds several.
           type: [string, "null"]

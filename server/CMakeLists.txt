@@ -1,7 +1,7 @@
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 pkg_check_modules(SERVER_LIBS REQUIRED IMPORTED_TARGET
-                  libmicrohttpd jansson sqlite3 libuv libsodium libtiff-4 libpng)
+                  libmicrohttpd jansson sqlite3 libuv libsodium)
 
 # Everything but main(), so that the unit tests can link it.
 add_library(percwalk_server STATIC)

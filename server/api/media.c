@@ -112,6 +112,8 @@ static void reply(struct call *call, bool ok, struct buffer *body) {
 struct upload {
     struct call *call;
     struct upload_file *file;
+    char dataset[IMAGE_DATASET_SIZE];
+    uint64_t max_unpacked;
     struct image_summary summary;
     char *value_list; /* NULL if the image could not be read */
     struct problem problem;
@@ -128,7 +130,8 @@ static void upload_free(void *context) {
 static void upload_summarise(void *context, const atomic_bool *flag) {
     struct upload *upload = context;
     struct image_stop stop = {flag_is_set, (void *)flag};
-    if (!upload_file_finish(upload->file, &stop, &upload->summary, &upload->problem))
+    if (!upload_file_finish(upload->file, upload->dataset[0] ? upload->dataset : NULL,
+                            upload->max_unpacked, &stop, &upload->summary, &upload->problem))
         return;
     upload->value_list = write_value_list(&upload->summary);
     if (!upload->value_list)
@@ -196,6 +199,12 @@ static bool upload_begin(struct call *call, struct upload *upload) {
     if (name && strlen(name) > MAX_NAME_BYTES)
         return problem_set(&call->problem, 422, "name", "name may be at most %d bytes long",
                            MAX_NAME_BYTES);
+    const char *dataset = query_text(&call->query, "dataset");
+    if (dataset && strlen(dataset) >= sizeof upload->dataset)
+        return problem_set(&call->problem, 422, "dataset", "dataset may be at most %zu bytes long",
+                           sizeof upload->dataset - 1);
+    snprintf(upload->dataset, sizeof upload->dataset, "%s", dataset ? dataset : "");
+    upload->max_unpacked = call->api->options.max_upload;
     /* Past the operator's limit, http_receive refuses the body, and in words that name it. */
     uint64_t size = http_body_length(call->request);
     upload->call = call;

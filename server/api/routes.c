@@ -32,7 +32,7 @@ static const struct route ROUTES[] = {
     {"POST", "/v1/studies/{id}/resume", ROLE_USER, api_studies_resume, ""},
 
     {"GET", "/v1/media", ROLE_VIEWER, api_media_list, "limit, after"},
-    {"POST", "/v1/media", ROLE_USER, api_media_upload, "name, shape, type"},
+    {"POST", "/v1/media", ROLE_USER, api_media_upload, "name, dataset, shape, type"},
     {"GET", "/v1/media/{id}", ROLE_VIEWER, api_media_get, ""},
     {"DELETE", "/v1/media/{id}", ROLE_USER, api_media_delete, ""},
     {"GET", "/v1/media/{id}/slice", ROLE_VIEWER, api_media_slice, "axis, index, size"},

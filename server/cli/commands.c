@@ -6,6 +6,7 @@
 #include "base/choice.h"
 #include "cli/cli.h"
 #include "cli/help.h"
+#include "formats/child/child.h"
 
 /* In the order of --help. */
 static const struct cli_command *const commands[] = {
@@ -79,6 +80,9 @@ static int dispatch(int argc, char **argv) {
 }
 
 int cli_main(int argc, char **argv) {
+    if (argc == 2 && strcmp(argv[1], CHILD_ARGUMENT) == 0)
+        return child_main();
+    child_set_up("/proc/self/exe");
     int status = dispatch(argc, argv);
 
     /* Output that did not reach its file is a failure, however well the work went. */

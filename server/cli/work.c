@@ -76,7 +76,8 @@ static struct image_source source_of(const struct cli_arguments *arguments) {
     return (struct image_source){.path = cli_text(arguments, "image"),
                                  .shape = cli_text(arguments, "shape"),
                                  .type = cli_text(arguments, "type"),
-                                 .dataset = cli_text(arguments, "dataset")};
+                                 .dataset = cli_text(arguments, "dataset"),
+                                 .may_name_files = true};
 }
 
 unsigned work_spec_flags(const struct cli_arguments *arguments) {

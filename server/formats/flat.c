@@ -4,6 +4,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "formats/shape.h"
 
@@ -32,6 +33,79 @@ bool flat_check_size(const struct flat *flat, uint64_t size, struct problem *pro
                        size < flat_size(flat) ? "truncated" : "too long",
                        shape_format(&flat->shape).text, sample_type_name(flat->type).text,
                        flat_size(flat), size);
+}
+
+struct input *flat_inflate(struct input *stored, const struct flat *flat) {
+    (void)flat;
+    return input_inflate(stored);
+}
+
+struct input *flat_bzip2(struct input *stored, const struct flat *flat) {
+    (void)flat;
+    return input_bzip2(stored);
+}
+
+struct input *flat_unzip(struct input *stored, const struct flat *flat) {
+    (void)flat;
+    return input_unzip(stored);
+}
+
+struct input *flat_text(struct input *stored, const struct flat *flat) {
+    return input_numbers(stored, flat->type.bits);
+}
+
+bool flat_adopt(struct reader *reader, const struct flat *flat, size_t size,
+                struct problem *problem) {
+    struct flat *copy = reader->state = malloc(size);
+    if (!copy)
+        return problem_no_memory(problem);
+    memcpy(copy, flat, size);
+    reader->form = (struct reader_form){.shape = flat->shape, .type = flat->type};
+    if (flat->decode == flat_text) {
+        bool narrow = flat->type.kind == SAMPLE_FLOAT && flat->type.bits == 32;
+        copy->type = (struct sample_type){SAMPLE_FLOAT, narrow ? 32 : 64, SAMPLE_HOST_BIG_ENDIAN};
+    }
+    return true;
+}
+
+/* What is decoded must end with the last pixel. Reaching that end also tests a checksum. */
+static bool check_end(const struct flat *flat, struct input *input) {
+    if (input_waiting(input) == 0)
+        return !input_failed(input);
+    return problem_set(input->problem, 422, NULL,
+                       "the image file is too long, or its shape or type is wrong: it holds more "
+                       "than its %s voxels",
+                       shape_format(&flat->shape).text);
+}
+
+static bool read_decoded(const struct flat *flat, struct input *input, uint8_t *buffer,
+                         struct stream *stream, struct problem *problem) {
+    uint64_t voxels = image_voxels(&flat->shape);
+    size_t size = pixel_size(flat);
+    struct stream_pixels pixels = {
+        .type = flat->type, .samples = flat->samples, .planes = {buffer}, .pitch = flat->samples};
+    if (flat->skip > IMAGE_MAX_UNPACKED)
+        return input_cut_short(input);
+    if (!input_read(input, NULL, flat->skip))
+        return false;
+    for (uint64_t first = 0; first < voxels; first += pixels.count) {
+        if (stream->origin + first >= stream->end)
+            return true;
+        pixels.count = at_most(voxels - first, BUFFER_BYTES / size);
+        if (!input_read(input, buffer, pixels.count * size) ||
+            !stream_put(stream, first, &pixels, problem))
+            return false;
+    }
+    return check_end(flat, input);
+}
+
+static bool read_encoded(const struct flat *flat, const struct reader *reader, uint8_t *buffer,
+                         struct stream *stream, struct problem *problem) {
+    struct input *input = flat->decode(
+        input_file(reader, flat->offset, flat->end ? flat->end : UINT64_MAX, problem), flat);
+    bool ok = input && read_decoded(flat, input, buffer, stream, problem);
+    input_free(input);
+    return ok;
 }
 
 static bool read_in_order(const struct flat *flat, const struct reader *reader, uint8_t *buffer,
@@ -96,9 +170,14 @@ bool flat_read(const struct flat *flat, const struct reader *reader, struct stre
     uint8_t *buffer = malloc(BUFFER_BYTES);
     if (!buffer)
         return problem_no_memory(problem);
-    bool ok = flat->fortran_order && flat->shape.dimension > 1
+    bool ok = flat->decode ? read_encoded(flat, reader, buffer, stream, problem)
+              : flat->fortran_order && flat->shape.dimension > 1
                   ? read_transposed(flat, reader, buffer, stream, problem)
                   : read_in_order(flat, reader, buffer, stream, problem);
     free(buffer);
     return ok;
+}
+
+bool flat_read_adopted(struct reader *reader, struct stream *stream, struct problem *problem) {
+    return flat_read(reader->state, reader, stream, problem);
 }

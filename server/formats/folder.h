@@ -2,13 +2,13 @@
 #ifndef PERCWALK_FORMATS_FOLDER_H
 #define PERCWALK_FORMATS_FOLDER_H
 
-#include "formats/reader.h"
+#include "formats/slices.h"
 
-/* Orders names as people number files: "s2" before "s10", and letter case aside. */
-int folder_compare_names(const char *a, const char *b);
+/* The names of a folder's slices, in order. It fails if there are none. Free the list regardless.
+ */
+bool folder_list_slices(const char *path, struct slices_list *list, struct problem *problem);
 
-/* Opens one slice of an open folder. Close `slice` even if this fails. */
-bool folder_open_slice(const struct reader *folder, uint32_t index, struct reader *slice,
-                       struct problem *problem);
+/* The `open` of the files on disk, whose names are paths. `files` is not used. */
+int folder_open_file(struct reader_files *files, const char *path, struct problem *problem);
 
 #endif

@@ -11,7 +11,8 @@
 
 #define IMAGE_ID_SIZE 33 /* 32 hexadecimal digits and the terminator */
 #define IMAGE_MAX_VOXELS (UINT64_C(1) << 31)
-#define IMAGE_MAX_BYTES (UINT64_C(16) << 30) /* of a file: the most voxels at 8 bytes each */
+#define IMAGE_MAX_BYTES (UINT64_C(16) << 30)   /* of a file: the most voxels at 8 bytes each */
+#define IMAGE_MAX_UNPACKED (UINT64_C(4) << 30) /* bytes of all that an archive holds */
 #define IMAGE_MAX_SIDE 1000000
 #define IMAGE_MAX_VALUES 65536 /* different values in one image */
 #define IMAGE_DATASET_SIZE 256
@@ -27,6 +28,8 @@ struct image_source {
     const char *type;    /* only for raw voxels: "uint8" if NULL, "uint16", ">u2" and so on */
     const char *dataset; /* which of the file's images; NULL if it should have only one */
     bool accepted; /* it was taken in before, perhaps by a release that asked less: read it so */
+    bool may_name_files;   /* it is the user's own, so a header may name a data file beside it */
+    uint64_t max_unpacked; /* if not 0, a lower limit than IMAGE_MAX_UNPACKED */
 };
 
 /* What a file says beside its voxels. All zeros is nothing. */

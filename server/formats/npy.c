@@ -143,15 +143,23 @@ void npy_format_header(const struct flat *flat, uint8_t header[NPY_RAW_HEADER]) 
     header[NPY_RAW_HEADER - 1] = '\n';
 }
 
-static bool adopt(struct reader *reader, const struct flat *flat, struct problem *problem) {
-    if (!flat_check_size(flat, reader->bytes - flat->offset, problem))
-        return false;
-    reader->form = (struct reader_form){.shape = flat->shape, .type = flat->type};
-    reader->state = malloc(sizeof *flat);
-    if (!reader->state)
-        return problem_no_memory(problem);
-    memcpy(reader->state, flat, sizeof *flat);
-    return true;
+flat_decoder *npy_find_packing(const uint8_t *start, size_t size) {
+    if (size >= 4 && !memcmp(start, "PK\x03\x04", 4))
+        return flat_unzip;
+    return size >= 4 && !memcmp(start, "\x1f\x8b\x08", 3) ? flat_inflate : NULL;
+}
+
+/* Raw voxels may come packed, and an upload of those is stored behind a header all the same. */
+static bool adopt(struct reader *reader, struct flat *flat, struct problem *problem) {
+    uint64_t size = reader->bytes - flat->offset;
+    uint8_t start[4];
+    if (size != flat_size(flat) && size >= sizeof start && !flat->fortran_order) {
+        if (!reader_fetch(reader, flat->offset, start, sizeof start, problem))
+            return false;
+        flat->decode = npy_find_packing(start, sizeof start);
+    }
+    return (flat->decode || flat_check_size(flat, size, problem)) &&
+           flat_adopt(reader, flat, sizeof *flat, problem);
 }
 
 static bool open_npy(struct reader *reader, struct problem *problem) {
@@ -168,9 +176,5 @@ static bool open_raw(struct reader *reader, struct problem *problem) {
            adopt(reader, &flat, problem);
 }
 
-static bool read_voxels(struct reader *reader, struct stream *stream, struct problem *problem) {
-    return flat_read(reader->state, reader, stream, problem);
-}
-
-const struct reader_format npy_format = {"npy", open_npy, read_voxels, free};
-const struct reader_format raw_format = {"raw", open_raw, read_voxels, free};
+const struct reader_format npy_format = {"npy", open_npy, flat_read_adopted, free};
+const struct reader_format raw_format = {"raw", open_raw, flat_read_adopted, free};

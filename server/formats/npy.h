@@ -14,6 +14,9 @@ bool npy_parse_header(const uint8_t *head, size_t size, struct flat *flat, struc
 bool npy_describe_raw(const char *shape, const char *type, struct flat *flat,
                       struct problem *problem);
 
+/* How raw voxels that start with these bytes would be packed: by gzip or zip, or NULL. */
+flat_decoder *npy_find_packing(const uint8_t *start, size_t size);
+
 /* The header that makes raw voxels an .npy file. It is part of their id, so it must not change. */
 void npy_format_header(const struct flat *flat, uint8_t header[NPY_RAW_HEADER]);
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "formats/calibration.h"
 #include "formats/reader.h"
 #include "formats/shape.h"
 
@@ -41,11 +42,13 @@ static void on_read(png_structp png, png_bytep data, size_t size) {
     }
 }
 
-static bool read_header(struct picture *picture, struct reader_form *form) {
+static bool read_header(struct picture *picture, struct reader *reader) {
+    struct reader_form *form = &reader->form;
     png_structp png = picture->png;
     png_set_read_fn(png, picture, on_read);
     png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX); /* ours give the better message */
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, (png_const_bytep) "pHYs", 1);
     png_read_info(png, picture->info);
 
     form->type = (struct sample_type){SAMPLE_UNSIGNED, png_get_bit_depth(png, picture->info), true};
@@ -53,10 +56,16 @@ static bool read_header(struct picture *picture, struct reader_form *form) {
     int colours;
     if (png_get_color_type(png, picture->info) == PNG_COLOR_TYPE_PALETTE &&
         png_get_PLTE(png, picture->info, &palette, &colours))
-        form->palette = reader_digest_palette(0, palette, (size_t)colours * sizeof *palette);
+        reader_set_palette(reader, &palette->red, (size_t)colours, sizeof *palette, false);
     uint64_t sides[] = {png_get_image_height(png, picture->info),
                         png_get_image_width(png, picture->info)};
-    return shape_make(sides, 2, &form->shape, picture->problem);
+    if (!shape_make(sides, 2, &form->shape, picture->problem))
+        return false;
+    png_uint_32 across, down;
+    int unit;
+    if (png_get_pHYs(png, picture->info, &across, &down, &unit))
+        calibration_set_density(reader, across, down, unit == PNG_RESOLUTION_METER);
+    return true;
 }
 
 static bool read_rows(struct picture *picture, struct stream *stream) {
@@ -99,7 +108,7 @@ static bool open_png(struct reader *reader, struct problem *problem) {
         return problem_no_memory(problem);
     if (setjmp(png_jmpbuf(picture->png)))
         return false;
-    return read_header(reader->state, &reader->form);
+    return read_header(reader->state, reader);
 }
 
 static bool read_png(struct reader *reader, struct stream *stream, struct problem *problem) {

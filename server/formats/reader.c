@@ -3,8 +3,10 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "formats/shape.h"
@@ -38,11 +40,46 @@ bool reader_fetch(const struct reader *reader, uint64_t offset, void *data, size
     return true;
 }
 
+bool reader_take_file(struct reader *reader, int descriptor, struct problem *problem) {
+    struct stat status;
+    if (reader->descriptor >= 0)
+        close(reader->descriptor);
+    reader->descriptor = descriptor;
+    if (fstat(descriptor, &status) != 0)
+        return problem_from_errno(problem, errno, "cannot read the image");
+    reader->bytes = (uint64_t)status.st_size;
+    return true;
+}
+
+struct reader reader_within(const struct reader *outer) {
+    const struct image_source *source = &outer->source;
+    return (struct reader){
+        .source = {.accepted = source->accepted, .max_unpacked = source->max_unpacked},
+        .stop = outer->stop,
+        .descriptor = -1,
+        .detector = outer->detector,
+        .outermost_path = outer->outermost_path ? outer->outermost_path : source->path,
+        .depth = outer->depth + 1};
+}
+
+void reader_adopt(struct reader *outer, const struct reader *inner) {
+    memcpy(outer->format_name, inner->format_name, sizeof outer->format_name);
+    outer->form = inner->form;
+    outer->notes = inner->notes;
+    outer->took_dataset = inner->took_dataset;
+}
+
+struct reader_path reader_path(const struct reader *reader) {
+    struct reader_path path;
+    snprintf(path.text, sizeof path.text, "/proc/self/fd/%d", reader->descriptor);
+    return path;
+}
+
 uint8_t *reader_allocate_block(uint64_t size, struct problem *problem) {
     if (size > READER_MAX_BLOCK) {
         problem_set(problem, 413, NULL,
-                    "the file has a strip, tile or interlaced picture of %" PRIu64 " bytes, and "
-                    "the limit is %zu; save it in smaller strips, or as .npy",
+                    "the file has a strip, tile, chunk or picture of %" PRIu64 " bytes, and "
+                    "the limit is %zu; save it in smaller pieces, or as .npy",
                     size, READER_MAX_BLOCK);
         return NULL;
     }
@@ -50,6 +87,16 @@ uint8_t *reader_allocate_block(uint64_t size, struct problem *problem) {
     if (!block)
         problem_no_memory(problem);
     return block;
+}
+
+void reader_set_palette(struct reader *reader, const uint8_t *colours, size_t count, size_t pitch,
+                        bool reversed) {
+    struct image_notes *notes = &reader->notes;
+    notes->palette_size = count < 256 ? (uint32_t)count : 256;
+    for (size_t i = 0; i < notes->palette_size; i++)
+        for (size_t channel = 0; channel < 3; channel++)
+            notes->palette[i][channel] = colours[i * pitch + (reversed ? 2 - channel : channel)];
+    reader->form.palette = reader_digest_palette(0, notes->palette, 3 * notes->palette_size);
 }
 
 uint64_t reader_digest_palette(uint64_t digest, const void *data, size_t size) {

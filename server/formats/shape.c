@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static struct shape_text format_sides(const uint64_t *sides, int count) {
+struct shape_text shape_format_sides(const uint64_t *sides, int count) {
     struct shape_text out = {""};
     for (int axis = 0; axis < count; axis++) {
         size_t used = strlen(out.text);
@@ -20,7 +20,7 @@ static struct shape_text format_sides(const uint64_t *sides, int count) {
 
 struct shape_text shape_format(const struct image_shape *shape) {
     uint64_t sides[3] = {shape->sides[0], shape->sides[1], shape->sides[2]};
-    return format_sides(sides, shape->dimension);
+    return shape_format_sides(sides, shape->dimension);
 }
 
 bool shape_make(const uint64_t *sides, int count, struct image_shape *shape,
@@ -32,12 +32,12 @@ bool shape_make(const uint64_t *sides, int count, struct image_shape *shape,
     for (int axis = 0; axis < count; axis++) {
         if (sides[axis] == 0)
             return problem_set(problem, 422, NULL, "the image is empty: its shape is %s",
-                               format_sides(sides, count).text);
+                               shape_format_sides(sides, count).text);
         if (sides[axis] > IMAGE_MAX_SIDE)
             return problem_set(problem, 413, NULL,
                                "the image is too large: its shape is %s, and the limit is %d "
                                "voxels a side; crop or downsample it",
-                               format_sides(sides, count).text, IMAGE_MAX_SIDE);
+                               shape_format_sides(sides, count).text, IMAGE_MAX_SIDE);
         if (sides[axis] == 1 && surplus > 0)
             surplus--;
         else if (made.dimension < 3)
@@ -46,7 +46,7 @@ bool shape_make(const uint64_t *sides, int count, struct image_shape *shape,
             return problem_set(problem, 422, NULL,
                                "the image has %d axes (%s), and at most 3 can be used; save one "
                                "colour channel or one time on its own",
-                               count, format_sides(sides, count).text);
+                               count, shape_format_sides(sides, count).text);
     }
     if (image_voxels(&made) > IMAGE_MAX_VOXELS)
         return problem_set(problem, 413, NULL,

@@ -23,5 +23,6 @@ struct shape_text {
 
 /* As in "100 x 200 x 300". `shape_format(shape).text` can be an argument. */
 struct shape_text shape_format(const struct image_shape *shape);
+struct shape_text shape_format_sides(const uint64_t *sides, int count);
 
 #endif

@@ -126,3 +126,33 @@ bool stream_put(struct stream *stream, uint64_t first, const struct stream_pixel
     }
     return true;
 }
+
+bool stream_wants_box(const struct stream *stream, const struct image_shape *shape,
+                      const struct stream_box *box) {
+    uint64_t page = image_voxels(shape) / shape->sides[0];
+    return stream_wants(stream, box->start[0] * page, box->count[0] * page);
+}
+
+bool stream_put_box(struct stream *stream, const struct image_shape *shape,
+                    const struct stream_box *box, struct problem *problem) {
+    int last = shape->dimension - 1;
+    struct stream_pixels pixels = {
+        .type = box->type, .samples = 1, .pitch = box->stride[last], .count = box->count[last]};
+    uint64_t rows = 1;
+    for (int axis = 0; axis < last; axis++)
+        rows *= box->count[axis];
+    /* Rows go in the order in which they lie in memory. */
+    int inner = last == 2 && box->stride[1] <= box->stride[0];
+    for (uint64_t row = 0; row < rows; row++) {
+        uint64_t first = 0, place = 0;
+        for (int axis = 0; axis < last; axis++) {
+            uint64_t index = axis == inner ? row % box->count[inner] : row / box->count[inner];
+            first = (first + box->start[axis] + index) * shape->sides[axis + 1];
+            place += index * box->stride[axis];
+        }
+        pixels.planes[0] = box->data + place * (box->type.bits / 8);
+        if (!stream_put(stream, first + box->start[last], &pixels, problem))
+            return false;
+    }
+    return true;
+}

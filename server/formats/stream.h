@@ -42,6 +42,20 @@ bool stream_wants(const struct stream *stream, uint64_t first, uint64_t count);
 bool stream_put(struct stream *stream, uint64_t first, const struct stream_pixels *pixels,
                 struct problem *problem);
 
+/* Values in memory that fill a box of the image. The axes are the image's, and so are as many. */
+struct stream_box {
+    struct sample_type type; /* of whole bytes */
+    const uint8_t *data;
+    uint64_t start[3], count[3];
+    uint64_t stride[3]; /* in samples */
+};
+
+/* `shape` is the file's. These need only the box's start and count, and then all of it. */
+bool stream_wants_box(const struct stream *stream, const struct image_shape *shape,
+                      const struct stream_box *box);
+bool stream_put_box(struct stream *stream, const struct image_shape *shape,
+                    const struct stream_box *box, struct problem *problem);
+
 /* For those who take runs: the indices of voxel number `first` in an image of three sides, and how
  * many of `count` voxels from there on lie in its row. */
 uint32_t stream_find_row(const uint32_t sides[3], uint64_t first, size_t count, uint32_t at[3]);

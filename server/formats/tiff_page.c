@@ -13,6 +13,11 @@ bool tiff_page_broken(const struct tiff_file *file, uint64_t number, struct prob
                        file->complaint[0] ? file->complaint : "its data are missing");
 }
 
+const char *tiff_page_description(const struct tiff_file *file) {
+    const char *text = NULL;
+    return TIFFGetField(file->tiff, TIFFTAG_IMAGEDESCRIPTION, &text) && text ? text : "";
+}
+
 static uint16_t short_tag(TIFF *tiff, uint32_t tag, uint16_t fallback) {
     uint16_t value;
     return TIFFGetField(tiff, tag, &value) ? value : fallback;
@@ -41,7 +46,13 @@ static bool describe_colour(TIFF *tiff, struct tiff_page *page, struct problem *
     unsigned photometric = short_tag(tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
     page->samples = short_tag(tiff, TIFFTAG_SAMPLESPERPIXEL, 1);
     page->planar = short_tag(tiff, TIFFTAG_PLANARCONFIG, 0) == PLANARCONFIG_SEPARATE;
-    if (photometric > PHOTOMETRIC_MASK || page->samples < 1 || page->samples > STREAM_MAX_SAMPLES)
+    uint16_t extra_count = 0, *extras = NULL;
+    TIFFGetField(tiff, TIFFTAG_EXTRASAMPLES, &extra_count, &extras);
+    page->is_grey = photometric <= PHOTOMETRIC_MINISBLACK &&
+                    (extra_count == 0 || extras[0] == EXTRASAMPLE_UNSPECIFIED);
+    bool may_be_stack = page->planar && page->is_grey;
+    if (photometric > PHOTOMETRIC_MASK || page->samples < 1 ||
+        (page->samples > STREAM_MAX_SAMPLES && !may_be_stack))
         return problem_set(problem, 422, NULL,
                            "the TIFF is in colour (%u channels, photometric interpretation %u); "
                            "save one grey or palette value for each phase",
@@ -107,14 +118,16 @@ static bool allocate_blocks(const struct tiff_file *file, const struct tiff_page
 }
 
 /* Decodes the first `rows` rows of the block whose corner is at (row, column). */
-static bool decode_block(struct tiff_file *file, const struct blocks *blocks, uint32_t row,
-                         uint32_t column, uint32_t rows) {
+static bool decode_block(struct tiff_file *file, const struct tiff_page *page,
+                         const struct blocks *blocks, uint32_t row, uint32_t column,
+                         uint32_t rows) {
     TIFF *tiff = file->tiff;
     file->complaint[0] = '\0';
     for (unsigned plane = 0; plane < blocks->planes; plane++) {
         uint8_t *data = blocks->data + plane * blocks->size;
-        uint32_t index = blocks->tiled ? TIFFComputeTile(tiff, column, row, 0, (uint16_t)plane)
-                                       : TIFFComputeStrip(tiff, row, (uint16_t)plane);
+        uint16_t sample = (uint16_t)(page->plane + plane);
+        uint32_t index = blocks->tiled ? TIFFComputeTile(tiff, column, row, 0, sample)
+                                       : TIFFComputeStrip(tiff, row, sample);
         uint64_t offset = TIFFGetStrileOffset(tiff, index);
         if (offset == 0 || offset >= file->bytes || TIFFGetStrileByteCount(tiff, index) == 0)
             return false;
@@ -133,7 +146,7 @@ static bool read_block(struct tiff_file *file, const struct tiff_page *page,
                        struct stream *stream, struct problem *problem) {
     const uint32_t *sides = page->form.shape.sides;
     uint32_t rows = sides[0] - row < blocks->rows ? sides[0] - row : blocks->rows;
-    if (!decode_block(file, blocks, row, column, rows))
+    if (!decode_block(file, page, blocks, row, column, rows))
         return tiff_page_broken(file, page->number, problem);
 
     struct stream_pixels pixels = {.type = page->form.type,

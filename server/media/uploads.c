@@ -16,6 +16,7 @@
 
 #include "base/file.h"
 #include "base/random.h"
+#include "formats/detect.h"
 #include "formats/npy.h"
 
 #define UPLOAD_PREFIX "upload-"
@@ -27,10 +28,11 @@ struct upload_file {
     char *data_folder;
     char path[PATH_MAX]; /* "" once there is no temporary file */
     int descriptor;
-    uint64_t size; /* of the body so far */
-    bool is_raw;
+    uint64_t size;     /* of the body so far */
+    uint64_t expected; /* its whole size, or 0 if that is not known */
+    bool is_raw, is_packed;
     struct flat raw;
-    uint8_t head[NPY_MAX_HEADER]; /* the body's first bytes */
+    uint8_t head[READER_HEAD_SIZE]; /* the body's first bytes */
 };
 
 bool uploads_is_id(const char *text) {
@@ -148,17 +150,18 @@ struct upload_file *upload_file_begin(const char *data_folder, const char *shape
                                       uint64_t size, struct problem *problem) {
     struct flat raw = {0};
     bool is_raw = shape || type;
-    if (!check_size(size, problem) ||
-        (is_raw && !(npy_describe_raw(shape, type, &raw, problem) &&
-                     (size == 0 || flat_check_size(&raw, size, problem)))))
+    if (!check_size(size, problem) || (is_raw && !npy_describe_raw(shape, type, &raw, problem)))
         return NULL;
     struct upload_file *upload = malloc(sizeof *upload);
     if (!upload) {
         problem_no_memory(problem);
         return NULL;
     }
-    *upload = (struct upload_file){
-        .data_folder = strdup(data_folder), .descriptor = -1, .is_raw = is_raw, .raw = raw};
+    *upload = (struct upload_file){.data_folder = strdup(data_folder),
+                                   .descriptor = -1,
+                                   .expected = size,
+                                   .is_raw = is_raw,
+                                   .raw = raw};
     if (upload->data_folder ? create_file(upload, size, problem) : problem_no_memory(problem))
         return upload;
     upload_file_free(upload);
@@ -168,17 +171,18 @@ struct upload_file *upload_file_begin(const char *data_folder, const char *shape
 /* Spares the disk gigabytes of a file whose first bytes already rule it out. */
 static bool check_head(struct upload_file *upload, const void *data, size_t size,
                        struct problem *problem) {
-    if (upload->is_raw || upload->size >= sizeof upload->head)
+    if (upload->size >= sizeof upload->head)
         return true;
     size_t missing = sizeof upload->head - (size_t)upload->size;
     memcpy(upload->head + upload->size, data, size < missing ? size : missing);
+    upload->is_packed = npy_find_packing(upload->head, (size_t)upload->size + size);
     if (size < missing)
         return true;
-    const struct reader_format *format =
-        reader_recognise(upload->head, sizeof upload->head, problem);
-    struct flat flat;
-    return format && (format != &npy_format ||
-                      npy_parse_header(upload->head, sizeof upload->head, &flat, problem));
+    uint64_t longest = UINT64_MAX;
+    if (!upload->is_raw)
+        return detect_check_head(upload->head, sizeof upload->head, &longest, problem);
+    return upload->is_packed || upload->expected == 0 ||
+           flat_check_size(&upload->raw, upload->expected, problem);
 }
 
 bool upload_file_write(struct upload_file *upload, const void *data, size_t size,
@@ -186,20 +190,25 @@ bool upload_file_write(struct upload_file *upload, const void *data, size_t size
     if (!check_size(upload->size + size, problem) || !check_head(upload, data, size, problem))
         return false;
     upload->size += size;
-    if (upload->is_raw && upload->size > flat_size(&upload->raw))
+    if (upload->is_raw && !upload->is_packed && upload->size > flat_size(&upload->raw) &&
+        upload->size > sizeof upload->head)
         return true; /* only counted from here on, for the refusal to give its true length */
     return file_write_all(upload->descriptor, data, size) ||
            problem_from_errno(problem, errno, CANNOT_STORE);
 }
 
-bool upload_file_finish(struct upload_file *upload, const struct image_stop *stop,
-                        struct image_summary *summary, struct problem *problem) {
+bool upload_file_finish(struct upload_file *upload, const char *dataset, uint64_t max_unpacked,
+                        const struct image_stop *stop, struct image_summary *summary,
+                        struct problem *problem) {
     *summary = (struct image_summary){0};
-    if (upload->is_raw && !flat_check_size(&upload->raw, upload->size, problem))
+    if (upload->is_raw && !upload->is_packed &&
+        !flat_check_size(&upload->raw, upload->size, problem))
         return false;
     /* The disk can be writing while the summary is read. */
     sync_file_range(upload->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
-    if (!summary_read(&(struct image_source){.path = upload->path}, stop, summary, problem))
+    struct image_source source = {
+        .path = upload->path, .dataset = dataset, .max_unpacked = max_unpacked};
+    if (!summary_read(&source, stop, summary, problem))
         return false;
     if (upload->is_raw) {
         snprintf(summary->format, sizeof summary->format, "%s", raw_format.name);

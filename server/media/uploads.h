@@ -1,9 +1,9 @@
 /* The folder `media` in a data folder has one file per uploaded image, named by its id.
  *
  * A stored file is complete, synced and never changed, and describes itself: raw voxels get a
- * NumPy header as they arrive. So `(struct image_source){.path = path}` loads it, and a copy or a
- * hard link of it is a backup. Calls are safe on any thread. All touch the disk, but only
- * upload_file_finish takes longer for a larger image.
+ * NumPy header as they arrive. So `(struct image_source){.path = path}` loads it, with the
+ * record's dataset, and a copy or a hard link of it is a backup. Calls are safe on any thread. All
+ * touch the disk, but only upload_file_finish takes longer for a larger image.
  */
 #ifndef PERCWALK_MEDIA_UPLOADS_H
 #define PERCWALK_MEDIA_UPLOADS_H
@@ -41,9 +41,10 @@ struct upload_file *upload_file_begin(const char *data_folder, const char *shape
 bool upload_file_write(struct upload_file *upload, const void *data, size_t size,
                        struct problem *problem);
 
-/* The slow step: summarises the file and syncs it. */
-bool upload_file_finish(struct upload_file *upload, const struct image_stop *stop,
-                        struct image_summary *summary, struct problem *problem);
+/* The slow step: summarises the file and syncs it. The two options are as in image_source. */
+bool upload_file_finish(struct upload_file *upload, const char *dataset, uint64_t max_unpacked,
+                        const struct image_stop *stop, struct image_summary *summary,
+                        struct problem *problem);
 
 /* Puts a finished upload in its place, durably. */
 bool upload_file_keep(struct upload_file *upload, const char *id, struct problem *problem);

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "formats/folder.h"
 #include "formats/npy.h"
+#include "formats/slices.h"
 #include "formats/tiff_note.h"
 #include "media/setup.h"
 
@@ -61,7 +61,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     try_keys(first, second);
     try_raw(first, second);
     try_description(first);
-    check((folder_compare_names(first, second) < 0) == (folder_compare_names(second, first) > 0));
+    check((slices_compare_names(first, second) < 0) == (slices_compare_names(second, first) > 0));
     free(first);
     return 0;
 }

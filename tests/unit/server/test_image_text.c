@@ -9,8 +9,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "formats/folder.h"
 #include "formats/shape.h"
+#include "formats/slices.h"
 #include "media/setup.h"
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
@@ -176,7 +176,7 @@ static void names_sort_in_natural_order(void **state) {
                                          "t1.png"};
     for (size_t i = 0; i < COUNT(sorted); i++) {
         for (size_t j = 0; j < COUNT(sorted); j++) {
-            int order = folder_compare_names(sorted[i], sorted[j]);
+            int order = slices_compare_names(sorted[i], sorted[j]);
             assert_int_equal((order > 0) - (order < 0), (i > j) - (i < j));
         }
     }

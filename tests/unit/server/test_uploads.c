@@ -51,7 +51,7 @@ static struct upload_file *send_voxels(void) {
 static void upload_voxels(char path[PATH_MAX]) {
     struct upload_file *upload = send_voxels();
     struct image_summary summary;
-    assert_true(upload_file_finish(upload, NULL, &summary, &problem));
+    assert_true(upload_file_finish(upload, NULL, 0, NULL, &summary, &problem));
     assert_string_equal(summary.id, ID);
     assert_string_equal(summary.format, "raw");
     assert_int_equal(summary.bytes, sizeof voxels);
@@ -113,8 +113,8 @@ static void a_stopped_upload_leaves_nothing(void **state) {
     struct upload_file *upload = send_voxels();
     int left = 0;
     struct image_summary summary;
-    assert_false(
-        upload_file_finish(upload, &(struct image_stop){count_down, &left}, &summary, &problem));
+    assert_false(upload_file_finish(upload, NULL, 0, &(struct image_stop){count_down, &left},
+                                    &summary, &problem));
     assert_int_equal(problem.status, 503);
     upload_file_free(upload);
 }
