@@ -33,7 +33,8 @@ def series(*arrays, **options):
     def write(out):
         with tifffile.TiffWriter(out, **options) as writer:
             for array in arrays:
-                writer.write(array, photometric="minisblack", metadata={"axes": "ZYX"[-array.ndim:]})
+                axes = "ZYX"[-array.ndim:]
+                writer.write(array, photometric="minisblack", metadata={"axes": axes})
 
     return written(write)
 
@@ -154,7 +155,8 @@ def test_a_file_of_several_images_lists_them(api, tmp_path, kind):
     path = tmp_path / "image"
     path.write_bytes(body)
     assert name in percwalk("run", "-", "--image", path, stdin=json.dumps(spec), expect=2).stderr
-    for ran in (run(spec, "--image", path, "--dataset", name), run(served["spec"], "--image", path)):
+    for ran in (run(spec, "--image", path, "--dataset", name),
+                run(served["spec"], "--image", path)):
         assert (ran["spec"], ran["result"]) == (served["spec"], served["result"])
 
 

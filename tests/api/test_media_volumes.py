@@ -96,7 +96,7 @@ def test_every_format_gives_the_same_result(api, tmp_path, name):
     assert (ran["spec"], ran["result"]) == (served["spec"], served["result"])
 
 
-@pytest.mark.parametrize("path", sorted([*FUZZ_SEEDS.iterdir(), *SAMPLES.glob("*.zip"),
+@pytest.mark.parametrize("path", sorted([*FUZZ_SEEDS.glob("*.*"), *SAMPLES.glob("*.zip"),
                                          SAMPLES / "v73.mat"]), ids=lambda path: path.name)
 def test_files_from_the_formats_own_writers(api, path):
     image = upload(api, path.read_bytes())

@@ -1,4 +1,4 @@
-// Gives each value or range of an image its σ, with a slice beside it that follows the typing.
+// Gives each value, range or colour of an image its σ, with a slice beside it that follows the typing.
 
 import { button, h, refresh } from "../base/dom.js";
 import { percent } from "../base/format.js";
@@ -9,33 +9,60 @@ import { parseValue, problemLine, typedForm } from "./control.js";
 
 /** An image with more values than this is taken for grey levels, to be split by thresholds. */
 const MOST_LABELS = 16;
+const MOST_KEYS = 256;
+
+/** @typedef {{value: number, fraction: number}} Level */
 
 /**
- * The value that best splits the histogram in two, by Otsu's method: the last of the lower class.
- * @param {Medium["values"]} values
+ * Where the histogram best splits in two, by Otsu's method: the place of the lower class's last.
+ * @param {Level[]} levels
  */
-function threshold(values) {
-  const mean = values.reduce((sum, { value, fraction }) => sum + value * fraction, 0);
-  let [share, moment, best, split] = [0, 0, 0, values[0].value];
-  for (const { value, fraction } of values.slice(0, -1)) {
+function bestSplit(levels) {
+  const total = levels.reduce((sum, { fraction }) => sum + fraction, 0);
+  const mean = levels.reduce((sum, { value, fraction }) => sum + value * fraction, 0) / total;
+  let [share, moment, best, split] = [0, 0, 0, 0];
+  levels.slice(0, -1).forEach(({ value, fraction }, i) => {
     share += fraction;
     moment += value * fraction;
-    const between = (mean * share - moment) ** 2 / (share * (1 - share));
-    if (between > best) [best, split] = [between, value];
-  }
+    const between = (mean * share - moment) ** 2 / (share * (total - share));
+    if (between > best) [best, split] = [between, i];
+  });
   return split;
 }
 
-/** @param {Medium} medium */
+/**
+ * Two ranges for whole numbers, and for others the two sides of a threshold with few digits.
+ * @param {Level[]} levels
+ */
+function splitKeys(levels) {
+  const split = bestSplit(levels);
+  const [first, below, above, last] = [0, split, split + 1, levels.length - 1].map(
+    (i) => levels[i].value,
+  );
+  if (levels.every(({ value }) => Number.isInteger(value)))
+    return [`${first}-${below}`, `${below + 1}-${last}`];
+  const slack = Math.max((above - below) / 2, (last - first) / 100);
+  const middle = (below + above) / 2;
+  const threshold = [1, 2, 3, 6, 9, 17]
+    .map((digits) => Number(middle.toPrecision(digits)))
+    .find((rounded) => Math.abs(rounded - middle) < slack);
+  return [`<${threshold}`, `>=${threshold}`];
+}
+
+/**
+ * A key for each label, colour and NaN; grey levels are split in two.
+ * @param {Medium} medium
+ */
 function suggestedKeys({ values }) {
-  if (values.length <= MOST_LABELS) return values.map(({ value }) => String(value));
-  const split = threshold(values);
-  return [`${values[0].value}-${split}`, `${split + 1}-${values[values.length - 1].value}`];
+  const keys = values.map(({ value }) => String(value));
+  const levels = /** @type {Level[]} */ (values.filter(({ value }) => typeof value === "number"));
+  if (levels.length <= MOST_LABELS) return keys.slice(0, MOST_KEYS);
+  return [...splitKeys(levels), ...keys.slice(levels.length)];
 }
 
 /**
  * @param {string} key
- * @param {number | undefined} sigma
+ * @param {unknown} sigma
  */
 function createRow(key, sigma) {
   const row = {
@@ -44,6 +71,7 @@ function createRow(key, sigma) {
     share: h("td"),
     sigma: h("input", { name: "sigma", value: typedForm(sigma), autocomplete: "off" }),
   };
+  row.sigma.setAttribute("list", "sigma-words");
   return {
     ...row,
     element: h("tr", {}, row.swatch, h("td", {}, row.key), row.share, h("td", {}, row.sigma)),
@@ -99,13 +127,19 @@ export function phasesEditor(medium, { spec, vary }, signal) {
   const head = ["", "Value or range", "Volume", "Conductivity, $σ$"].map((title) =>
     h("th", { scope: "col" }, typeset(title)),
   );
-  const hint = h("small", {}, "Any one unit; 0 insulates. Clear a value to drop its row.");
+  const hint = h(
+    "small",
+    {},
+    "Any one unit; 0 insulates, and “outside” is no part of the sample. A value may be a range " +
+      "(0-89), a threshold (>=0.5), a colour (#ff0000) or nan. Clear one to drop its row.",
+  );
   const element = h(
     "div",
     { class: "phases" },
     h("h2", {}, imageTitle(medium)),
     h("p", { class: "muted" }, describeImage(medium)),
     h("table", {}, h("thead", {}, h("tr", {}, head)), body),
+    h("datalist", { id: "sigma-words" }, h("option", { value: "outside" })),
     problem,
     h("div", { class: "buttons" }, button("Add a range", addRow), hint),
   );

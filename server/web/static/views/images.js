@@ -1,8 +1,8 @@
 // The stored images, and the form that uploads another.
 
-import { address, request, upload } from "../base/api.js";
+import { address, Problem, request, upload } from "../base/api.js";
 import { ask } from "../base/dialog.js";
-import { button, h } from "../base/dom.js";
+import { button, h, refresh } from "../base/dom.js";
 import { pollNow } from "../base/poll.js";
 import { mayChange, maySubmit } from "../base/session.js";
 import { describeImage, imageTitle } from "../parts/describe.js";
@@ -10,11 +10,37 @@ import { ownerCell } from "../parts/identity.js";
 import { emptyState, pageHeading, place } from "../parts/layout.js";
 import { liveList } from "../parts/list.js";
 
+const FORMATS =
+  "TIFF, NumPy, HDF5, MATLAB, NRRD, MetaImage, Amira, VTK, PNG, BMP, JPEG or raw. " +
+  "Put slices, or a header and its data file, in a zip.";
 const RAW_TYPES = ["uint8", "int8", "uint16", "int16", "uint32", "int32", "float32", "float64"];
+
+/** The choice among the images of one file, which shows once the daemon has asked for it. */
+function datasetChoice() {
+  const select = h("select", { name: "dataset" });
+  const element = h("label", { class: "field", hidden: true }, "Which of its images", select);
+
+  /** @param {string} refusal it lists each name in quotes, and perhaps a shape in brackets */
+  function offer(refusal) {
+    const choices = [...refusal.matchAll(/"([^"]+)"(?: \(([\d x]+)\))?/g)];
+    refresh(
+      select,
+      choices.map(([, name, shape]) =>
+        h("option", { value: name }, shape ? `${name} (${shape.replaceAll("x", "×")})` : name),
+      ),
+    );
+    element.hidden = choices.length === 0;
+    return !element.hidden;
+  }
+
+  return { element, offer, read: () => select.value };
+}
 
 /** @param {AbortSignal} signal */
 function uploadForm(signal) {
-  const file = h("input", { name: "file", type: "file", required: true });
+  const dataset = datasetChoice();
+  const onchange = () => dataset.offer("");
+  const file = h("input", { name: "file", type: "file", required: true, onchange });
   const shape = h("input", { name: "shape", placeholder: "100, 200, 300", autocomplete: "off" });
   const type = h(
     "select",
@@ -39,13 +65,20 @@ function uploadForm(signal) {
       .trim()
       .split(/[\s,x×]+/)
       .join();
-    const url = address("v1/media", { name: chosen.name, shape: sides, type: sides && type.value });
+    const url = address("v1/media", {
+      name: chosen.name,
+      dataset: dataset.read(),
+      shape: sides,
+      type: sides && type.value,
+    });
     [send.disabled, bar.hidden, problem.textContent] = [true, false, ""];
     try {
       const medium = await upload(url, chosen, onProgress);
       if (!signal.aborted) location.hash = place("new", { medium: medium.id });
     } catch (error) {
-      problem.textContent = /** @type {Error} */ (error).message;
+      const { message } = /** @type {Error} */ (error);
+      const asks = error instanceof Problem && error.field === "dataset" && dataset.offer(message);
+      problem.textContent = asks ? `${message.split(";")[0]}; choose, and upload again` : message;
     }
     [send.disabled, bar.hidden] = [false, true];
   }
@@ -59,7 +92,8 @@ function uploadForm(signal) {
   return h(
     "form",
     { class: "panel upload", onsubmit },
-    h("label", { class: "field" }, "A segmented image: TIFF stack, NumPy .npy, PNG or raw", file),
+    h("label", { class: "field" }, "A scan", file, h("small", {}, FORMATS)),
+    dataset.element,
     h("details", {}, h("summary", {}, "A raw file needs its shape and type"), raw),
     problem,
     h("div", { class: "buttons" }, send, bar),
