@@ -6,6 +6,7 @@
 #include "formats/npy.h"
 #include "formats/slices.h"
 #include "formats/tiff_note.h"
+#include "formats/tiff_ome.h"
 #include "media/setup.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -50,6 +51,21 @@ static void try_description(const char *text) {
             check(image_voxels(&note.shape) == note.pages * image_voxels(&page));
 }
 
+static void try_ome(const char *text) {
+    enum { DIRECTORIES = 8 };
+    struct ome ome = {0};
+    struct problem problem;
+    check(ome_parse(text, &ome, &problem));
+    for (size_t i = 0; i < ome.image_count; i++) {
+        uint64_t *pages = NULL;
+        bool found = ome_find_pages(&ome, i, DIRECTORIES, &pages, &problem);
+        for (uint64_t plane = 0; found && plane < ome_planes(&ome.images[i]); plane++)
+            check(pages[plane] < DIRECTORIES);
+        free(pages);
+    }
+    ome_free(&ome);
+}
+
 /* The input is two texts, with a ';' between them. */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     char *first = strndup((const char *)data, size);
@@ -61,6 +77,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     try_keys(first, second);
     try_raw(first, second);
     try_description(first);
+    try_ome(first);
     check((slices_compare_names(first, second) < 0) == (slices_compare_names(second, first) > 0));
     free(first);
     return 0;
