@@ -8,3 +8,6 @@ foreach(source ${programs})
   target_link_libraries(${name} PRIVATE engine_testing $<TARGET_NAME_IF_EXISTS:engine_test_helpers>
                                         $<TARGET_NAME_IF_EXISTS:percwalk_server>)
 endforeach()
+
+find_package(Threads REQUIRED)
+target_link_libraries(bench_multigrid PRIVATE Threads::Threads)

@@ -31,3 +31,6 @@ percwalk_add_unit_tests(engine percwalk_engine)
 if(PERCWALK_SERVER)
   percwalk_add_unit_tests(server percwalk_server)
 endif()
+
+find_package(Threads REQUIRED)
+target_link_libraries(test_engine_multigrid_work PRIVATE Threads::Threads)

@@ -62,16 +62,12 @@ static uint64_t advance(struct agenda *agenda, uint64_t spent, uint64_t effort) 
     return spent;
 }
 
-static bool is_busy(const struct agenda *agenda) {
-    return atomic_load_explicit(&agenda->busy, memory_order_acquire);
-}
-
 enum agenda_state pw_agenda_work(struct agenda *agenda, uint64_t effort) {
     uint64_t spent = 0, waited = 0;
     do {
         uint32_t item;
         if (!claim(agenda, &item)) {
-            if (!is_busy(agenda))
+            if (!agenda_is_busy(agenda))
                 return AGENDA_ENDED;
             waited += POLL_COST;
             spent += POLL_COST;
@@ -90,5 +86,5 @@ enum agenda_state pw_agenda_work(struct agenda *agenda, uint64_t effort) {
         if (atomic_fetch_sub(&agenda->unfinished, 1) == 1)
             spent = advance(agenda, spent, effort);
     } while (spent < effort);
-    return is_busy(agenda) ? AGENDA_MORE : AGENDA_ENDED;
+    return agenda_is_busy(agenda) ? AGENDA_MORE : AGENDA_ENDED;
 }

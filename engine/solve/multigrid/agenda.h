@@ -67,6 +67,11 @@ static inline void agenda_fail(struct agenda *agenda, pw_status status) {
     atomic_store(&agenda->status, (int)status);
 }
 
+/* False once it has ended, and no thread will touch its steps again. */
+static inline bool agenda_is_busy(const struct agenda *agenda) {
+    return atomic_load_explicit(&agenda->busy, memory_order_acquire);
+}
+
 static inline pw_status agenda_status(const struct agenda *agenda) {
     return (pw_status)atomic_load_explicit(&agenda->status, memory_order_relaxed);
 }

@@ -1,5 +1,7 @@
 #include "solve/multigrid/aggregate.h"
 
+#include <math.h>
+
 #define STRONG 0.2F
 
 enum { MOST_IN_CELL = 8 };
@@ -48,17 +50,18 @@ static uint32_t choose_root(const struct level *level, struct reach reach, uint3
 
 static void grow(struct level *level, struct reach reach, uint32_t root) {
     level->aggregate[root] = level->parent[root] = level->next[root] = root;
-    uint32_t members[MOST_IN_CELL], count = 1, most = level->cells ? MOST_IN_CELL : 1;
-    members[0] = root;
-    for (uint32_t member = 0; member < count && (!member || count < most); member++) {
-        uint32_t node = members[member];
+    const uint32_t most = level->cells ? MOST_IN_CELL : 1;
+    struct link members[MOST_IN_CELL]; /* each with the weakest link on its way to the root */
+    members[0] = (struct link){root, INFINITY};
+    for (uint32_t member = 0, count = 1; member < count && (!member || count < most); member++) {
+        uint32_t node = members[member].to;
         for (uint32_t at = level->first[node]; at < level->first[node + 1]; at++) {
-            struct link link = level->links[at];
-            if (may_merge(level, reach, node, link.to) &&
-                link.g >= STRONG * level->scale[link.to]) {
-                join(level, link.to, node);
+            struct link way = level->links[at];
+            way.g = way.g < members[member].g ? way.g : members[member].g;
+            if (may_merge(level, reach, node, way.to) && way.g >= STRONG * level->scale[way.to]) {
+                join(level, way.to, node);
                 if (count < most)
-                    members[count++] = link.to;
+                    members[count++] = way;
             }
         }
     }

@@ -1,8 +1,8 @@
 /* Chooses which of a level's nodes merge. Each function is a step over the level's tiles.
  *
- * An aggregate grows from a root, and a node joins it only by a link that is strong for that node:
- * a fair share of its scale. So a poor conductor may follow a good one, but never ties two good
- * ones together, and the quality of the aggregates does not depend on the contrast.
+ * An aggregate grows from a root, and a node joins it only if every link on its way there is strong
+ * for that node: a fair share of its scale. So a poor conductor may follow a good one, but never
+ * ties two good ones together, and the quality of the aggregates does not depend on the contrast.
  *
  * In a network an aggregate is a root and its neighbours. In an image it lies in one cell, a cube
  * that doubles from level to level, which keeps the coarse graphs as sparse as the grid. There it

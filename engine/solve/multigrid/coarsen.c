@@ -5,13 +5,6 @@
 #include "solve/multigrid/aggregate.h"
 #include "solve/multigrid/row.h"
 
-static bool stored(struct hierarchy *hierarchy) {
-    pw_status status = hierarchy->storage->status;
-    if (status != PW_OK)
-        agenda_fail(hierarchy->agenda, status);
-    return status == PW_OK;
-}
-
 size_t pw_coarsen_node_memory(const struct smoother *smoother, bool in_image) {
     return (in_image ? 8 : 6) * sizeof(uint32_t) + sizeof(double) +
            4 * (size_t)smoother->lanes * smoother->real_size;
@@ -38,7 +31,7 @@ struct level *pw_coarsen_append(struct hierarchy *hierarchy, const struct tiles 
         level->ground = pw_storage_take(storage, count, sizeof *level->ground);
         level->cells = pw_storage_take(storage, count, sizeof *level->cells);
     }
-    if (!stored(hierarchy))
+    if (!hierarchy_has_storage(hierarchy))
         return NULL;
     memset(level->tile_products, 0, tiles->count * sizeof *level->tile_products);
     if (hierarchy->depth++ > 0)
@@ -84,7 +77,7 @@ void pw_coarsen_place_links(void *context, uint32_t item) {
     level->first[level->count] = level->link_count = level->tile_links[level->tiles.count];
     level->links =
         pw_storage_take(level->hierarchy->storage, level->link_count, sizeof *level->links);
-    stored(level->hierarchy);
+    hierarchy_has_storage(level->hierarchy);
 }
 
 static void store_links(void *context, uint32_t tile) {
@@ -123,7 +116,7 @@ static void add_links(struct level *level) {
         level->tile_links[0] = 0;
         level->links =
             pw_storage_take(hierarchy->storage, level[-1].link_count, sizeof *level->links);
-        stored(hierarchy);
+        hierarchy_has_storage(hierarchy);
     }
     agenda_add_items(hierarchy->agenda, store_links, level, 0, level->tiles.count, cost);
     if (!level->tiles.places)
@@ -143,7 +136,7 @@ static void add_level(void *context, uint32_t item) {
     struct tiles tiles;
     pw_tiles_coarsen(&tiles, hierarchy->storage, &level->tiles, level->tile_roots, widen,
                      level->tile_aggregate);
-    if (!stored(hierarchy) || !pw_coarsen_append(hierarchy, &tiles))
+    if (!hierarchy_has_storage(hierarchy) || !pw_coarsen_append(hierarchy, &tiles))
         return;
     level_add_pass(level, pw_aggregate_number, 1);
     add_links(level->coarser);
@@ -174,7 +167,7 @@ bool pw_coarsen_take_vectors(struct hierarchy *hierarchy) {
         for (size_t vector = 0; vector < sizeof vectors / sizeof *vectors; vector++)
             *vectors[vector] = pw_storage_take(hierarchy->storage, (size_t)level->count + 8, size);
     }
-    return stored(hierarchy);
+    return hierarchy_has_storage(hierarchy);
 }
 
 static void sum_ground(void *context, uint32_t tile) {
@@ -185,7 +178,7 @@ static void sum_ground(void *context, uint32_t tile) {
         double sum = 0;
         do {
             node = finer->next[node];
-            sum += finer->ground[node];
+            sum += level_passed_ground(finer, node);
         } while (node != root);
         level->ground[at] = (float)sum;
     }

@@ -37,7 +37,7 @@ struct image_options {
 };
 
 /* An upper bound on the bytes that solving takes, the phases aside. It allocates nothing. With
- * `phases` it reads them once, at a nanosecond or two a voxel. With NULL it answers at once, for
+ * `phases` it reads them once, at a few nanoseconds a voxel. With NULL it answers at once, for
  * an image that conducts everywhere and whose grains are several voxels wide; noise can take more.
  * 0 if the problem is invalid. */
 size_t pw_image_solver_memory(const struct image_problem *problem,
@@ -65,7 +65,7 @@ enum image_state {
 
 /* Works for about `effort` nanoseconds, as pw_walker_run does, beside any other threads that are
  * in this call. It leaves no work half done, so a thread need never come back. A thread is told
- * IMAGE_SURPLUS only while another is in this call, and that one will not be told so too. */
+ * IMAGE_SURPLUS only while another holds work, so never when it is alone. */
 enum image_state pw_image_solver_work(struct image_solver *solver, uint64_t effort);
 
 struct image_progress {

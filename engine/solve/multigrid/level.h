@@ -58,6 +58,7 @@ struct level {
     double weights[2][MOST_LANES];
     double first_energy[MOST_LANES];
     struct products *tile_products;
+    float *drops; /* across the links, in an image's lower bound */
 };
 
 /* What a cycle does to one tile of a level, whose struct is the context: see smoother.h. */
@@ -76,6 +77,23 @@ struct hierarchy {
     int depth;
     struct level levels[MOST_LEVELS];
 };
+
+/* Whether every array so far could be had. If not, it fails the agenda. */
+static inline bool hierarchy_has_storage(struct hierarchy *hierarchy) {
+    pw_status status = hierarchy->storage->status;
+    if (status != PW_OK)
+        agenda_fail(hierarchy->agenda, status);
+    return status == PW_OK;
+}
+
+/* What a node adds to its aggregate's ground. One that is held far more firmly than it is linked
+ * is put back by any sweep, and must not hold the others as firmly. */
+static inline float level_passed_ground(const struct level *level, uint32_t node) {
+    float ground = level->ground[node], most = 0;
+    for (uint32_t at = level->first[node]; most < ground && at < level->first[node + 1]; at++)
+        most += 2 * level->links[at].g;
+    return most < ground ? most : ground;
+}
 
 /* Nanoseconds for a pass over a level's links, roughly. */
 static inline uint64_t level_cost(const struct level *level) {

@@ -5,6 +5,10 @@
 #include "base/random.h"
 #include "solve/network.h"
 
+static inline struct random test_seeded(uint64_t seed) {
+    return pw_seeds_for(seed, 0, 0, 0, 0).moves;
+}
+
 struct network test_network_new(int dimension, uint32_t nodes, size_t most_edges);
 void test_network_free(struct network *network);
 

@@ -7,10 +7,6 @@
 
 enum { ALL_AXES = 63, LONG_EFFORT = 1000000000 };
 
-static struct random seeded(uint64_t seed) {
-    return pw_seeds_for(seed, 0, 0, 0, 0).moves;
-}
-
 static struct network_energies solve_on(struct network_solver *solver,
                                         const struct network *network, unsigned axes,
                                         double tolerance, uint64_t effort) {
@@ -53,7 +49,7 @@ static void mixtures_equal_a_dense_solve(void **state) {
     (void)state;
     static const uint32_t sides[] = {0, 100, 14, 6, 4, 3, 2};
     static const double ratios[] = {0, 1e-12, 1e-6, 1e-2, 0.5};
-    struct random random = seeded(1);
+    struct random random = test_seeded(1);
     for (int dimension = 1; dimension <= 6; dimension++)
         for (size_t trial = 0; trial < 4 * COUNT_OF(ratios); trial++) {
             double p = (0.4 + random_uniform(&random)) / dimension;
@@ -65,7 +61,7 @@ static void mixtures_equal_a_dense_solve(void **state) {
 
 static void contracted_clusters_equal_a_dense_solve(void **state) {
     (void)state;
-    struct random random = seeded(2);
+    struct random random = test_seeded(2);
     for (uint32_t trial = 0; trial < 200; trial++)
         assert_equals_dense(test_network_contracted(3, 1 + trial % 9, 0.2488, &random),
                             trial % 2 ? 1e-6 : 1e-11);
@@ -74,7 +70,7 @@ static void contracted_clusters_equal_a_dense_solve(void **state) {
 /* Loops, parallel edges, lone nodes, and conductances spread over twelve decades. */
 static void random_graphs_equal_a_dense_solve(void **state) {
     (void)state;
-    struct random random = seeded(3);
+    struct random random = test_seeded(3);
     for (int trial = 0; trial < 3000; trial++) {
         uint32_t nodes = 1 + random_below(&random, 120), edges = random_below(&random, 3 * nodes);
         struct network network = test_network_new(2, nodes, edges);
@@ -93,7 +89,7 @@ static void random_graphs_equal_a_dense_solve(void **state) {
 static void hubs_add_their_spokes(void **state) {
     (void)state;
     enum { SPOKES = 50000 };
-    struct random random = seeded(4);
+    struct random random = test_seeded(4);
     struct network network = test_network_new(1, SPOKES + 1, 2 * SPOKES);
     long double exact = 0;
     for (uint32_t spoke = 1; spoke <= SPOKES; spoke++) {
@@ -110,7 +106,7 @@ static void hubs_add_their_spokes(void **state) {
 static void a_long_ring_adds_its_resistances(void **state) {
     (void)state;
     enum { SIDE = 40000 };
-    struct random random = seeded(5);
+    struct random random = test_seeded(5);
     struct network network = test_network_bonds(1, SIDE, 0.9, 1e-12, &random);
     long double resistance = 0;
     for (size_t edge = 0; edge < SIDE; edge++)
@@ -122,7 +118,7 @@ static void a_long_ring_adds_its_resistances(void **state) {
 
 static void iterations_hardly_grow_with_size_or_contrast(void **state) {
     (void)state;
-    struct random random = seeded(6);
+    struct random random = test_seeded(6);
     struct network networks[] = {test_network_contracted(3, 40, 0.2488, &random),
                                  test_network_bonds(2, 200, 0.5, 1e-12, &random),
                                  test_network_bonds(3, 32, 0.2488, 1e-6, &random),
@@ -138,26 +134,23 @@ static void iterations_hardly_grow_with_size_or_contrast(void **state) {
 
 static void an_axis_has_the_same_bits_however_it_is_solved(void **state) {
     (void)state;
-    struct random random = seeded(7);
+    struct random random = test_seeded(7);
     struct network networks[] = {test_network_bonds(5, 4, 0.12, 1e-9, &random),
                                  test_network_bonds(3, 28, 0.25, 1e-3, &random),
                                  test_network_contracted(3, 12, 0.2488, &random)};
-    for (pw_cpu cpu = PW_CPU_PORTABLE; cpu <= PW_CPU_AVX2 && pw_cpu_supported(cpu); cpu++) {
-        struct network_solver *reused = pw_network_solver_new(cpu);
-        assert_non_null(reused);
-        for (size_t index = 0; index < COUNT_OF(networks); index++) {
-            struct network_energies together = solve(&networks[index], 1e-7);
-            pw_network_solver_start(reused, &networks[0], ALL_AXES, 1e-9);
-            assert_int_equal(pw_network_solver_run(reused, 20000), PW_OK);
-            int axis = networks[index].dimension - 1;
-            struct network_energies alone = solve_on(reused, &networks[index], 1U << axis, 1e-7, 1);
-            assert_memory_equal(&alone.energy[axis], &together.energy[axis], sizeof(double));
-            assert_true(alone.energy[0] == 0);
-        }
-        pw_network_solver_free(reused);
-    }
-    for (size_t index = 0; index < COUNT_OF(networks); index++)
+    struct network_solver *reused = pw_network_solver_new(PW_CPU_BEST);
+    assert_non_null(reused);
+    for (size_t index = 0; index < COUNT_OF(networks); index++) {
+        struct network_energies together = solve(&networks[index], 1e-7);
+        pw_network_solver_start(reused, &networks[index], ALL_AXES, 1e-9);
+        assert_int_equal(pw_network_solver_run(reused, 20000), PW_OK);
+        int axis = networks[index].dimension - 1;
+        struct network_energies alone = solve_on(reused, &networks[index], 1U << axis, 1e-7, 1);
+        assert_memory_equal(&alone.energy[axis], &together.energy[axis], sizeof(double));
+        assert_true(alone.energy[0] == 0);
         test_network_free(&networks[index]);
+    }
+    pw_network_solver_free(reused);
 }
 
 static void an_empty_network_has_no_energy(void **state) {

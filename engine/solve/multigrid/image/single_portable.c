@@ -1,0 +1,9 @@
+#include <stdint.h>
+
+#define PART_LANES 4
+typedef float real;
+typedef int32_t whole;
+
+#include "solve/multigrid/image/kernel.h"
+
+const struct image_kernel pw_image_single_portable = IMAGE_KERNEL;
