@@ -9,7 +9,7 @@
 #include "formats/folder.h"
 #include "formats/npy.h"
 
-enum { MAX_DEPTH = 3, ANYWHERE = -1 };
+enum { ANYWHERE = -1 };
 
 #define MAGIC(text) text, sizeof(text) - 1
 #define HDF5_MAGIC MAGIC("\x89HDF\r\n\x1a\n")
@@ -144,8 +144,6 @@ static const struct reader_format *choose_format(struct reader *reader, struct p
 }
 
 static bool open_format(struct reader *reader, struct problem *problem) {
-    if (reader->depth > MAX_DEPTH)
-        return problem_set(problem, 422, NULL, "the image lies too deep in archives; unpack it");
     reader->format = choose_format(reader, problem);
     if (!reader->format)
         return false;

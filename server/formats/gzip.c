@@ -38,12 +38,13 @@ static bool unpack(const struct reader *reader, struct input *input, struct read
 }
 
 static bool open_gzip(struct reader *reader, struct problem *problem) {
+    if (reader->depth == READER_MAX_DEPTH)
+        return reader_refuse_depth(problem);
     struct reader *inner = reader->state = malloc(sizeof *inner);
     if (!inner)
         return problem_no_memory(problem);
     *inner = reader_within(reader);
     inner->source.dataset = reader->source.dataset;
-    inner->is_slice = reader->is_slice;
     struct input *input = input_inflate(input_file(reader, 0, UINT64_MAX, problem));
     bool unpacked = input && unpack(reader, input, inner, problem);
     input_free(input);

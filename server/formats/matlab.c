@@ -17,7 +17,9 @@ struct matlab {
     mat_t *file;
     matvar_t *variables[MOST_ARRAYS], *arrays[MOST_ARRAYS]; /* the arrays lie within those */
     size_t variable_count, array_count;
+    size_t owners[MOST_ARRAYS]; /* the number of each array's variable */
     matvar_t *chosen;
+    size_t chosen_owner;
 };
 
 /* libmatio has one handler for the whole process, and gives it no context. */
@@ -33,15 +35,28 @@ static bool damaged(const char *reason, struct problem *problem) {
                        complaint[0] ? complaint : reason);
 }
 
+static bool check_sum(const struct reader *reader, uint64_t offset, uint64_t end,
+                      struct problem *problem) {
+    struct input *input = input_inflate(input_file(reader, offset, end, problem));
+    uint64_t size = 0;
+    for (; input && size <= UINT32_MAX && input_waiting(input); input->at = input->size)
+        size += input->size;
+    bool sound = input && !input_failed(input) &&
+                 (size <= UINT32_MAX || damaged("a variable is longer than it can be", problem));
+    input_free(input);
+    return sound;
+}
+
 /* libmatio looks neither for a file's end nor at its checksums, and would open a file of version
- * 7.3 with all of HDF5's ways out. */
-static bool check_file(const struct reader *reader, struct problem *problem) {
+ * 7.3 with all of HDF5's ways out. Only the checksum of variable number `chosen` is tested. */
+static bool check_file(const struct reader *reader, size_t chosen, struct problem *problem) {
     uint8_t mark[4], tag[TAG_SIZE];
     if (!reader_fetch(reader, HEADER_SIZE - sizeof mark, mark, sizeof mark, problem))
         return false;
     struct sample_type word = {SAMPLE_UNSIGNED, 32, !memcmp(mark, "\1\0MI", sizeof mark)};
     if (!word.big_endian && memcmp(mark, "\0\1IM", sizeof mark) != 0)
         return damaged("its version is unknown", problem);
+    size_t number = 0;
     for (uint64_t offset = HEADER_SIZE, end; offset + TAG_SIZE <= reader->bytes; offset = end) {
         double type_and_size[2];
         if (!reader_fetch(reader, offset, tag, sizeof tag, problem))
@@ -50,12 +65,8 @@ static bool check_file(const struct reader *reader, struct problem *problem) {
         end = offset + TAG_SIZE + (uint64_t)type_and_size[1];
         if (end > reader->bytes || type_and_size[1] == 0)
             return damaged("it ends within a variable", problem);
-        if (type_and_size[0] != MAT_T_COMPRESSED)
-            continue;
-        struct input *input = input_inflate(input_file(reader, offset + TAG_SIZE, end, problem));
-        bool sound = input && input_drain(input);
-        input_free(input);
-        if (!sound)
+        if (number++ == chosen && type_and_size[0] == MAT_T_COMPRESSED &&
+            !check_sum(reader, offset + TAG_SIZE, end, problem))
             return false;
     }
     return true;
@@ -91,6 +102,7 @@ static void list_arrays(struct matlab *matlab, matvar_t *variable, const char *p
     list->failed |= matlab->array_count == MOST_ARRAYS;
     if (find_type(variable, &type) && !list->failed) {
         datasets_add(list, path, sides, count, rank, matlab->array_count);
+        matlab->owners[matlab->array_count] = matlab->variable_count - 1;
         matlab->arrays[matlab->array_count++] = variable;
     }
     if (variable->class_type != MAT_C_STRUCT || rank > 0 || sides[0] == 0 || depth == MAX_DEPTH)
@@ -114,6 +126,7 @@ static bool choose_array(struct reader *reader, struct problem *problem) {
     }
     const struct dataset *chosen = complaint[0] ? NULL : datasets_choose(&list, reader, problem);
     matlab->chosen = chosen ? matlab->arrays[chosen->place] : NULL;
+    matlab->chosen_owner = chosen ? matlab->owners[chosen->place] : 0;
     datasets_free(&list);
     return complaint[0] ? damaged("", problem) : matlab->chosen != NULL;
 }
@@ -124,13 +137,14 @@ static bool open_matlab(struct reader *reader, struct problem *problem) {
         return problem_no_memory(problem);
     complaint[0] = '\0';
     Mat_LogInitFunc("libmatio", on_log);
-    if (!check_file(reader, problem))
+    if (!check_file(reader, SIZE_MAX, problem))
         return false;
     matlab->file = Mat_Open(reader_path(reader).text, MAT_ACC_RDONLY);
     if (!matlab->file)
         return damaged("it cannot be opened", problem);
     uint64_t sides[MAX_AXES];
-    return choose_array(reader, problem) && find_type(matlab->chosen, &reader->form.type) &&
+    return choose_array(reader, problem) && check_file(reader, matlab->chosen_owner, problem) &&
+           find_type(matlab->chosen, &reader->form.type) &&
            shape_make(sides, find_sides(matlab->chosen, sides), &reader->form.shape, problem);
 }
 

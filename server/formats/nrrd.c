@@ -62,7 +62,7 @@ static void read_units(struct nrrd *nrrd, const char *text) {
     for (int axis = 0; axis < HEADER_MAX_AXES && text && (text = strchr(text, '"')); axis++) {
         nrrd->units[axis] = calibration_unit(text + 1);
         text = strchr(text + 1, '"');
-        text += text != NULL;
+        text = text ? text + 1 : NULL;
     }
 }
 

@@ -62,6 +62,10 @@ struct reader reader_within(const struct reader *outer) {
         .depth = outer->depth + 1};
 }
 
+bool reader_refuse_depth(struct problem *problem) {
+    return problem_set(problem, 422, NULL, "the image lies too deep in archives; unpack it");
+}
+
 void reader_adopt(struct reader *outer, const struct reader *inner) {
     memcpy(outer->format_name, inner->format_name, sizeof outer->format_name);
     outer->form = inner->form;

@@ -14,6 +14,7 @@
 #define READER_MAX_BLOCK ((size_t)512 << 20) /* bytes that a file may need decoded at once */
 #define READER_HEAD_SIZE 4096                /* the first bytes, which tell a file's format */
 #define READER_NAME_SIZE 256
+#define READER_MAX_DEPTH 3 /* archives around an image */
 
 struct reader;
 
@@ -87,6 +88,9 @@ bool reader_take_file(struct reader *reader, int descriptor, struct problem *pro
 
 /* A reader, not yet open, for a file that lies within `outer`'s. */
 struct reader reader_within(const struct reader *outer);
+
+/* Fails with 422: an archive lies at READER_MAX_DEPTH. */
+bool reader_refuse_depth(struct problem *problem);
 
 /* Makes an open reader's image that of the reader around it. */
 void reader_adopt(struct reader *outer, const struct reader *inner);

@@ -124,6 +124,7 @@ static bool open_slice(const struct slices *stack, const struct reader *reader, 
                        struct reader *slice, struct problem *problem) {
     *slice = reader_within(reader);
     slice->is_slice = true;
+    slice->depth = READER_MAX_DEPTH; /* no archive, or each could unpack to the whole limit */
     int descriptor = stack->files->open(stack->files, name, problem);
     if (descriptor < 0 || !reader_take_file(slice, descriptor, problem))
         return false;

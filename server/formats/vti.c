@@ -95,7 +95,7 @@ static void on_start(void *parser, const char *element, const char **attributes)
     struct document *document = XML_GetUserData(parser);
     bool ok = true;
     document->depth++;
-    if (xml_is(element, "VTKFile")) {
+    if (document->depth == 1) {
         ok = read_root(document, attributes);
     } else if (xml_is(element, "ImageData") && document->pieces == 0) {
         read_extent(xml_attribute(attributes, "WholeExtent"), document->grid.points);

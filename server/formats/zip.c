@@ -30,8 +30,11 @@ struct archive_reader {
 /* Close `inner` even if this fails. */
 static bool open_file(struct reader *reader, const char *name, const char *dataset,
                       struct reader *inner, struct problem *problem) {
-    struct reader_files *files = &((struct archive_reader *)reader->state)->files.files;
+    struct archive_reader *archive = reader->state;
+    struct reader_files *files = &archive->files.files;
     *inner = reader_within(reader);
+    if (archive->files.list.count > 1)
+        inner->depth = READER_MAX_DEPTH; /* as for slices */
     inner->source.path = name;
     inner->source.dataset = dataset;
     inner->source.accepted = false;
@@ -174,6 +177,8 @@ static struct image *choose_image(struct reader *reader, const char **inward,
 }
 
 static bool open_archive(struct reader *reader, struct problem *problem) {
+    if (reader->depth == READER_MAX_DEPTH)
+        return reader_refuse_depth(problem);
     struct archive_reader *archive = reader->state = calloc(1, sizeof *archive);
     if (!archive)
         return problem_no_memory(problem);

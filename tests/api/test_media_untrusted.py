@@ -46,6 +46,8 @@ FILES = {
     "mat with a bad checksum": (flipped(matlab({"A": STACK}, do_compression=True), -2), 422,
                                 "check"),
     "gzip within gzip": (nested(9), 422, "too deep"),
+    "packed slices": (zipped({f"{i}.tif": gzip.compress(tiff(STACK[i])) for i in (1, 2)}), 422,
+                      "too deep"),
     "unequal slices": (zipped({"1.tif": tiff(STACK[0]), "2.tif": tiff(STACK[0, 1:])}), 422,
                        "2.tif is 18 x 37"),
     "nrrd with too much": (nrrd(STACK[1:], data=gzip.compress(STACK.tobytes())), 422, "too long"),

@@ -109,12 +109,6 @@ bool input_read(struct input *input, void *data, uint64_t size) {
     return true;
 }
 
-bool input_drain(struct input *input) {
-    while (input_waiting(input))
-        input->at = input->size;
-    return !input_failed(input);
-}
-
 bool input_line(struct input *input, char *line, size_t capacity) {
     size_t length = 0;
     int byte = input_byte(input);

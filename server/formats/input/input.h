@@ -59,13 +59,10 @@ static inline int input_byte(struct input *input) {
 /* Takes exactly `size` bytes, into `data` unless that is NULL. */
 bool input_read(struct input *input, void *data, uint64_t size);
 
-/* Takes all that is left, so that it is checked. */
-bool input_drain(struct input *input);
-
 /* The next line, cut to fit, without its ending and the spaces around it. False at the end. */
 bool input_line(struct input *input, char *line, size_t capacity);
 
-/* The next word between spaces, commas or angle brackets, cut to fit. False at the end. */
+/* The next word between spaces or commas, or before a "<", cut to fit. False at the end. */
 bool input_word(struct input *input, char *word, size_t capacity);
 
 /* Whether it, or one below it, has set the problem. */
