@@ -6,7 +6,7 @@ target_sources(percwalk_server PRIVATE
                input/inflate.c input/input.c input/packed.c input/text.c
                amira.c bmp.c folder.c gzip.c hdf5.c hdf5_array.c jpeg.c matlab.c
                metaimage.c npy.c nrrd.c png.c tiff.c tiff_note.c tiff_ome.c tiff_page.c
-               tiff_series.c vti.c vti_data.c vtk.c zip.c zip_files.c)
+               tiff_series.c vti.c vti_data.c vtk.c vtk_grid.c zip.c zip_files.c)
 
 pkg_check_modules(FORMAT_LIBS REQUIRED IMPORTED_TARGET
                   libtiff-4 libpng libjpeg hdf5 matio libarchive expat zlib liblzma liblz4)

@@ -43,7 +43,7 @@ void datasets_add(struct datasets *list, const char *name, const uint64_t *sides
         list->items = items ? items : list->items;
         list->failed = !items;
     }
-    if (list->failed)
+    if (list->failed || !list->items)
         return;
     struct dataset *added = &list->items[list->count];
     *added =
@@ -104,7 +104,7 @@ static void write_names(const struct datasets *list, char *out, size_t capacity)
 
 const struct dataset *datasets_choose(const struct datasets *list, struct reader *reader,
                                       struct problem *problem) {
-    if (list->failed || list->count == 0) {
+    if (list->failed || !list->items) {
         problem_set(problem, 422, NULL,
                     list->failed ? "the file holds too many arrays; save the image on its own"
                                  : "the file holds no array of numbers that could be an image");

@@ -92,6 +92,8 @@ static bool check_storage(struct hdf5 *hdf5, struct problem *problem) {
         H5Pget_chunk(properties, HDF5_MAX_AXES, hdf5->chunk) != hdf5->array.rank)
         for (int i = 0; i < HDF5_MAX_AXES; i++)
             hdf5->chunk[i] = 1;
+    for (int i = 0; i < HDF5_MAX_AXES; i++)
+        hdf5->chunk[i] += hdf5->chunk[i] == 0; /* in a damaged file */
     bool ok = true;
     for (int i = H5Pget_nfilters(properties) - 1; ok && i >= 0; i--) {
         char name[40] = "";
@@ -142,13 +144,14 @@ static bool choose_dataset(struct reader *reader, struct search *search, struct 
     return open_dataset(reader, search->paths.data + chosen->place + 1, problem);
 }
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): the type is HDF5's */
+/* NOLINTBEGIN(readability-non-const-parameter): the type is HDF5's */
 static herr_t refuse_link(const char *file, const char *group, const char *target_file,
                           const char *target, unsigned *flags, hid_t properties, void *context) {
     (void)file, (void)group, (void)target_file, (void)target;
     (void)flags, (void)properties, (void)context;
     return -1;
 }
+/* NOLINTEND(readability-non-const-parameter) */
 
 static bool open_as(bool is_matlab, struct reader *reader, struct problem *problem) {
     struct hdf5 *hdf5 = reader->state = calloc(1, sizeof *hdf5);
@@ -178,24 +181,29 @@ static hsize_t at_most(hsize_t count, hsize_t most) {
     return count < most ? count : most;
 }
 
+/* Lengthens one side of a box by up to `most` times, while it fits. Returns its new size. */
+static uint64_t grow_box(uint64_t size, hsize_t *side, hsize_t length, hsize_t most) {
+    if (size == 0 || size >= BOX_BYTES || *side == 0)
+        return size;
+    uint64_t layer = size / *side;
+    *side = at_most(*side * at_most(BOX_BYTES / size, most), length);
+    return layer * *side;
+}
+
 /* A box of whole chunks, so that each is unpacked once. Returns its size in bytes. */
 static uint64_t choose_box(const struct hdf5 *hdf5, hsize_t box[HDF5_MAX_AXES]) {
     const struct hdf5_array *array = &hdf5->array;
     uint64_t size = array->type.bits / 8;
     for (int i = 0; i < array->rank; i++) {
         box[i] = i == array->channel_axis ? 1 : at_most(hdf5->chunk[i], array->dims[i]);
-        box[i] += box[i] == 0;
         size *= box[i];
     }
-    for (int turn = array->rank; turn >= 0; turn--) {
-        int i = turn == array->rank ? array->axes[array->axis_count - 1] : turn;
-        if (i == array->channel_axis || size >= BOX_BYTES)
-            continue;
-        hsize_t most = turn == array->rank ? (LEAST_RUN + box[i] - 1) / box[i] : BOX_BYTES;
-        size /= box[i];
-        box[i] = at_most(box[i] * at_most(BOX_BYTES / (size * box[i]), most), array->dims[i]);
-        size *= box[i];
-    }
+    int last = array->axes[array->axis_count - 1];
+    if (box[last] > 0)
+        size = grow_box(size, &box[last], array->dims[last], LEAST_RUN / box[last] + 1);
+    for (int i = array->rank - 1; i >= 0; i--)
+        if (i != array->channel_axis)
+            size = grow_box(size, &box[i], array->dims[i], BOX_BYTES);
     return size;
 }
 

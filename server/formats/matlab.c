@@ -128,7 +128,9 @@ static bool choose_array(struct reader *reader, struct problem *problem) {
     matlab->chosen = chosen ? matlab->arrays[chosen->place] : NULL;
     matlab->chosen_owner = chosen ? matlab->owners[chosen->place] : 0;
     datasets_free(&list);
-    return complaint[0] ? damaged("", problem) : matlab->chosen != NULL;
+    if (complaint[0])
+        damaged("", problem);
+    return matlab->chosen;
 }
 
 static bool open_matlab(struct reader *reader, struct problem *problem) {

@@ -153,9 +153,10 @@ static void take_notes(struct reader *reader) {
                             reader);
 
     struct image_notes *notes = &reader->notes;
-    if (reader->form.palette && reader->form.type.bits <= 8 &&
-        TIFFGetField(tiff, TIFFTAG_COLORMAP, &map[0], &map[1], &map[2]))
-        notes->palette_size = 1U << reader->form.type.bits;
+    if (!reader->form.palette || reader->form.type.bits > 8 ||
+        !TIFFGetField(tiff, TIFFTAG_COLORMAP, &map[0], &map[1], &map[2]))
+        return;
+    notes->palette_size = 1U << reader->form.type.bits;
     for (uint32_t i = 0; i < notes->palette_size; i++)
         for (int channel = 0; channel < 3; channel++)
             notes->palette[i][channel] = (uint8_t)(map[channel][i] >> 8);

@@ -7,7 +7,7 @@
 
 #include "base/words.h"
 #include "formats/vti_data.h"
-#include "formats/vtk.h"
+#include "formats/vtk_grid.h"
 #include "formats/xml.h"
 
 static const struct header_type types[] = {

@@ -6,8 +6,7 @@
 #include <string.h>
 
 #include "base/words.h"
-#include "formats/datasets.h"
-#include "formats/vtk.h"
+#include "formats/vtk_grid.h"
 
 enum { MAX_WORDS = 5, MAX_COMPONENTS = 1 << 16 };
 
@@ -36,45 +35,6 @@ struct parser {
     char line[HEADER_LINE_SIZE];
     char words[MAX_WORDS][IMAGE_DATASET_SIZE];
 };
-
-/* ---- What .vtk and .vti share --------------------------------------------------------------- */
-
-bool vtk_add_array(struct vtk_grid *grid, const struct vtk_array *array, struct problem *problem) {
-    if (grid->array_count == VTK_MAX_ARRAYS)
-        return problem_set(problem, 422, NULL,
-                           "the VTK file holds too many arrays; save the image on its own");
-    grid->arrays[grid->array_count++] = *array;
-    return true;
-}
-
-static double side_of(const struct vtk_grid *grid, const struct vtk_array *array, int axis) {
-    return grid->points[axis] - (array->on_cells && grid->points[axis] > 1);
-}
-
-const struct vtk_array *vtk_choose_array(const struct vtk_grid *grid, struct header *header,
-                                         struct reader *reader, struct problem *problem) {
-    struct datasets list = {0};
-    for (size_t i = 0; i < grid->array_count; i++) {
-        const struct vtk_array *array = &grid->arrays[i];
-        bool is_mask = words_index("vtkGhostType, vtkValidPointMask", array->name) >= 0;
-        datasets_add(&list, array->name, NULL, 0, array->components == 1 && !is_mask, i);
-    }
-    const struct dataset *chosen = datasets_choose(&list, reader, problem);
-    const struct vtk_array *array = chosen ? &grid->arrays[chosen->place] : NULL;
-    datasets_free(&list);
-    if (!array)
-        return NULL;
-    /* VTK has three axes even for a picture. */
-    for (int axis = 0; axis < 3; axis++) {
-        if (grid->points[axis] == 1 && (axis < 2 || header->axis_count > 0))
-            continue;
-        header->sides[header->axis_count] = side_of(grid, array, axis);
-        header->spacing[header->axis_count++] = grid->spacing[axis];
-    }
-    header->flat.samples = array->components;
-    header->flat.offset = array->offset;
-    return array;
-}
 
 /* ---- Colours in text ------------------------------------------------------------------------ */
 
@@ -170,8 +130,7 @@ static bool begin_arrays(struct parser *parser) {
     parser->place = starts(parser, "CELL_DATA") ? ON_CELLS : ON_POINTS;
     parser->tuples = 1;
     for (int axis = 0; axis < 3; axis++)
-        parser->tuples *= side_of(&parser->grid,
-                                  &(struct vtk_array){.on_cells = parser->place == ON_CELLS}, axis);
+        parser->tuples *= vtk_side(&parser->grid, parser->place == ON_CELLS, axis);
     return parser->tuples == number_at(parser, 1, -1) ||
            damaged(parser, "its count of points or cells does not match its DIMENSIONS");
 }

@@ -1,7 +1,7 @@
 /* What VTK's two formats of image data have in common: a grid of points, with arrays on its points
  * or on its cells. Safe on any thread. */
-#ifndef PERCWALK_FORMATS_VTK_H
-#define PERCWALK_FORMATS_VTK_H
+#ifndef PERCWALK_FORMATS_VTK_GRID_H
+#define PERCWALK_FORMATS_VTK_GRID_H
 
 #include "formats/header.h"
 
@@ -22,6 +22,9 @@ struct vtk_grid {
     struct vtk_array arrays[VTK_MAX_ARRAYS];
     size_t array_count;
 };
+
+/* The voxels along an axis. */
+double vtk_side(const struct vtk_grid *grid, bool on_cells, int axis);
 
 bool vtk_add_array(struct vtk_grid *grid, const struct vtk_array *array, struct problem *problem);
 
