@@ -228,6 +228,89 @@ paths:
         "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/OtherProblem"}
 
+  /v1/jobs/{id}/field:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: getField
+      tags: [jobs]
+      summary: Download a solved image's potential or flux
+      description: >-
+        For jobs with `"fields": true`, once the axis is solved; otherwise a 409. Values are 32-bit
+        floats in the result's `shape`, and the flux has a further axis for its components. The
+        potential falls by 1 along the image, and is NaN outside the clusters that cross it. The
+        flux is the current density in a unit field, so its mean over the sample is the conductivity.
+      parameters:
+        - $ref: "#/components/parameters/fieldAxis"
+        - $ref: "#/components/parameters/quantity"
+        - name: format
+          in: query
+          description: NumPy's, or a TIFF stack with a sample for each component.
+          schema: {type: string, enum: [npy, tiff], default: npy}
+      responses:
+        "200":
+          description: The file.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            application/octet-stream:
+              schema: {type: string, format: binary}
+            image/tiff:
+              schema: {type: string, format: binary}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/jobs/{id}/field/slice:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: getFieldSlice
+      tags: [jobs]
+      summary: Read one slice of a potential or flux
+      parameters:
+        - $ref: "#/components/parameters/fieldAxis"
+        - $ref: "#/components/parameters/quantity"
+        - name: component
+          in: query
+          description: Of the flux; without it, the magnitude.
+          schema: {type: integer, minimum: 0, maximum: 2}
+        - name: across
+          in: query
+          description: The axis that the slice cuts across.
+          schema: {type: integer, minimum: 0, maximum: 2, default: 0}
+        - name: index
+          in: query
+          description: Where along that axis, counted within any crop; the middle by default.
+          schema: {type: integer, minimum: 0}
+        - name: size
+          in: query
+          description: The most voxels to return along a side.
+          schema: {type: integer, minimum: 1, maximum: 1024, default: 512}
+      responses:
+        "200":
+          description: The slice; for an image of one or two dimensions, all of it.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/FieldSlice"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
   /v1/jobs/{id}/walk:
     parameters:
       - $ref: "#/components/parameters/id"
@@ -343,7 +426,7 @@ paths:
       description: >-
         Nothing is redone, and `result` ends up equal to that of a job asked for this many at the
         start. A job that has ended, in any way, is queued again; a paused one stays paused. Safe to
-        repeat. It is a 409 if the job's image has been deleted.
+        repeat. It is a 409 if the job solves an image, or its image has been deleted.
       requestBody:
         required: true
         content:
@@ -878,6 +961,16 @@ components:
       in: query
       description: "Overrides the Accept header; `Accept: text/csv` also gives CSV."
       schema: {type: string, enum: [json, csv]}
+    fieldAxis:
+      name: axis
+      in: query
+      description: The axis along which the field was applied; by default, the first of `axes`.
+      schema: {type: integer, minimum: 0, maximum: 2}
+    quantity:
+      name: quantity
+      in: query
+      description: Which field.
+      schema: {type: string, enum: [potential, flux], default: potential}
     state:
       name: state
       in: query
@@ -1017,7 +1110,9 @@ components:
 
   schemas:
     Error:
-      description: The standard error of the field whose name it extends.
+      description: >-
+        The standard error of the field whose name it extends; for a solved image, a bound on the
+        error.
       type: [number, "null"]
       minimum: 0
 
@@ -1117,12 +1212,14 @@ components:
           description: >-
             The conductivity of each voxel value ("85", "0.5", "nan"), inclusive range ("0-89"),
             side of a threshold ("<0.5", ">=0.5") or colour ("#ff0000"); or "outside", for voxels
-            that are no part of the sample.
+            that are no part of the sample. To solve, a conductivity may be a list with one for
+            each axis.
           type: object
           additionalProperties:
             oneOf:
               - {type: number, minimum: 0}
               - {type: string, enum: [outside]}
+              - {type: array, items: {type: number, minimum: 0}, maxItems: 3}
         crop:
           description: >-
             A [start, stop] for each axis, as in NumPy, but refused if it reaches past the image.
@@ -1152,6 +1249,14 @@ components:
             null for cubes.
           type: [array, "null"]
           items: {type: number}
+        axes:
+          description: The axes wanted; by default, all. The others are null in the result.
+          type: [array, "null"]
+          items: {type: integer, minimum: 0, maximum: 2}
+        fields:
+          description: Whether a solved image keeps its potential and flux.
+          type: [boolean, "null"]
+          default: false
         laps:
           description: An image walk lasts this many walk times, and time origins are averaged.
           type: [integer, "null"]
@@ -1174,11 +1279,12 @@ components:
           description: >-
             Stop once the relative error of `conductivity` (if that is null, of `mean_r2`) is this
             small. For a solved lattice it is that of the exponent, if there is one, and else of
-            `conductivity` or `resistivity`; without `clusters` it is 0.005 by default.
+            `conductivity` or `resistivity`; without `clusters` it is 0.005 by default. For a solved
+            image it bounds each axis's error, and is 10⁻⁴ by default.
           type: [number, "null"]
         sets:
           description: Independent repeats, which `result` pools.
-          type: integer
+          type: [integer, "null"]
           minimum: 1
           maximum: 100
           default: 1
@@ -1240,7 +1346,7 @@ components:
         finished_at: {$ref: "#/components/schemas/Time"}
 
     Progress:
-      description: How far a job is, in clusters over all its sets.
+      description: How far a job is, in clusters over all its sets, or in a solved image's axes.
       type: object
       required: [done, total, eta_seconds, stage, walk_time]
       properties:
@@ -1496,7 +1602,7 @@ components:
       properties:
         axis: {type: integer, description: From 0.}
         percolates:
-          description: Decided exactly. Null, like the rest, on an axis that is not measured.
+          description: Decided exactly. Null, like the rest, on an axis that is not measured or begun.
           type: [boolean, "null"]
         connected_fraction:
           description: The share of the sample that conducts and percolates along this axis.
@@ -1526,12 +1632,15 @@ components:
         message: {type: string}
 
     SeriesRow:
-      description: A point of one set's convergence curve, over walks or over solved samples.
+      description: >-
+        A point of a convergence curve: a set's, over walks or solved samples, or that of a solved
+        image's axis, over iterations.
       type: object
       oneOf:
         - required: [seq, set, walks, n_pc, n_fc, mean_r2, mean_r2_error]
         - required:
             [seq, set, samples, conductivity, conductivity_error, resistivity, resistivity_error]
+        - required: [seq, axis, iteration, conductivity, conductivity_error]
       properties:
         seq: {type: integer, description: "From 1, over all sets."}
         set: {type: integer, description: From 1.}
@@ -1541,6 +1650,8 @@ components:
         mean_r2: {type: [number, "null"]}
         mean_r2_error: {$ref: "#/components/schemas/Error"}
         samples: {type: integer, description: Of the largest size.}
+        axis: {type: integer, description: From 0.}
+        iteration: {type: integer, description: From 1.}
         conductivity: {type: [number, "null"]}
         conductivity_error: {$ref: "#/components/schemas/Error"}
         resistivity: {type: [number, "null"]}
@@ -1609,8 +1720,8 @@ components:
     Variation:
       description: >-
         One field of the spec, and its values: any but `name`, `priority`, `executor`, `dataset`,
-        `phases` and `spacing`. One phase's conductivity is a field such as `phases.170`. Where
-        `method` varies, each job takes the fields of its own.
+        `phases`, `spacing` and `fields`. One phase's conductivity is a field such as `phases.170`.
+        Where `method` varies, each job takes the fields of its own.
       type: object
       minProperties: 1
       maxProperties: 1
@@ -1823,6 +1934,27 @@ components:
           type: array
           items: {type: array, items: {type: [number, string]}}
 
+    FieldSlice:
+      description: A potential or flux in one plane of an image.
+      type: object
+      required: [axis, quantity, component, across, index, shape, step, rows, least, most]
+      properties:
+        axis: {type: integer}
+        quantity: {type: string, enum: [potential, flux]}
+        component: {type: [integer, "null"]}
+        across: {type: integer}
+        index: {type: integer}
+        shape:
+          description: The rows and columns of the whole slice.
+          type: array
+          items: {type: integer}
+        step: {type: integer, description: "Only every step-th voxel is kept, to fit `size`."}
+        rows:
+          type: array
+          items: {type: array, items: {type: [number, "null"]}}
+        least: {type: [number, "null"], description: Of those values.}
+        most: {type: [number, "null"]}
+
     Health:
       description: The daemon is answering.
       type: object
@@ -1835,7 +1967,7 @@ components:
     Server:
       description: The daemon, as one caller finds it.
       type: object
-      required: [version, stream, started_at, identity, access, executors, threads, limits]
+      required: [version, stream, started_at, identity, access, executors, threads, solving, limits]
       properties:
         version: {type: string}
         stream: {type: integer}
@@ -1845,8 +1977,24 @@ components:
         executors:
           type: array
           items: {type: string, enum: [local, slurm]}
-        threads: {type: integer, description: For walks.}
+        threads: {type: integer, description: For jobs.}
+        solving: {$ref: "#/components/schemas/Solving"}
         limits: {$ref: "#/components/schemas/Limits"}
+
+    Solving:
+      description: >-
+        An image may be solved if base_bytes + voxels × (bytes_per_voxel + f ×
+        bytes_per_conducting_voxel) is at most memory_bytes. The voxels are those that a crop leaves,
+        and f is the share of the whole image that conducts. It counts 1.5 to 2.5 times for long
+        voxels, and 1.5 times for most periodic images, a great contrast or a `target_error` below
+        2 × 10⁻⁵; and twice for each axis that the image has less than three.
+      type: object
+      required: [memory_bytes, base_bytes, bytes_per_voxel, bytes_per_conducting_voxel]
+      properties:
+        memory_bytes: {type: integer}
+        base_bytes: {type: integer}
+        bytes_per_voxel: {type: integer}
+        bytes_per_conducting_voxel: {type: integer}
 
     Identity:
       description: The caller.

@@ -10,7 +10,7 @@ target_compile_definitions(percwalk_server PUBLIC _GNU_SOURCE)
 target_link_libraries(percwalk_server PUBLIC percwalk_engine PkgConfig::SERVER_LIBS Threads::Threads)
 
 include(embed.cmake)
-foreach(folder base formats media spec report store pool jobs slurm access http web api cli)
+foreach(folder base formats media fields spec report store pool jobs slurm access http web api cli)
   add_subdirectory(${folder})
 endforeach()
 

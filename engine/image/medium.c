@@ -1,12 +1,14 @@
-/* Builds a medium: takes a phase for each voxel, then seals it into the form that walkers read.
+/* Builds a medium: takes a phase for each voxel, then seals it into the form that its method
+ * reads. The solver reads the phases as they are.
  *
- * Sealing holds a byte a voxel throughout, and beside it first the connectivity's tables and then
- * the packed grid, never both.
+ * Sealing for walks holds a byte a voxel throughout, and beside it first the connectivity's tables
+ * and then the packed grid, never both.
  */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "image/layout.h"
 #include "image/outline.h"
 #include "image/pores.h"
 #include "image/sealed.h"
@@ -14,54 +16,7 @@
 
 #define LEAST_THROUGH 0.9 /* for an axis to be measurable; see pw_outline */
 
-static bool shape_valid(const pw_medium_layout *layout) {
-    if (layout->dimension < 1 || layout->dimension > 3)
-        return false;
-    uint64_t voxels = 1;
-    double shortest = INFINITY;
-    double longest = 0;
-    for (int a = 0; a < layout->dimension; a++) {
-        voxels *= layout->shape[a];
-        if (voxels == 0 || voxels > PW_MAX_VOXELS || layout->shape[a] > PW_MAX_SIDE)
-            return false;
-        if (!isfinite(layout->spacing[a]) || layout->spacing[a] <= 0)
-            return false;
-        shortest = fmin(shortest, layout->spacing[a]);
-        longest = fmax(longest, layout->spacing[a]);
-    }
-    return longest / shortest <= PW_MAX_ASPECT * (1 + 1e-9);
-}
-
-static bool phases_valid(const pw_medium_layout *layout) {
-    if (layout->phases < 1 || layout->phases > PW_MAX_PHASES)
-        return false;
-    double least = INFINITY;
-    double most = 0;
-    for (int phase = 0; phase < layout->phases; phase++) {
-        double sigma = layout->sigma[phase];
-        if (!isfinite(sigma) || (sigma < 0 && sigma != PW_OUTSIDE))
-            return false;
-        least = sigma > 0 ? fmin(least, sigma) : least;
-        most = fmax(most, sigma);
-    }
-    return most == 0 || least / most >= PW_MIN_R * (1 - 1e-9);
-}
-
-/* Copies a valid layout, with length 1 for the axes that it lacks and zero for what is unused. */
-static bool adopt_layout(pw_medium_layout *own, const pw_medium_layout *given) {
-    if (!shape_valid(given) || !phases_valid(given) ||
-        (given->boundary != PW_MIRROR && given->boundary != PW_PERIODIC))
-        return false;
-    *own = (pw_medium_layout){
-        .dimension = given->dimension, .boundary = given->boundary, .phases = given->phases};
-    for (int a = 0; a < 3; a++) {
-        own->shape[a] = a < given->dimension ? given->shape[a] : 1;
-        own->spacing[a] = a < given->dimension ? given->spacing[a] : 0;
-    }
-    for (int phase = 0; phase < given->phases; phase++)
-        own->sigma[phase] = given->sigma[phase] > 0 ? given->sigma[phase] : 0;
-    return pw_grid_fits(own->shape);
-}
+static const pw_medium_use FOR_WALKS = {.method = PW_WALK};
 
 static int compare_doubles(const void *left, const void *right) {
     double a = *(const double *)left;
@@ -96,39 +51,48 @@ static size_t sealed_memory(const pw_medium_layout *layout, int grades) {
     return sizeof(pw_medium) + pw_grid_memory(layout->shape, grades) + pw_rule_memory(grades);
 }
 
-size_t pw_medium_memory(const pw_medium_layout *layout) {
-    pw_medium_layout own;
-    if (!adopt_layout(&own, layout))
+size_t pw_medium_memory_for(const pw_medium_layout *layout, const pw_medium_use *use) {
+    struct medium_facts facts;
+    if (!pw_layout_adopt(&facts, layout, use))
         return SIZE_MAX;
+    const pw_medium_layout *own = &facts.layout;
+    if (use->method == PW_SOLVE)
+        return (size_t)volume_voxels(own) + sizeof(pw_medium);
     struct grades grades;
-    grade_phases(&grades, &own, NULL);
-    size_t connecting = sizeof(pw_medium) + pw_pores_memory(&own);
-    size_t packing = sealed_memory(&own, grades.count);
-    return (size_t)volume_voxels(&own) + (connecting > packing ? connecting : packing);
+    grade_phases(&grades, own, NULL);
+    size_t connecting = sizeof(pw_medium) + pw_pores_memory(own);
+    size_t packing = sealed_memory(own, grades.count);
+    return (size_t)volume_voxels(own) + (connecting > packing ? connecting : packing);
+}
+
+size_t pw_medium_memory(const pw_medium_layout *layout) {
+    return pw_medium_memory_for(layout, &FOR_WALKS);
 }
 
 size_t pw_medium_held(const pw_medium *medium) {
+    if (medium->facts.use.method == PW_SOLVE)
+        return (size_t)volume_voxels(&medium->facts.layout) + sizeof(pw_medium);
     return sealed_memory(&medium->facts.layout, medium->grid.grades.count);
 }
 
-pw_status pw_medium_new(const pw_medium_layout *layout, pw_medium **medium) {
+pw_status pw_medium_new_for(const pw_medium_layout *layout, const pw_medium_use *use,
+                            pw_medium **medium) {
     *medium = NULL;
-    pw_medium_layout own;
-    if (!adopt_layout(&own, layout))
-        return PW_INVALID;
     pw_medium *made = calloc(1, sizeof *made);
     if (!made)
         return PW_NO_MEMORY;
-    made->facts.layout = own;
-    for (int phase = 0; phase < own.phases; phase++)
-        made->facts.outside[phase] = layout->sigma[phase] == PW_OUTSIDE;
-    made->phases = calloc((size_t)volume_voxels(&own), 1);
+    bool valid = pw_layout_adopt(&made->facts, layout, use);
+    made->phases = valid ? calloc((size_t)volume_voxels(&made->facts.layout), 1) : NULL;
     if (!made->phases) {
         free(made);
-        return PW_NO_MEMORY;
+        return valid ? PW_NO_MEMORY : PW_INVALID;
     }
     *medium = made;
     return PW_OK;
+}
+
+pw_status pw_medium_new(const pw_medium_layout *layout, pw_medium **medium) {
+    return pw_medium_new_for(layout, &FOR_WALKS, medium);
 }
 
 void pw_medium_free(pw_medium *medium) {
@@ -142,7 +106,7 @@ void pw_medium_free(pw_medium *medium) {
 
 pw_status pw_medium_fill(pw_medium *medium, uint64_t first, const uint8_t *phases, size_t count) {
     uint64_t voxels = volume_voxels(&medium->facts.layout);
-    if (!medium->phases || first > voxels || count > voxels - first)
+    if (medium->is_sealed || first > voxels || count > voxels - first)
         return PW_INVALID;
     uint8_t highest = 0;
     for (size_t i = 0; i < count; i++)
@@ -176,17 +140,6 @@ static pw_status count_phases(struct volume *volume, uint64_t *digest) {
     return PW_OK;
 }
 
-static uint64_t digest_layout(const struct medium_facts *facts) {
-    const pw_medium_layout *layout = &facts->layout;
-    uint64_t digest = pw_digest((uint64_t)layout->dimension, layout->boundary);
-    for (int a = 0; a < layout->dimension; a++)
-        digest = pw_digest_double(pw_digest(digest, layout->shape[a]), layout->spacing[a]);
-    for (int phase = 0; phase < layout->phases; phase++)
-        digest =
-            pw_digest_double(digest, facts->outside[phase] ? PW_OUTSIDE : layout->sigma[phase]);
-    return digest;
-}
-
 static double mean_sigma(const struct volume *volume) {
     double mean = 0;
     for (int phase = 0; phase < volume->layout->phases; phase++)
@@ -198,7 +151,7 @@ static double mean_sigma(const struct volume *volume) {
 /* Records what the image is as given. */
 static pw_status describe(pw_medium *medium, struct volume *volume) {
     struct medium_facts *facts = &medium->facts;
-    facts->fingerprint = digest_layout(facts);
+    facts->fingerprint = pw_layout_digest(facts);
     pw_status status = count_phases(volume, &facts->fingerprint);
     if (status != PW_OK)
         return status;
@@ -211,6 +164,7 @@ static pw_status describe(pw_medium *medium, struct volume *volume) {
         medium->fractions[phase] =
             facts->outside[phase] ? 0 : (double)volume->counts[phase] / (double)volume->inside;
         volume->conducts[phase] = facts->layout.sigma[phase] > 0;
+        facts->conducting_voxels += volume->conducts[phase] ? volume->counts[phase] : 0;
         if (volume->counts[phase])
             facts->max_sigma = fmax(facts->max_sigma, facts->layout.sigma[phase]);
     }
@@ -228,7 +182,8 @@ static pw_status trace_outline(struct medium_facts *facts, struct volume *volume
         if (masked && pw_outline_count_through(volume, facts->outside, a, &through) != PW_OK)
             return PW_STOPPED;
         outline->through[a] = (double)through / (double)volume->inside;
-        facts->measured[a] = outline->measurable[a] = outline->through[a] >= LEAST_THROUGH;
+        outline->measurable[a] = outline->through[a] >= LEAST_THROUGH;
+        facts->measured[a] = outline->measurable[a] && facts->use.axes >> a & 1;
         volume->measured |= (unsigned)facts->measured[a] << a;
     }
     return PW_OK;
@@ -267,8 +222,9 @@ static pw_status pack(pw_medium *medium, struct volume *volume) {
 }
 
 pw_status pw_medium_seal(pw_medium *medium, bool (*stop)(void *context), void *context) {
-    if (!medium->phases)
+    if (medium->is_sealed)
         return PW_INVALID;
+    medium->is_sealed = true;
     const pw_medium_layout *layout = &medium->facts.layout;
     struct volume volume = {.layout = layout,
                             .phases = medium->phases,
@@ -280,6 +236,8 @@ pw_status pw_medium_seal(pw_medium *medium, bool (*stop)(void *context), void *c
     pw_status status = describe(medium, &volume);
     if (status == PW_OK)
         status = trace_outline(&medium->facts, &volume);
+    if (medium->facts.use.method == PW_SOLVE)
+        return status;
     if (status == PW_OK)
         status = keep_open_pores(&medium->facts, &volume);
     if (status == PW_OK)
@@ -299,4 +257,16 @@ pw_outline pw_medium_outline(const pw_medium *medium) {
 
 const struct medium_facts *pw_medium_facts(const pw_medium *medium) {
     return &medium->facts;
+}
+
+const uint8_t *pw_medium_phases(const pw_medium *medium) {
+    return medium->phases;
+}
+
+int pw_medium_measured_axes(const pw_medium *medium, int axes[3]) {
+    int count = 0;
+    for (int axis = 0; axis < 3; axis++)
+        if (medium->facts.measured[axis])
+            axes[count++] = axis;
+    return count;
 }

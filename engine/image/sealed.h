@@ -8,7 +8,8 @@
 
 struct pw_medium {
     struct medium_facts facts;
-    uint8_t *phases; /* until it is sealed */
+    uint8_t *phases; /* for walks, only until it is sealed */
+    bool is_sealed;
     double fractions[PW_MAX_PHASES];
     struct grid grid;
     struct rule rule;

@@ -18,7 +18,8 @@
  * work was cut, or on the order in which it came back.
  *
  * The library has no I/O, threads, clocks or global state. Use an object from one thread at a
- * time; a sealed pw_medium may be shared freely. Start structs from their _default function.
+ * time; a sealed pw_medium may be shared freely, and the worker that solves one as worker.h says.
+ * Start structs from their _default function.
  */
 #ifndef PERCWALK_H
 #define PERCWALK_H

@@ -1,1 +1,1 @@
-target_sources(percwalk_engine PRIVATE held.c job.c ledger.c method.c save.c schedule.c series.c worker.c)
+target_sources(percwalk_engine PRIVATE axes.c held.c job.c ledger.c method.c save.c schedule.c series.c worker.c)

@@ -8,6 +8,7 @@
 
 #include "estimate/conductivity.h"
 #include "estimate/levelling.h"
+#include "estimate/solved_image.h"
 #include "job/method.h"
 #include "model/model.h"
 
@@ -61,7 +62,9 @@ pw_status pw_job_begin(pw_job *job, uint32_t stage, double walk_time) {
     job->walk_time = walk_time;
     job->done = 0;
     job->forecast = stage > 0 ? TYPICAL_TRIAL : 0;
-    if (stage == 0 && plan->target_error > 0)
+    if (pw_plan_solves_image(plan))
+        job->forecast = pw_stage_limit(plan, 0);
+    else if (stage == 0 && plan->target_error > 0)
         job->forecast = units_for_target(plan, 1, pw_typical_spread(plan));
     clear_ledger(job);
     return PW_OK;
@@ -123,6 +126,8 @@ static pw_status finish(pw_job *job) {
 
 pw_status pw_job_decide(pw_job *job) {
     const pw_plan *plan = &job->plan;
+    if (pw_plan_solves_image(plan))
+        return job->done == pw_stage_limit(plan, 0) ? finish(job) : PW_OK;
     int axes[3];
     if (pw_judged_axes(&plan->model, axes) == 0) /* an image that conducts nowhere */
         return finish(job);
@@ -148,12 +153,18 @@ pw_progress pw_job_progress(const pw_job *job) {
     return progress;
 }
 
+double pw_job_share(const pw_job *job) {
+    if (job->finished)
+        return 1;
+    return fmax((double)job->done / (double)pw_job_progress(job).total, job->axes.share);
+}
+
 size_t pw_job_take_rows(pw_job *job, pw_series_row *rows, size_t most) {
     return pw_series_take(&job->series, rows, most);
 }
 
 pw_status pw_job_close_series(pw_job *job) {
-    if (job->stage > 0)
+    if (job->stage > 0 || pw_plan_solves_image(&job->plan))
         return PW_OK;
     if (!pw_series_reserve(&job->series, 0))
         return PW_NO_MEMORY;
@@ -162,7 +173,7 @@ pw_status pw_job_close_series(pw_job *job) {
 }
 
 bool pw_job_result(const pw_job *job, pw_result *result) {
-    if (job->stage > 0 || (job->done == 0 && !job->finished))
+    if (job->stage > 0 || (job->done == 0 && !job->finished && !pw_axes_begun(&job->axes)))
         return false;
     struct circumstances circumstances = {
         .plan = &job->plan,
@@ -170,6 +181,9 @@ bool pw_job_result(const pw_job *job, pw_result *result) {
         .finished = job->finished,
         .mixed_streams = job->mixed_streams,
     };
-    pw_method_of(&job->plan)->estimate(job->tally, &circumstances, result);
+    if (pw_plan_solves_image(&job->plan))
+        pw_estimate_solved_image(job->axes.states, &circumstances, result);
+    else
+        pw_method_of(&job->plan)->estimate(job->tally, &circumstances, result);
     return true;
 }

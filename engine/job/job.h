@@ -4,6 +4,7 @@
 #ifndef ENGINE_JOB_H
 #define ENGINE_JOB_H
 
+#include "job/axes.h"
 #include "job/held.h"
 #include "job/schedule.h"
 #include "job/series.h"
@@ -19,6 +20,7 @@ struct pw_job {
     uint64_t done;     /* the tally holds exactly the units below this */
     uint64_t forecast; /* the units that the stage is likely to need */
     struct tally *tally;
+    struct solved_axes axes;
     struct series series; /* of stage 0 alone */
 
     /* The units handed out, held or added up. It always has room for one range, so adding the

@@ -76,17 +76,26 @@ static void join_with_next(pw_job *job, size_t index) {
         pw_held_drop(&job->held, index + 1);
 }
 
+static pw_status add_part(pw_job *job, const pw_part *part) {
+    if (part->report)
+        return pw_axes_add(&job->axes, &job->plan, part->report, &job->series);
+    if (job->stage == 0) {
+        if (!pw_series_reserve(&job->series, part->span_count))
+            return PW_NO_MEMORY;
+        pw_series_add(&job->series, part);
+    }
+    pw_tally_add(job->tally, part->tally);
+    return PW_OK;
+}
+
 /* Adds up the held parts that follow on without a gap. */
 static pw_status advance(pw_job *job) {
     pw_status status = PW_OK;
     while (status == PW_OK && job->held.count > 0 && held_range(&job->held, 0).first == job->done) {
         const pw_part *part = job->held.parts[0];
-        if (job->stage == 0) {
-            if (!pw_series_reserve(&job->series, part->span_count))
-                return PW_NO_MEMORY;
-            pw_series_add(&job->series, part);
-        }
-        pw_tally_add(job->tally, part->tally);
+        status = add_part(job, part);
+        if (status != PW_OK)
+            break;
         job->mixed_streams |= part->stream != (uint64_t)pw_stream();
         job->done += part->chunk.count;
         pw_held_drop(&job->held, 0);
@@ -134,6 +143,8 @@ pw_status pw_job_accept(pw_job *job, pw_part *part) {
     pw_status status = hold(job, part, &kept);
     if (kept)
         return advance(job);
+    if (status == PW_OK && part->chunk.count == 0 && part->chunk.first == job->done)
+        status = add_part(job, part); /* the estimate so far of the axis that is next */
     pw_part_free(part);
     return status;
 }

@@ -22,6 +22,8 @@ pw_status pw_job_save(const pw_job *job, pw_bytes *bytes) {
     pw_write_u64(&writer, job->done);
     pw_series_write(&job->series, &writer);
     pw_tally_write(job->tally, &writer);
+    if (pw_plan_solves_image(&job->plan))
+        pw_axes_write(&job->axes, &writer);
     return pw_writer_finish(&writer, bytes);
 }
 
@@ -55,6 +57,8 @@ static pw_status read_stage(pw_job *job, struct reader *reader) {
     pw_ranges_add(&job->taken, (struct range){0, done});
     pw_series_read(&job->series, reader);
     pw_tally_read(job->tally, reader);
+    if (pw_plan_solves_image(plan))
+        pw_axes_read(&job->axes, reader);
     return pw_reader_finish(reader);
 }
 

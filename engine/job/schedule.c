@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "image/medium.h"
+
 enum {
     /* With fewer walks an error bar is too rough to act on. */
     FIRST_DECISION = 256,
@@ -29,6 +31,9 @@ static uint64_t next_look(uint64_t count, uint64_t looks) {
 uint64_t pw_stage_limit(const pw_plan *plan, uint32_t stage) {
     if (stage > 0)
         return TRIAL_LIMIT;
+    int axes[3];
+    if (pw_plan_solves_image(plan))
+        return (uint64_t)pw_medium_measured_axes(plan->model.medium, axes);
     return (plan->clusters > 0 ? plan->clusters : PW_MAX_CLUSTERS) * plan->sets;
 }
 
@@ -36,6 +41,8 @@ uint64_t pw_plan_chunk_end(const pw_plan *plan, uint32_t stage, uint64_t first) 
     uint64_t limit = pw_stage_limit(plan, stage);
     if (first >= limit || (stage == 0 && plan->target_error == 0))
         return limit;
+    if (pw_plan_solves_image(plan))
+        return first + 1;
     first = greater(first, (plan->method == PW_WALK ? FIRST_DECISION : FIRST_SOLVED_DECISION) - 1);
     if (stage > 0)
         return next_look(first, TRIAL_LOOKS);

@@ -31,11 +31,16 @@ bool pw_series_reserve(struct series *series, uint32_t spans) {
     return true;
 }
 
-static void make_row(struct series *series, uint32_t set, uint64_t clusters) {
-    struct curve *curve = &series->curves[set];
+pw_series_row *pw_series_append(struct series *series) {
     pw_series_row *row = &series->rows[series->count++];
     memset(row, 0, sizeof *row); /* the padding too, so that equal rows are equal bytes */
     row->seq = ++series->made;
+    return row;
+}
+
+static void make_row(struct series *series, uint32_t set, uint64_t clusters) {
+    struct curve *curve = &series->curves[set];
+    pw_series_row *row = pw_series_append(series);
     row->set = set;
     row->walks = curve->sum.units;
     row->n_pc = curve->sum.n_pc;

@@ -28,6 +28,9 @@ void pw_series_release(struct series *series);
 /* Makes room for the rows of a part that touches this many spans, and for closing after it. */
 bool pw_series_reserve(struct series *series, uint32_t spans);
 
+/* The next row, which is zero but for its `seq`. There must be room for it. */
+pw_series_row *pw_series_append(struct series *series);
+
 /* Adds the part that follows all those added before. */
 void pw_series_add(struct series *series, const pw_part *part);
 

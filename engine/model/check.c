@@ -1,5 +1,6 @@
 /* Which plans make sense, and what to tell the author of one that does not. */
 #include "base/maths.h"
+#include "image/medium.h"
 #include "model/model.h"
 
 static const pw_objection NONE = {NULL, NULL};
@@ -95,8 +96,6 @@ static pw_objection check_sizes(const pw_sizes *sizes, int dimension) {
 
 static pw_objection check_samples(const pw_plan *plan) {
     const pw_model *model = &plan->model;
-    if (model->medium)
-        return (pw_objection){"method", "an image takes method: \"walk\""};
     if (model->dimension == 1)
         return (pw_objection){"dimension",
                               "method \"solve\" takes 2 to 6 dimensions; in one, the conductivity "
@@ -112,10 +111,24 @@ static pw_objection check_samples(const pw_plan *plan) {
     return check_sizes(&plan->sizes, model->dimension);
 }
 
+static pw_objection check_image_solve(const pw_plan *plan) {
+    if (plan->clusters != 0 || plan->sets != 1 || plan->sizes.count != 0 || plan->walk_time != 0)
+        return (pw_objection){"method", "an image is solved once and for all; leave out clusters, "
+                                        "sets, size and walk_time"};
+    if (!within(plan->target_error, PW_MIN_IMAGE_ERROR, 1))
+        return (pw_objection){"target_error", "target_error must be from 1e-10 to 1"};
+    return NONE;
+}
+
 static pw_objection check_method(const pw_plan *plan) {
     if (plan->method > PW_SOLVE)
         return (pw_objection){"method", "method is unknown"};
-    return plan->method == PW_WALK ? check_walks(plan) : check_samples(plan);
+    const pw_medium *medium = plan->model.medium;
+    if (medium && pw_medium_facts(medium)->use.method != plan->method)
+        return (pw_objection){"method", "the medium was made for the other method"};
+    if (plan->method == PW_WALK)
+        return check_walks(plan);
+    return medium ? check_image_solve(plan) : check_samples(plan);
 }
 
 static pw_objection check_extent(const pw_plan *plan) {

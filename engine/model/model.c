@@ -53,6 +53,10 @@ pw_regime pw_model_regime(const pw_model *model) {
     return above > 0 ? PW_DIFFUSIVE : PW_TRAPPED;
 }
 
+bool pw_plan_solves_image(const pw_plan *plan) {
+    return plan->method == PW_SOLVE && plan->model.medium;
+}
+
 bool pw_plan_searches(const pw_plan *plan) {
     return plan->method == PW_WALK && plan->walk_time == PW_AUTO;
 }
@@ -74,7 +78,8 @@ uint64_t pw_plan_fingerprint(const pw_plan *plan) {
     uint64_t digest = pw_digest(pw_digest(0, plan->seed), plan->sets);
     if (model->medium) {
         digest = pw_digest(digest, pw_medium_facts(model->medium)->fingerprint);
-        return pw_digest(digest, (uint64_t)model->laps);
+        return plan->method == PW_SOLVE ? pw_digest_double(digest, plan->target_error)
+                                        : pw_digest(digest, (uint64_t)model->laps);
     }
     const uint64_t fields[] = {(uint64_t)model->dimension, model->percolation, model->lattice,
                                (uint64_t)model->level,     model->ensemble,    model->start};

@@ -30,6 +30,13 @@ const char *pw_status_message(pw_status status) {
         return "the data come from another spec, another engine stream or a newer release";
     case PW_STOPPED:
         return "stopped on request";
+    case PW_TOO_LARGE:
+        return "solving this image takes more memory than is allowed; use method: \"walk\", which "
+               "needs about a byte a voxel, or crop the image";
+    case PW_FIELDS_LOST:
+        return "the fields could not be kept";
+    case PW_SURPLUS:
+        return "other threads hold all the work there is";
     }
     return "unknown error";
 }

@@ -1,5 +1,5 @@
 target_sources(percwalk_engine PRIVATE network.c)
 
-foreach(solver sample removal multigrid)
+foreach(solver sample removal multigrid image)
   add_subdirectory(${solver})
 endforeach()

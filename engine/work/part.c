@@ -86,9 +86,25 @@ pw_part *pw_part_new(const pw_plan *plan, pw_chunk chunk) {
     return part;
 }
 
+pw_part *pw_part_new_report(const pw_plan *plan, pw_chunk chunk, size_t iterations) {
+    pw_part *part = malloc(sizeof *part);
+    struct axis_report *report = calloc(1, sizeof *report + iterations * sizeof *report->history);
+    if (!part || !report) {
+        free(report);
+        free(part);
+        return NULL;
+    }
+    *part = (pw_part){.chunk = chunk,
+                      .stream = (uint64_t)pw_stream(),
+                      .fingerprint = pw_plan_fingerprint(plan),
+                      .report = report};
+    return part;
+}
+
 void pw_part_free(pw_part *part) {
     if (!part)
         return;
+    free(part->report);
     free(part->tally);
     free(part->spans);
     free(part);
@@ -117,7 +133,7 @@ pw_status pw_part_join(pw_part *part, const pw_part *next) {
     if (next->fingerprint != part->fingerprint || next->chunk.stage != part->chunk.stage ||
         next->chunk.walk_time != part->chunk.walk_time)
         return PW_FOREIGN;
-    if (next->chunk.first != part->chunk.first + part->chunk.count)
+    if (part->report || next->chunk.first != part->chunk.first + part->chunk.count)
         return PW_INVALID;
 
     size_t offset = (size_t)(next->first_span - part->first_span) * part->sets;
@@ -139,6 +155,8 @@ pw_status pw_part_join(pw_part *part, const pw_part *next) {
 }
 
 pw_status pw_part_save(const pw_part *part, pw_bytes *bytes) {
+    if (part->report)
+        return PW_INVALID;
     struct writer writer = {0};
     pw_write_u64(&writer, PART_MAGIC);
     pw_write_u64(&writer, PART_FORMAT);
@@ -172,7 +190,7 @@ static pw_status read_header(const pw_plan *plan, struct reader *reader, uint64_
 }
 
 pw_status pw_part_load(const pw_plan *plan, const uint8_t *data, size_t size, pw_part **part) {
-    if (!pw_plan_check(plan, NULL))
+    if (!pw_plan_check(plan, NULL) || pw_plan_solves_image(plan))
         return PW_INVALID;
     struct reader reader = pw_reader_open(data, size);
     pw_chunk chunk;

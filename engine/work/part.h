@@ -8,6 +8,7 @@
 #define ENGINE_PART_H
 
 #include "tally/tally.h"
+#include "work/axis_report.h"
 
 /* Sums of the last row. */
 struct series_sum {
@@ -26,6 +27,7 @@ struct pw_part {
     uint32_t first_span, span_count;
     struct series_sum *spans; /* [(span - first_span) * sets + set] */
     struct tally *tally;
+    struct axis_report *report; /* of a solved image, which has no spans or tally */
 };
 
 /* The span that holds a cluster number, counted from 0. */
@@ -43,6 +45,9 @@ bool pw_chunk_fits(const pw_plan *plan, pw_chunk chunk);
 
 /* An empty part for a chunk that fits, or NULL. */
 pw_part *pw_part_new(const pw_plan *plan, pw_chunk chunk);
+
+/* The same for a solved image, with room in its report for this many iterations. */
+pw_part *pw_part_new_report(const pw_plan *plan, pw_chunk chunk, size_t iterations);
 
 void pw_part_record(pw_part *part, uint64_t unit, const struct outcome *outcome);
 

@@ -3,11 +3,11 @@
 #include "api/call.h"
 
 #include <inttypes.h>
-#include <sodium.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "base/json.h"
+#include "http/digest.h"
 #include "http/negotiate.h"
 
 #define JSON_TYPE "application/json"
@@ -17,16 +17,9 @@ enum { DEFAULT_PAGE = 50 };
 
 /* ---- Tags ----------------------------------------------------------------------------------- */
 
-static uint64_t hash(const void *data, size_t size) {
-    static const unsigned char key[crypto_shorthash_KEYBYTES];
-    uint64_t value;
-    crypto_shorthash((unsigned char *)&value, data, size, key);
-    return value;
-}
-
 static uint64_t hash_target(const struct call *call) {
     const char *target = http_target(call->request);
-    return hash(target, strlen(target));
+    return digest_of(target, strlen(target));
 }
 
 struct etag {
@@ -55,7 +48,7 @@ static void reply_not_modified(struct call *call, uint64_t etag) {
 /* A restart may bring a new release or a restored backup, with other bytes for a version. */
 static uint64_t tag_version(const struct call *call, uint64_t version) {
     const uint64_t parts[] = {version, (uint64_t)call->api->started_at, call->csv};
-    return hash(parts, sizeof parts) | 1;
+    return digest_of(parts, sizeof parts) | 1;
 }
 
 /* ---- Replies to reads ----------------------------------------------------------------------- */
@@ -74,7 +67,7 @@ static void send_tagged(struct call *call, uint64_t etag, const char *table, str
 }
 
 static void reply_to_read(struct call *call, const char *table, struct buffer *body) {
-    uint64_t etag = call->etag ? call->etag : hash(buffer_text(body), body->size);
+    uint64_t etag = call->etag ? call->etag : digest_of(buffer_text(body), body->size);
     if (!body->failed && client_has(call, etag)) {
         buffer_free(body);
         reply_not_modified(call, etag);
@@ -103,6 +96,12 @@ bool call_reply_known(struct call *call, uint64_t version) {
 
 void call_reply_csv(struct call *call, const char *table, struct buffer *body) {
     reply_to_read(call, table, body);
+}
+
+void call_reply_file(struct call *call, const char *type, struct http_file file) {
+    if (!file.head.failed)
+        set_etag(call, call->etag);
+    http_reply_file(call->request, type, file);
 }
 
 void call_reply_built_in(struct call *call, const char *type, const void *data, size_t size) {

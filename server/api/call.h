@@ -18,7 +18,7 @@
 #include "api/query.h"
 #include "base/buffer.h"
 #include "base/problem.h"
-#include "http/http.h"
+#include "http/file_reply.h"
 
 #define CALL_MAX_PAGE 1000
 #define CALL_ID_SIZE 129
@@ -66,6 +66,9 @@ void call_reply_csv(struct call *call, const char *table, struct buffer *body);
 
 /* The same for bytes that are built into the executable. */
 void call_reply_built_in(struct call *call, const char *type, const void *data, size_t size);
+
+/* The same for a file, after call_reply_known. */
+void call_reply_file(struct call *call, const char *type, struct http_file file);
 
 /* Saves making a GET's reply again. If the client has this version of it, or the cache has, it
  * replies and returns true. Otherwise the reply to come will be tagged and kept as this version. */

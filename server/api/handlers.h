@@ -19,6 +19,10 @@ void api_rows_series(struct call *call);
 void api_rows_times(struct call *call);
 void api_rows_sizes(struct call *call);
 
+/* field.c */
+void api_field_get(struct call *call);
+void api_field_slice(struct call *call);
+
 /* walk.c */
 void api_walk_get(struct call *call);
 

@@ -68,8 +68,22 @@ static json_t *describe_limits(const struct api *api) {
     return json_built(object, built);
 }
 
+/* The terms of the rule by which an image is refused as too large to solve. The image itself takes
+ * a byte a voxel. */
+static json_t *describe_solving(size_t budget) {
+    const pw_medium_layout voxel = {1, {1}, {1}, PW_MIRROR, 1, {1}};
+    size_t image = pw_medium_memory_for(&voxel, &(pw_medium_use){.method = PW_SOLVE});
+    size_t base = pw_image_solve_memory(0, 0);
+    return json_pack("{sIsIsIsI}", "memory_bytes", (json_int_t)budget, "base_bytes",
+                     (json_int_t)base + (json_int_t)image, "bytes_per_voxel",
+                     (json_int_t)(pw_image_solve_memory(1, 0) - base + 1),
+                     "bytes_per_conducting_voxel",
+                     (json_int_t)(pw_image_solve_memory(0, 1) - base));
+}
+
 static json_t *describe_server(const struct call *call, bool open) {
     const struct api *api = call->api;
+    struct jobs_metrics metrics = jobs_metrics(api->jobs);
     json_t *object = json_object();
     return json_built(
         object, json_put(object, "version", json_from_text(pw_version())) &&
@@ -81,7 +95,8 @@ static json_t *describe_server(const struct call *call, bool open) {
                                        api->options.anonymous_read)) &&
                     json_put(object, "executors",
                              json_pack("[s, s*]", "local", api->options.slurm ? "slurm" : NULL)) &&
-                    json_put(object, "threads", json_integer(jobs_metrics(api->jobs).threads)) &&
+                    json_put(object, "threads", json_integer(metrics.threads)) &&
+                    json_put(object, "solving", describe_solving(metrics.memory_budget)) &&
                     json_put(object, "limits", describe_limits(api)));
 }
 

@@ -49,7 +49,8 @@ bool problem_from_engine(struct problem *problem, pw_status status) {
     int http = 500;
     if (status == PW_NO_MEMORY)
         http = 503;
-    else if (status == PW_INVALID || status == PW_MEMORY_LIMIT || status == PW_NO_SURVIVORS)
+    else if (status == PW_INVALID || status == PW_MEMORY_LIMIT || status == PW_NO_SURVIVORS ||
+             status == PW_TOO_LARGE)
         http = 422;
     return problem_set(problem, http, NULL, "%s", pw_status_message(status));
 }

@@ -22,9 +22,9 @@ const struct cli_command cli_backup_command = {
     .name = "backup",
     .operands = "TARGET",
     .summary = "copy the data folder, even while the server runs",
-    .details = "TARGET is a new or empty folder. It gets the jobs, tokens and images as they were "
-               "at one\ninstant, and is a data folder itself: `percwalk serve --data TARGET` "
-               "carries on from it.",
+    .details = "TARGET is a new or empty folder. It gets the jobs, tokens, images and fields as\n"
+               "they were at one instant, and is a data folder itself: `percwalk serve --data\n"
+               "TARGET` carries on from it.",
     .options =
         (const struct cli_option[]){
             {"data", "DIR", STORE_DEFAULT_FOLDER, "the daemon's data folder"},

@@ -30,6 +30,7 @@ struct cli_command {
     const char *details;              /* for --help, printed as it is; or NULL */
     const struct cli_option *options; /* ends with {0} */
     int least_operands, most_operands;
+    const char *operand_name; /* if set, cli_text gives the first operand under this name */
     int (*run)(const struct cli_arguments *arguments); /* returns an enum cli_exit */
 };
 
@@ -41,8 +42,8 @@ struct cli_arguments {
     int flag_count;
 };
 
-extern const struct cli_command cli_serve_command, cli_run_command, cli_merge_command,
-    cli_task_command, cli_token_command, cli_backup_command;
+extern const struct cli_command cli_serve_command, cli_run_command, cli_measure_command,
+    cli_merge_command, cli_task_command, cli_token_command, cli_backup_command;
 
 /* The whole program. */
 int cli_main(int argc, char **argv);

@@ -10,13 +10,8 @@
 
 /* In the order of --help. */
 static const struct cli_command *const commands[] = {
-    &cli_serve_command,
-    &cli_run_command,
-    &cli_merge_command,
-    &cli_token_command,
-    &cli_backup_command,
-    &cli_task_command,
-    NULL,
+    &cli_serve_command, &cli_run_command,    &cli_measure_command, &cli_merge_command,
+    &cli_token_command, &cli_backup_command, &cli_task_command,    NULL,
 };
 
 static const struct cli_command *find_command(const char *name, struct problem *problem) {

@@ -86,7 +86,7 @@ static void write_bar(struct buffer *line, double fraction) {
 static void write_progress(struct buffer *line, const struct meter *meter, const pw_job *ledger,
                            double now) {
     pw_progress progress = pw_job_progress(ledger);
-    double fraction = progress.total ? (double)progress.done / (double)progress.total : 0;
+    double fraction = pw_job_share(ledger);
     if (meter->terminal)
         write_bar(line, fraction);
     buffer_printf(line, "%3.0f%%", floor(100 * fraction));
@@ -132,6 +132,11 @@ void meter_tick(void *context, pw_job *ledger) {
     else
         fprintf(stderr, "percwalk: %s\n", buffer_text(&line));
     buffer_free(&line);
+}
+
+void meter_erase(const struct meter *meter) {
+    if (!meter->quiet && meter->terminal)
+        fputs(ERASE_LINE, stderr);
 }
 
 void meter_finish(const struct meter *meter, const pw_job *ledger) {

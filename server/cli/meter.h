@@ -20,6 +20,8 @@ struct meter meter_start(bool quiet, const char *label);
 /* A batch_tick, with the meter as its context. */
 void meter_tick(void *context, pw_job *ledger);
 
+/* Either of these ends it: with a last line, or with none. */
 void meter_finish(const struct meter *meter, const pw_job *ledger);
+void meter_erase(const struct meter *meter);
 
 #endif

@@ -70,6 +70,9 @@ const char *cli_text_at(const struct cli_arguments *arguments, const char *name,
 }
 
 const char *cli_text(const struct cli_arguments *arguments, const char *name) {
+    const char *operand = arguments->command->operand_name;
+    if (operand && strcmp(name, operand) == 0)
+        return arguments->operands[0];
     int count = count_flags(arguments, name);
     return cli_text_at(arguments, name, count > 0 ? count - 1 : 0);
 }

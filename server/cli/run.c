@@ -10,7 +10,7 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/json.h"
-#include "cli/meter.h"
+#include "cli/compute.h"
 #include "cli/outcome.h"
 #include "cli/shard.h"
 #include "report/study.h"
@@ -24,36 +24,50 @@ struct run {
 
 /* ---- Steps that jobs and studies share ------------------------------------------------------ */
 
+/* Without a daemon to store them, it is the flag that keeps fields. */
+static bool check_fields(const struct cli_arguments *arguments, const struct spec *specs,
+                         size_t count, struct problem *problem) {
+    bool has_fields = false, asks = false;
+    for (size_t i = 0; i < count; i++) {
+        has_fields |= spec_solves_image(&specs[i]);
+        asks |= specs[i].keeps_fields;
+    }
+    if (!cli_text(arguments, "fields")) {
+        if (asks)
+            fputs("percwalk: note: the fields are not kept without --fields NAME\n", stderr);
+        return true;
+    }
+    return has_fields ? outcome_check_file(arguments, "fields", problem)
+                      : problem_set(problem, 400, "fields",
+                                    "--fields is for an image job with \"method\": \"solve\"");
+}
+
 static bool prepare(struct run *run, struct spec *specs, size_t count, struct problem *problem) {
     const struct cli_arguments *arguments = run->arguments;
     struct image_summary summary = {0};
     bool ready = outcome_check_files(arguments, problem) &&
                  outcome_check_file(arguments, "table", problem) &&
+                 check_fields(arguments, specs, count, problem) &&
                  work_begin(arguments, &run->options, problem) &&
                  work_summarise(arguments, &specs[0], &summary, problem);
     for (size_t i = 0; ready && i < count; i++)
         ready = work_adopt(&specs[i], &summary, problem) &&
-                work_check_memory(&specs[i], &run->options, problem);
+                work_check_memory(&specs[i], &summary, &run->options, problem);
     summary_free(&summary);
     if (ready && specs[0].executor == SPEC_SLURM)
         fputs("percwalk: note: only the daemon uses Slurm; running here instead\n", stderr);
     return ready;
 }
 
-/* False if the job failed; being interrupted is no failure. `ledger` may come back NULL. */
-static bool compute(const struct run *run, struct work *work, const char *label, pw_job **ledger,
-                    struct problem *problem) {
-    *ledger = NULL;
-    pw_status status = pw_job_new(&work->plan, ledger);
-    if (status == PW_OK) {
-        struct meter meter = meter_start(cli_switch(run->arguments, "quiet"), label);
-        struct batch_options options = run->options;
-        work->cpu_seconds = 0;
-        options.cpu_seconds = &work->cpu_seconds;
-        status = batch_run_job(&work->plan, *ledger, &options, meter_tick, &meter);
+/* As compute_job. */
+static bool compute(const struct run *run, struct work *work, size_t place, const char *label,
+                    pw_job **ledger, struct problem *problem) {
+    struct meter meter = meter_start(cli_switch(run->arguments, "quiet"), label);
+    bool computed =
+        compute_job(work, run->arguments, &run->options, place, &meter, ledger, problem);
+    if (*ledger)
         meter_finish(&meter, *ledger);
-    }
-    return status == PW_OK || status == PW_STOPPED || problem_from_engine(problem, status);
+    return computed;
 }
 
 /* ---- A job ---------------------------------------------------------------------------------- */
@@ -71,7 +85,7 @@ static int run_job(struct run *run, const json_t *request) {
         return cli_fail(&problem);
 
     pw_job *ledger = NULL;
-    bool failed = !compute(run, &work, "", &ledger, &problem);
+    bool failed = !compute(run, &work, 0, "", &ledger, &problem);
     int status = work_print(&work, run->arguments, ledger, failed ? &problem : NULL);
     pw_job_free(ledger);
     work_close(&work);
@@ -90,7 +104,7 @@ static bool run_point(const struct run *run, const struct study *study, size_t i
     struct problem failure;
     bool failed = !atomic_load(run->options.stop) &&
                   !(work_load(&work, run->arguments, &study->specs[index], &failure) &&
-                    compute(run, &work, label, &ledger, &failure)) &&
+                    compute(run, &work, index + 1, label, &ledger, &failure)) &&
                   !atomic_load(run->options.stop);
 
     bool taken = outcome_take(outcome, &work, ledger, failed ? &failure : NULL, problem);
@@ -219,15 +233,11 @@ static int run_request(const struct cli_arguments *arguments) {
 }
 
 static const struct cli_option options[] = {
-    {"threads", "N", NULL, "how many threads work (default: all that this process may use)"},
     WORK_IMAGE_OPTIONS,
     WORK_OUTPUT_OPTIONS,
     {"table", "FILE", NULL, "also write a study's table, likewise"},
-    {"memory", "SIZE", NULL,
-     "the most memory for the work, such as 4G (default: a share of what this process may use)"},
-    {"cpu", "PATH", "best", "which kernels to use: best, portable, avx2 or avx512"},
+    COMPUTE_OPTIONS,
     SHARD_OPTIONS,
-    {"quiet", NULL, NULL, "show no progress"},
     {0},
 };
 
@@ -235,13 +245,14 @@ const struct cli_command cli_run_command = {
     .name = "run",
     .operands = "SPEC.json|-",
     .summary = "run a job or a study here and now, with no daemon",
-    .details = "Runs a job or a study with no daemon. Its document goes to standard output, and\n"
-               "progress to standard error. Ctrl-C stops it and prints the estimate so far.\n"
-               "The result depends on the spec alone, not on --threads, --memory or --cpu.\n\n"
-               "A job:    {\"dimension\": 2, \"r\": 0, \"walk_time\": 1e5, \"clusters\": 10000}\n"
-               "A solve:  {\"method\": \"solve\", \"dimension\": 3}\n"
-               "An image: {\"phases\": {\"0\": 1, \"1-255\": 0}}   with --image FILE\n"
-               "A study:  {\"spec\": {...}, \"vary\": {\"r\": [0.1, 0.01, 0.001]}}\n",
+    .details =
+        "Runs a job or a study with no daemon. Its document goes to standard output, and\n"
+        "progress to standard error. Ctrl-C stops it and prints the estimate so far.\n"
+        "The result depends on the spec alone, not on --threads, --memory or --cpu.\n\n"
+        "A job:    {\"dimension\": 2, \"r\": 0, \"walk_time\": 1e5, \"clusters\": 10000}\n"
+        "A solve:  {\"method\": \"solve\", \"dimension\": 3}\n"
+        "An image: {\"method\": \"solve\", \"phases\": {\"0\": 1, \"1\": 0}}  with --image FILE\n"
+        "A study:  {\"spec\": {...}, \"vary\": {\"r\": [0.1, 0.01, 0.001]}}\n",
     .options = options,
     .least_operands = 1,
     .most_operands = 1,

@@ -17,6 +17,10 @@
 #define SAVE_SECONDS 60
 
 bool shard_check_plan(const pw_plan *plan, struct problem *problem) {
+    if (pw_plan_solves_image(plan))
+        return problem_set(problem, 422, "method",
+                           "an image is solved in one machine's memory, so it has no shards; to "
+                           "share it out, give each run one of its axes");
     if (plan->method == PW_WALK && plan->walk_time == PW_AUTO)
         return problem_set(problem, 422, "walk_time",
                            "shards cannot agree on walk_time \"auto\": give a number, such as the "
@@ -58,10 +62,10 @@ static bool read_share(const char *text, struct part_file_label *label, struct p
 }
 
 static bool check_work(const struct work *work, uint64_t shards, struct problem *problem) {
-    if (work->seed_drawn)
-        return problem_set(problem, 422, "seed", "give the spec a seed: all shards must share it");
     if (!shard_check_plan(&work->plan, problem))
         return false;
+    if (work->seed_drawn)
+        return problem_set(problem, 422, "seed", "give the spec a seed: all shards must share it");
     uint64_t total = work->plan.clusters * work->plan.sets;
     return shards <= total ||
            problem_set(problem, 400, NULL, "the job has %" PRIu64 " clusters: use no more shards",
@@ -150,7 +154,8 @@ int cli_shard(const struct cli_arguments *arguments) {
     bool done = check_work(&work, run.label.shards, &problem) &&
                 write_spec(&work.spec, &run.label.spec, &problem) &&
                 work_begin(arguments, &run.options, &problem) &&
-                work_check_memory(&work.spec, &run.options, &problem) && run_shard(&run, &problem);
+                work_check_memory(&work.spec, NULL, &run.options, &problem) &&
+                run_shard(&run, &problem);
     range_run_drop(&run);
     free(run.label.spec);
     work_close(&work);

@@ -64,10 +64,12 @@ bool work_begin(const struct cli_arguments *arguments, struct batch_options *opt
     return true;
 }
 
-bool work_check_memory(const struct spec *spec, const struct batch_options *options,
-                       struct problem *problem) {
+bool work_check_memory(const struct spec *spec, const struct image_summary *summary,
+                       const struct batch_options *options, struct problem *problem) {
     size_t budget = options->memory > 0 ? options->memory : machine_memory_budget();
-    return memory_check_samples(spec, budget, problem);
+    struct image_memory memory;
+    return spec_solves_image(spec) ? memory_check_image(spec, summary, budget, &memory, problem)
+                                   : memory_check_samples(spec, budget, problem);
 }
 
 /* ---- Opening -------------------------------------------------------------------------------- */

@@ -15,6 +15,8 @@
 // clang-format off
 #define WORK_IMAGE_OPTIONS                                                                         \
     {"image", "FILE", NULL, "the image of an image job: TIFF, HDF5, .npy and many more, or a folder of slices"}, \
+    WORK_READING_OPTIONS
+#define WORK_READING_OPTIONS                                                                       \
     {"dataset", "NAME", NULL, "which image, if the file holds several"},                           \
     {"shape", "Z,Y,X", NULL, "the shape of a raw image, slowest axis first"},                      \
     {"type", "TYPE", NULL, "the voxel type of a raw image, such as uint8 or uint16"}
@@ -32,6 +34,7 @@ struct work {
     bool seed_drawn;            /* the spec gave no seed, so no other run will have the same plan */
     int64_t created_ms;
     double cpu_seconds; /* for the document; NaN until someone sets it */
+    pw_status status;   /* with which computing it ended */
 };
 
 /* Reads a job's spec from `path` ("-" is standard input) or from text, and the image that the
@@ -59,9 +62,9 @@ bool work_adopt(struct spec *spec, const struct image_summary *summary, struct p
 bool work_begin(const struct cli_arguments *arguments, struct batch_options *options,
                 struct problem *problem);
 
-/* Refuses a job that cannot fit in the memory of `options`. */
-bool work_check_memory(const struct spec *spec, const struct batch_options *options,
-                       struct problem *problem);
+/* Refuses a solve that cannot fit in the memory of `options`. `summary` is for an image. */
+bool work_check_memory(const struct spec *spec, const struct image_summary *summary,
+                       const struct batch_options *options, struct problem *problem);
 
 /* Prints the job's document, and writes the files that the flags name, with all the series rows
  * that `job` still holds. It has succeeded if it is done, failed if there is a `failure`, and

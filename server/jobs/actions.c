@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "fields/stored.h"
 #include "jobs/internal.h"
 #include "store/checkpoints.h"
 
@@ -126,6 +127,11 @@ bool jobs_extend(struct jobs *jobs, const char *id, uint64_t clusters, struct pr
     if (!records_find(jobs->store, id, &record, problem) ||
         !records_read_spec(jobs->store, record.number, &spec, problem))
         return false;
+    if (spec_solves_image(&spec))
+        return problem_set(problem, 409, NULL,
+                           "job %s solves an image, so it has no clusters to add; submit its spec "
+                           "again, with a smaller target_error for more digits",
+                           id);
     if (spec.plan.target_error == 0 && clusters == spec.plan.clusters &&
         record.state != JOB_FAILED && record.state != JOB_CANCELLED)
         return true;
@@ -157,6 +163,13 @@ static bool refuse_unended(const char *kind, const char *id, enum job_state stat
                        job_state_name(state));
 }
 
+/* After the commit that deletes a job. */
+static void forget(struct jobs *jobs, const char *id, enum job_state state) {
+    fields_remove(jobs->alarm.loop, store_folder(jobs->store), id);
+    jobs->metrics.stored[state]--;
+    lifecycle_notify(jobs, id);
+}
+
 bool jobs_delete(struct jobs *jobs, const char *id, struct problem *problem) {
     struct job_record record;
     if (!records_find(jobs->store, id, &record, problem))
@@ -168,8 +181,7 @@ bool jobs_delete(struct jobs *jobs, const char *id, struct problem *problem) {
         return refuse_unended("job", id, record.state, problem);
     if (!records_delete(jobs->store, record.number, problem))
         return false;
-    jobs->metrics.stored[record.state]--;
-    lifecycle_notify(jobs, id);
+    forget(jobs, id, record.state);
     return true;
 }
 
@@ -194,10 +206,8 @@ bool studies_delete(struct jobs *jobs, const char *id, struct problem *problem) 
     }
     if (!records_delete_study(jobs->store, id, problem))
         return false;
-    for (size_t i = 0; i < count; i++) {
-        jobs->metrics.stored[states[i]]--;
-        lifecycle_notify(jobs, ids[i]);
-    }
+    for (size_t i = 0; i < count; i++)
+        forget(jobs, ids[i], states[i]);
     lifecycle_notify(jobs, id);
     return true;
 }

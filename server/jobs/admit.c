@@ -30,8 +30,10 @@ static int compare_claims(const struct window *window, struct queue_entry a, str
     return pool_service_level(threads, b.cpu_seconds) - pool_service_level(threads, a.cpu_seconds);
 }
 
+/* An image that is being solved would lose its axis by giving way, so it counts as unserved. */
 static struct queue_entry entry_of(const struct run *run) {
-    return (struct queue_entry){run->record.number, run->spec.priority, run->record.cpu_seconds};
+    double served = run->task && spec_solves_image(&run->spec) ? 0 : run->record.cpu_seconds;
+    return (struct queue_entry){run->record.number, run->spec.priority, served};
 }
 
 /* Whether closing the run would lose nothing at all. */

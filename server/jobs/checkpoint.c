@@ -22,6 +22,7 @@
 
 struct snapshot {
     pw_progress progress;
+    double share;
     bool has_result;
     pw_result result;
     struct checkpoint checkpoint; /* its ledger is NULL if the store has all there is already */
@@ -63,6 +64,7 @@ static pw_status read_ledger(struct run *run, enum job_state state, struct snaps
         return PW_NO_MEMORY;
     const pw_progress *stored = &run->record.progress;
     snapshot->progress = pw_job_progress(run->ledger);
+    snapshot->share = pw_job_share(run->ledger);
     if (snapshot->progress.done == stored->done && snapshot->progress.stage == stored->stage &&
         run->row_count == 0 && state != JOB_SUCCEEDED)
         return PW_OK;
@@ -118,10 +120,19 @@ static double time_left(struct run *run, const pw_progress *progress, double now
     return ceil(10 * (double)(progress->total - mark.done) / speed) / 10;
 }
 
+/* An image's few axes are too coarse a measure, so its solver forecasts the share that is done. */
+static double time_left_to_solve(const struct run *run, double share, double now) {
+    if (run->news.started_at == 0 || share <= run->first_share)
+        return NAN;
+    return ceil(10 * (now - run->news.started_at) * (1 - share) / (share - run->first_share)) / 10;
+}
+
 static struct job_record next_record(struct run *run, const struct snapshot *snapshot, double now) {
     struct job_record record = run->record;
     record.progress = snapshot->progress;
-    record.eta_seconds = time_left(run, &record.progress, now);
+    record.eta_seconds = spec_solves_image(&run->spec)
+                             ? time_left_to_solve(run, snapshot->share, now)
+                             : time_left(run, &record.progress, now);
     record.cpu_seconds = round(1e3 * run->news.cpu_seconds) / 1e3;
     if (run->row_count > 0)
         record.last_seq = run->rows[run->row_count - 1].seq;

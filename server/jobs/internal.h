@@ -12,6 +12,7 @@
 #include "jobs/loader.h"
 #include "jobs/service.h"
 #include "pool/pool.h"
+#include "spec/memory.h"
 #include "store/records.h"
 #include "store/transaction.h"
 
@@ -49,6 +50,7 @@ struct run {
     struct spec spec;
     pw_plan plan;
 
+    struct image_memory memory;        /* that the loading has set aside */
     struct loading *image;             /* of an image job, once there is room for it */
     const struct loaded_image *loaded; /* once it is loaded */
     pw_job *ledger; /* NULL until it is under way; the pool's lock guards it if `task` */
@@ -67,6 +69,7 @@ struct run {
     uint64_t saved_parts;
     double saved_at, retry_at;
     bool complained;          /* of a checkpoint that failed */
+    double first_share;       /* of its work, that was done when it joined the pool */
     double first_cpu_seconds; /* that the job had when it was opened */
     struct pace_mark older, newer;
 };
@@ -95,7 +98,7 @@ void lifecycle_notify(struct jobs *jobs, const char *id);
 /* ---- submit.c ------------------------------------------------------------------------------- */
 
 /* Whether this daemon can run a spec. `memory`, if given, gets what its image takes. */
-bool submit_check_spec(struct jobs *jobs, const struct spec *spec, size_t *memory,
+bool submit_check_spec(struct jobs *jobs, const struct spec *spec, struct image_memory *memory,
                        struct problem *problem);
 
 /* Whether an owner may have `count` more jobs that have not ended. */

@@ -3,7 +3,9 @@
 
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "fields/stored.h"
 #include "media/uploads.h"
 #include "pool/crash.h"
 
@@ -23,6 +25,8 @@ struct loading {
     char path[PATH_MAX];
     struct image_setup setup;
     struct loaded_image loaded;
+    char fields_of[RANDOM_ID_SIZE]; /* the job's id if it keeps them, or "" */
+    struct fields_writer *fields;
     bool succeeded;
     struct problem problem;
 };
@@ -32,12 +36,22 @@ static bool is_abandoned(void *context) {
     return atomic_load(&loading->abandoned);
 }
 
+static bool prepare_fields(struct loading *loading) {
+    struct fields_target target;
+    if (!fields_prepare(loading->loader->data_folder, loading->fields_of, &target,
+                        &loading->problem))
+        return false;
+    loading->fields = fields_writer_new(&target, &loading->loaded.shape);
+    return loading->fields || problem_no_memory(&loading->problem);
+}
+
 static void load(uv_work_t *work) {
     struct loading *loading = work->data;
     crash_note(loading->job);
     loading->succeeded = image_load(&(struct image_source){.path = loading->path}, &loading->setup,
                                     &(struct image_stop){is_abandoned, loading}, &loading->loaded,
-                                    &loading->problem);
+                                    &loading->problem) &&
+                         (!loading->fields_of[0] || prepare_fields(loading));
     crash_note(0);
 }
 
@@ -51,8 +65,8 @@ static void after_load(uv_work_t *work, int status) {
     loading_release(loading);
 }
 
-bool loading_start(struct loader *loader, int64_t job, const struct spec *spec, size_t memory,
-                   struct loading **started, struct problem *problem) {
+bool loading_start(struct loader *loader, const struct job_record *job, const struct spec *spec,
+                   size_t memory, struct loading **started, struct problem *problem) {
     *started = NULL;
     if (loader->busy == MOST_AT_ONCE || !pool_reserve(loader->pool, memory))
         return true;
@@ -63,7 +77,9 @@ bool loading_start(struct loader *loader, int64_t job, const struct spec *spec, 
     }
     loading->work.data = loading;
     loading->loader = loader;
-    loading->job = job;
+    loading->job = job->number;
+    if (spec->keeps_fields)
+        memcpy(loading->fields_of, job->id, sizeof loading->fields_of);
     loading->memory = memory;
     loading->setup = spec->setup;
     atomic_init(&loading->holders, 1);
@@ -93,6 +109,10 @@ const struct loaded_image *loading_result(const struct loading *loading, struct 
     return NULL;
 }
 
+struct fields_writer *loading_fields(const struct loading *loading) {
+    return loading->fields;
+}
+
 void loading_hold(struct loading *loading) {
     atomic_fetch_add(&loading->holders, 1);
 }
@@ -101,6 +121,7 @@ void loading_release(void *held) {
     struct loading *loading = held;
     if (atomic_fetch_sub(&loading->holders, 1) > 1)
         return;
+    fields_writer_free(loading->fields);
     image_unload(&loading->loaded);
     pool_unreserve(loading->loader->pool, loading->memory);
     free(loading);
@@ -110,5 +131,7 @@ void loading_abandon(struct loading *loading) {
     if (!loading)
         return;
     atomic_store(&loading->abandoned, true);
+    if (loading->ended)
+        fields_writer_abandon(loading->fields);
     loading_release(loading);
 }

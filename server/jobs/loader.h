@@ -5,8 +5,10 @@
 
 #include <uv.h>
 
+#include "fields/writer.h"
 #include "pool/pool.h"
 #include "spec/spec.h"
+#include "store/records.h"
 
 struct loader {
     struct pool *pool;
@@ -15,14 +17,14 @@ struct loader {
     int busy;
 };
 
-/* An image, loaded or on its way. It goes, and its memory returns to the budget, with the last of
- * those who hold it. */
+/* An image, loaded or on its way, with the writer of its job's fields. It goes, and its memory
+ * returns to the budget, with the last of those who hold it. */
 struct loading;
 
-/* Starts on the image of job number `job`, which takes `memory`. If it has to wait for its turn or
+/* Starts on the image of a job, which takes `memory`. If it has to wait for its turn or
  * for room, it succeeds and sets `*started` to NULL. */
-bool loading_start(struct loader *loader, int64_t job, const struct spec *spec, size_t memory,
-                   struct loading **started, struct problem *problem);
+bool loading_start(struct loader *loader, const struct job_record *job, const struct spec *spec,
+                   size_t memory, struct loading **started, struct problem *problem);
 
 const char *loading_path(const struct loading *loading);
 bool loading_has_ended(const struct loading *loading);
@@ -30,11 +32,14 @@ bool loading_has_ended(const struct loading *loading);
 /* Once it has ended: the image, or NULL and why not. */
 const struct loaded_image *loading_result(const struct loading *loading, struct problem *problem);
 
+/* Then also: the writer, or NULL if the job keeps no fields. */
+struct fields_writer *loading_fields(const struct loading *loading);
+
 /* A further hold, for one that has ended, and its release from any thread. */
 void loading_hold(struct loading *loading);
 void loading_release(void *held);
 
-/* The starter's release, which also cuts the loading short. Safe on NULL. */
+/* The starter's release, which also cuts the loading and the writing short. Safe on NULL. */
 void loading_abandon(struct loading *loading);
 
 #endif

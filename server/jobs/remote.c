@@ -40,8 +40,8 @@ static void on_fail(struct executor_job *job, const char *message) {
 }
 
 static bool describe(struct run *run, struct problem *problem) {
-    size_t medium_memory = 0;
-    if (!submit_check_spec(run->jobs, &run->spec, &medium_memory, problem))
+    struct image_memory memory = {0};
+    if (!submit_check_spec(run->jobs, &run->spec, &memory, problem))
         return false;
     json_t *echo = spec_to_json(&run->spec);
     run->spec_text = json_to_text(echo);
@@ -54,7 +54,7 @@ static bool describe(struct run *run, struct problem *problem) {
         .spec_text = run->spec_text,
         .plan = &run->plan,
         .medium_path = run->image ? loading_path(run->image) : NULL,
-        .medium_memory = medium_memory,
+        .medium_memory = memory.image,
         .ledger = run->ledger,
         .advanced = on_advanced,
         .waiting = on_waiting,

@@ -69,10 +69,10 @@ static bool fetch_image(struct run *run, bool *ready, struct problem *problem) {
     *ready = !run->spec.is_image || (run->image && loading_has_ended(run->image));
     if (*ready || run->image)
         return true;
-    size_t memory;
-    return submit_check_spec(jobs, &run->spec, &memory, problem) &&
-           loading_start(&jobs->loader, run->record.number, &run->spec, memory, &run->image,
-                         problem);
+    /* With the solver's memory set aside too, solves that cannot fit together wait their turn. */
+    return submit_check_spec(jobs, &run->spec, &run->memory, problem) &&
+           loading_start(&jobs->loader, &run->record, &run->spec,
+                         run->memory.image + run->memory.solver, &run->image, problem);
 }
 
 bool run_load_ledger(struct run *run, struct problem *problem) {
@@ -90,17 +90,22 @@ bool run_load_ledger(struct run *run, struct problem *problem) {
 static bool join_pool(struct run *run, const struct pool_source *source, struct problem *problem) {
     if (run->image)
         loading_hold(run->image);
-    run->task = pool_add(run->jobs->pool, &(struct pool_work){
-                                              .plan = run->plan,
-                                              .source = source,
-                                              .state = run->ledger,
-                                              .owner = run->record.owner,
-                                              .priority = run->spec.priority,
-                                              .number = run->record.number,
-                                              .cpu_seconds = run->news.cpu_seconds,
-                                              .release = run->image ? loading_release : NULL,
-                                              .held = run->image,
-                                          });
+    run->first_share = pw_job_share(run->ledger);
+    run->task =
+        pool_add(run->jobs->pool,
+                 &(struct pool_work){
+                     .plan = run->plan,
+                     .source = source,
+                     .state = run->ledger,
+                     .fields = fields_writer_sink(run->image ? loading_fields(run->image) : NULL),
+                     .reserved_memory = run->memory.solver,
+                     .owner = run->record.owner,
+                     .priority = run->spec.priority,
+                     .number = run->record.number,
+                     .cpu_seconds = run->news.cpu_seconds,
+                     .release = run->image ? loading_release : NULL,
+                     .held = run->image,
+                 });
     if (!run->task && run->image)
         loading_release(run->image);
     return run->task || problem_no_memory(problem);
@@ -130,7 +135,9 @@ static void settle_with_pool(struct run *run) {
     if (!run->task || !run->news.ended)
         return;
     leave_pool(run);
-    if (run->news.failure != PW_OK)
+    if (run->news.failure == PW_FIELDS_LOST)
+        checkpoint_mark_failed(run, fields_writer_problem(loading_fields(run->image))->detail);
+    else if (run->news.failure != PW_OK)
         checkpoint_mark_failed(run, pw_status_message(run->news.failure));
     run->news.ended = pw_job_done(run->ledger); /* or else only its trials are over */
 }
@@ -143,6 +150,8 @@ static bool checkpoint_is_due(const struct run *run, double now) {
     bool has_new_parts = run->news.parts != run->saved_parts;
     if (has_new_parts && run->record.last_seq == 0 && run->record.progress.stage == 0)
         return true; /* someone may be waiting for the first rows */
+    if (has_new_parts && spec_solves_image(&run->spec))
+        return true; /* they are few, and one may be a whole axis */
     return now - run->saved_at >= CHECKPOINT_SECONDS &&
            (has_new_parts || run->news.cpu_seconds - run->record.cpu_seconds > 0.01);
 }

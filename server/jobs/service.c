@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "fields/stored.h"
 #include "jobs/internal.h"
 #include "pool/crash.h"
 #include "store/queue.h"
@@ -79,6 +80,13 @@ static void warn_of_stranded_jobs(struct jobs *jobs) {
         log_warning("some jobs wait for Slurm, and stay queued until a start with --slurm");
 }
 
+/* In doubt it does. */
+static bool job_exists(void *store, const char *id) {
+    struct job_record record;
+    struct problem problem;
+    return records_find(store, id, &record, &problem) || problem.status != 404;
+}
+
 static bool open_parts(struct jobs *jobs, uv_loop_t *loop, struct problem *problem) {
     const struct jobs_options *options = &jobs->options;
     if (!records_count(jobs->store, jobs->metrics.stored, problem))
@@ -116,6 +124,7 @@ struct jobs *jobs_start(uv_loop_t *loop, struct store *store, const struct jobs_
         return NULL;
     }
     crash_watch(store_folder(store), blame, jobs);
+    fields_sweep(store_folder(store), job_exists, store);
     warn_of_stranded_jobs(jobs);
     jobs->queue_changed = true;
     step_runs(jobs);

@@ -5,11 +5,8 @@
 
 #include "base/log.h"
 #include "jobs/internal.h"
-#include "spec/memory.h"
 #include "store/keys.h"
 #include "store/media.h"
-
-#define MEBIBYTES(bytes) ((bytes) >> 20)
 
 static bool find_image(struct jobs *jobs, const struct spec *spec, struct image_summary *summary,
                        struct problem *problem) {
@@ -37,29 +34,24 @@ static bool complete_spec(struct jobs *jobs, struct spec *spec, struct problem *
     return done;
 }
 
-static bool check_image(struct jobs *jobs, const struct spec *spec, size_t *memory,
+static bool check_image(struct jobs *jobs, const struct spec *spec, struct image_memory *memory,
                         struct problem *problem) {
     struct image_summary summary;
     if (!find_image(jobs, spec, &summary, problem))
         return false;
-    bool suits = setup_check(&spec->setup, &summary, problem);
-    *memory = suits ? image_load_memory(&summary.shape, &spec->setup) : 0;
+    bool suits = setup_check(&spec->setup, &summary, problem) &&
+                 memory_check_image(spec, &summary, jobs->options.memory, memory, problem);
     summary_free(&summary);
-    return suits &&
-           (*memory <= jobs->options.memory ||
-            problem_set(problem, 422, "medium",
-                        "this image needs %zu MiB of memory and the server allows %zu MiB; "
-                        "crop it, or have the operator raise --memory",
-                        MEBIBYTES(*memory) + 1, MEBIBYTES(jobs->options.memory)));
+    return suits;
 }
 
-bool submit_check_spec(struct jobs *jobs, const struct spec *spec, size_t *memory,
+bool submit_check_spec(struct jobs *jobs, const struct spec *spec, struct image_memory *memory,
                        struct problem *problem) {
     if (spec->executor == SPEC_SLURM && !jobs->options.slurm)
         return problem_set(problem, 422, "executor",
                            "this server cannot use Slurm, since it was started without --slurm "
                            "DIR; set \"executor\" to \"local\", or ask its operator");
-    size_t unwanted;
+    struct image_memory unwanted;
     if (spec->is_image)
         return check_image(jobs, spec, memory ? memory : &unwanted, problem);
     /* A cluster's nodes have their own memory. */

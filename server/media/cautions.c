@@ -67,9 +67,12 @@ static void check_calibration(const struct image_setup *setup, const struct imag
     }
 }
 
-static void check_outline(const pw_outline *outline, int dimension, struct cautions *cautions) {
+static void check_outline(const pw_outline *outline, int dimension, unsigned wanted,
+                          struct cautions *cautions) {
     unsigned across = 0;
     for (int axis = 0; axis < dimension; axis++) {
+        if (wanted && !(wanted >> axis & 1))
+            continue;
         across |= (unsigned)!outline->measurable[axis] << axis;
         if (outline->measurable[axis] && outline->through[axis] < STRAIGHT_ENOUGH)
             warn(cautions, "uneven_sample",
@@ -101,5 +104,5 @@ void cautions_find(const struct image_setup *setup, const struct image_shape *sh
     check_channels(shape, cautions);
     check_calibration(setup, shape, notes, cautions);
     pw_outline outline = pw_medium_outline(medium);
-    check_outline(&outline, shape->dimension, cautions);
+    check_outline(&outline, shape->dimension, setup->axes, cautions);
 }

@@ -10,7 +10,9 @@ struct setup_key {
     bool low_excluded, high_excluded;
     bool is_colour; /* it was typed as one */
     bool outside;   /* its voxels are no part of the sample, and its sigma is 0 */
-    double sigma;
+    double sigma;   /* the largest, if it has one for each axis */
+    int axis_count; /* of those, or 0 */
+    double axis_sigma[3];
 };
 
 /* Reads a key as typed: "85", "0.5", "0-89", "-5--1", "<0.5", ">=0.5", "nan" or "#ff0000". */

@@ -83,7 +83,9 @@ static bool fill(struct reader *reader, const struct image_setup *setup,
     if (!setup_layout(setup, &reader->form.shape, &loader.region, &layout, problem))
         return false;
     loaded->shape = loader.region.shape;
-    pw_status status = pw_medium_new(&layout, &loaded->medium);
+    pw_medium_use use;
+    setup_use(setup, &use);
+    pw_status status = pw_medium_new_for(&layout, &use, &loaded->medium);
     if (status != PW_OK)
         return problem_from_engine(problem, status);
 
@@ -120,9 +122,27 @@ size_t image_load_memory(const struct image_shape *shape, const struct image_set
     struct region region;
     pw_medium_layout layout;
     struct problem unloadable;
+    if (!setup_layout(setup, shape, &region, &layout, &unloadable))
+        return 0;
+    pw_medium_use use;
+    setup_use(setup, &use);
     /* The reader's block is gone before sealing, which is when the medium is at its largest. */
-    return setup_layout(setup, shape, &region, &layout, &unloadable) ? pw_medium_memory(&layout)
-                                                                     : 0;
+    return pw_medium_memory_for(&layout, &use);
+}
+
+size_t image_solve_memory(const struct image_summary *summary, const struct image_setup *setup,
+                          double target_error) {
+    struct region region;
+    pw_medium_layout layout;
+    struct problem unloadable;
+    if (!setup_layout(setup, &summary->shape, &region, &layout, &unloadable))
+        return 0;
+    pw_medium_use use;
+    setup_use(setup, &use);
+    uint64_t voxels = image_voxels(&region.shape);
+    double weight = fmax(1, pw_image_solve_weight(&layout, &use, target_error));
+    return pw_image_solve_memory(
+        voxels, (uint64_t)((double)voxels * setup_conducting_fraction(setup, summary) * weight));
 }
 
 bool image_load(const struct image_source *source, const struct image_setup *setup,

@@ -25,6 +25,10 @@ struct loaded_image {
 /* The most memory that loading and holding an image takes. */
 size_t image_load_memory(const struct image_shape *shape, const struct image_setup *setup);
 
+/* A guess at what solving it takes beside that, for a setup that setup_check has passed. */
+size_t image_solve_memory(const struct image_summary *summary, const struct image_setup *setup,
+                          double target_error);
+
 /* `stop` may be NULL, and the dataset is the setup's. It needs no summary, and fails as
  * summary_read and setup_check do. */
 bool image_load(const struct image_source *source, const struct image_setup *setup,

@@ -13,26 +13,27 @@ enum { MOST_NAMED = 8 };
 
 /* ---- Keys ----------------------------------------------------------------------------------- */
 
-bool setup_add_key(struct image_setup *setup, const char *key, double sigma,
-                   struct problem *problem) {
-    struct setup_key added;
-    if (!setup_key_parse(key, &added))
+static bool read_key(const char *key, struct setup_key *read, struct problem *problem) {
+    if (!setup_key_parse(key, read))
         return problem_set(problem, 422, "phases",
                            "a key of phases must be a voxel value such as \"85\", a range such as "
                            "\"0-89\", a threshold such as \">=0.5\", a colour such as \"#ff0000\" "
                            "or \"nan\", not \"%.60s\"",
                            key);
-    if (added.low > added.high)
-        return problem_set(problem, 422, "phases",
-                           "the range \"%.60s\" in phases runs backwards; put the lower value "
-                           "first",
-                           key);
-    added.outside = sigma == PW_OUTSIDE;
-    added.sigma = sigma == 0 || added.outside ? 0 : sigma; /* not -0 */
-    if (!(added.sigma >= 0) || isinf(sigma))
-        return problem_set(problem, 422, "phases",
-                           "the conductivity of \"%.60s\" in phases must be a number, 0 or more",
-                           key);
+    return !(read->low > read->high) ||
+           problem_set(problem, 422, "phases",
+                       "the range \"%.60s\" in phases runs backwards; put the lower value first",
+                       key);
+}
+
+static bool check_sigma(const char *key, double sigma, struct problem *problem) {
+    return (sigma >= 0 && isfinite(sigma)) ||
+           problem_set(problem, 422, "phases",
+                       "the conductivity of \"%.60s\" in phases must be a number, 0 or more", key);
+}
+
+static bool insert_key(struct image_setup *setup, const char *key, struct setup_key added,
+                       struct problem *problem) {
     int index = 0;
     while (index < setup->key_count && setup_key_precedes(&setup->keys[index], &added))
         index++;
@@ -50,6 +51,31 @@ bool setup_add_key(struct image_setup *setup, const char *key, double sigma,
     setup->keys[index] = added;
     setup->by_colour |= added.is_colour;
     return true;
+}
+
+bool setup_add_key(struct image_setup *setup, const char *key, double sigma,
+                   struct problem *problem) {
+    struct setup_key added;
+    if (!read_key(key, &added, problem))
+        return false;
+    added.outside = sigma == PW_OUTSIDE;
+    added.sigma = sigma == 0 || added.outside ? 0 : sigma; /* not -0 */
+    return check_sigma(key, added.sigma, problem) && insert_key(setup, key, added, problem);
+}
+
+bool setup_add_directed_key(struct image_setup *setup, const char *key, const double *sigmas,
+                            int count, struct problem *problem) {
+    struct setup_key added;
+    if (!read_key(key, &added, problem))
+        return false;
+    for (added.axis_count = 0; added.axis_count < count; added.axis_count++) {
+        double sigma = sigmas[added.axis_count];
+        if (!check_sigma(key, sigma, problem))
+            return false;
+        added.axis_sigma[added.axis_count] = sigma;
+        added.sigma = fmax(added.sigma, sigma);
+    }
+    return insert_key(setup, key, added, problem);
 }
 
 static double as_keyed(const struct image_setup *setup, const struct image_notes *notes,
@@ -139,9 +165,11 @@ static bool check_conducts(const struct image_setup *setup, const struct image_s
 static bool check_contrast(const struct image_setup *setup, struct problem *problem) {
     double least = INFINITY, most = 0;
     for (int i = 0; i < setup->key_count; i++) {
-        double sigma = setup->keys[i].sigma;
-        most = fmax(most, sigma);
-        least = sigma > 0 ? fmin(least, sigma) : least;
+        const struct setup_key *key = &setup->keys[i];
+        most = fmax(most, key->sigma);
+        least = key->sigma > 0 ? fmin(least, key->sigma) : least;
+        for (int axis = 0; axis < key->axis_count; axis++)
+            least = key->axis_sigma[axis] > 0 ? fmin(least, key->axis_sigma[axis]) : least;
     }
     return least >= most * PW_MIN_R * (1 - ROUNDING) ||
            problem_set(problem, 422, "phases",
@@ -168,6 +196,22 @@ static bool check_spacing(const struct image_setup *setup, const struct image_sh
     return true;
 }
 
+static bool check_axes(const struct image_setup *setup, const struct image_shape *shape,
+                       struct problem *problem) {
+    for (const struct setup_key *key = setup->keys; key < setup->keys + setup->key_count; key++)
+        if (key->axis_count != 0 && key->axis_count != shape->dimension)
+            return problem_set(
+                problem, 422, "phases",
+                "\"%s\" in phases needs one conductivity, or one for each axis of the "
+                "image, slowest first: %d for its shape of %s, not %d",
+                setup_key_format(key).text, shape->dimension, shape_format(shape).text,
+                key->axis_count);
+    return setup->axes >> shape->dimension == 0 ||
+           problem_set(problem, 422, "axes",
+                       "axes count from 0, and an image of %s has none past %d",
+                       shape_format(shape).text, shape->dimension - 1);
+}
+
 bool setup_layout(const struct image_setup *setup, const struct image_shape *shape,
                   struct region *region, pw_medium_layout *layout, struct problem *problem) {
     *layout = (pw_medium_layout){.dimension = shape->dimension,
@@ -182,6 +226,7 @@ bool setup_layout(const struct image_setup *setup, const struct image_shape *sha
     for (int axis = 0; axis < shape->dimension; axis++)
         layout->spacing[axis] = setup->spacing_count ? setup->spacing[axis] : 1;
     if (!check_contrast(setup, problem) || !check_spacing(setup, shape, problem) ||
+        !check_axes(setup, shape, problem) ||
         !region_make(&setup->crop, &setup->cylinder, shape, layout->spacing, region, problem))
         return false;
     memcpy(layout->shape, region->shape.sides, sizeof layout->shape);
@@ -194,6 +239,22 @@ bool setup_check(const struct image_setup *setup, const struct image_summary *su
     pw_medium_layout layout;
     return check_coverage(setup, summary, problem) && check_conducts(setup, summary, problem) &&
            setup_layout(setup, &summary->shape, &region, &layout, problem);
+}
+
+void setup_use(const struct image_setup *setup, pw_medium_use *use) {
+    *use = (pw_medium_use){.method = setup->method, .axes = setup->axes};
+    for (int i = 0; i < setup->key_count; i++)
+        memcpy(use->sigma[i], setup->keys[i].axis_sigma, sizeof use->sigma[i]);
+}
+
+double setup_conducting_fraction(const struct image_setup *setup,
+                                 const struct image_summary *summary) {
+    uint64_t conducting = 0;
+    for (size_t i = 0; i < summary->value_count; i++) {
+        int key = setup_find_key(setup, &summary->notes, summary->values[i].value);
+        conducting += setup->keys[key].sigma > 0 ? summary->values[i].count : 0;
+    }
+    return (double)conducting / (double)image_voxels(&summary->shape);
 }
 
 /* ---- What the image fills in ---------------------------------------------------------------- */

@@ -15,7 +15,7 @@
 
 #define SETUP_MAX_KEYS PW_MAX_PHASES
 
-/* All zeros is the whole image, mirrors, cubic voxels and no keys yet. */
+/* All zeros is walks along every axis of the whole image, mirrors, cubic voxels and no keys yet. */
 struct image_setup {
     char dataset[IMAGE_DATASET_SIZE]; /* which of the file's images; "" if it has one */
     int key_count;
@@ -26,6 +26,8 @@ struct image_setup {
     pw_boundary boundary;
     int spacing_count; /* 0 for cubic voxels; otherwise it must be the image's dimension */
     double spacing[3];
+    unsigned axes; /* bit a asks for axis a; 0 asks for all */
+    pw_method method;
 };
 
 /* Adds a key as typed, with its sigma or PW_OUTSIDE. It refuses a malformed key, one that overlaps
@@ -33,6 +35,10 @@ struct image_setup {
  */
 bool setup_add_key(struct image_setup *setup, const char *key, double sigma,
                    struct problem *problem);
+
+/* The same with a sigma for each of `count` axes, up to three. */
+bool setup_add_directed_key(struct image_setup *setup, const char *key, const double *sigmas,
+                            int count, struct problem *problem);
 
 /* The index of the key that covers one of an image's values, or -1. Where keys are colours, the
  * values of an image with a palette stand for its colours. */
@@ -61,5 +67,12 @@ bool setup_check(const struct image_setup *setup, const struct image_summary *su
  * and one more for what lies beyond a cylinder. It makes the checks that need only the shape. */
 bool setup_layout(const struct image_setup *setup, const struct image_shape *shape,
                   struct region *region, pw_medium_layout *layout, struct problem *problem);
+
+/* What the engine is to make of that layout. */
+void setup_use(const struct image_setup *setup, pw_medium_use *use);
+
+/* The share of the whole image that conducts, for a setup that setup_check has passed. */
+double setup_conducting_fraction(const struct image_setup *setup,
+                                 const struct image_summary *summary);
 
 #endif

@@ -83,7 +83,11 @@ static pw_status run(struct batch *batch, const pw_plan *plan, const struct pool
     if (uv_mutex_init(&batch->lock) != 0)
         return status;
     if (uv_cond_init(&batch->wake) == 0) {
-        struct pool_work work = {.plan = *plan, .source = source, .state = state, .owner = ""};
+        struct pool_work work = {.plan = *plan,
+                                 .source = source,
+                                 .state = state,
+                                 .fields = batch->options->fields,
+                                 .owner = ""};
         status = run_on_pool(batch, &work);
         uv_cond_destroy(&batch->wake);
     }

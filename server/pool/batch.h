@@ -13,6 +13,7 @@ struct batch_options {
     pw_cpu cpu;              /* which kernels to use */
     size_t memory;           /* for all the workers together; 0 for machine_memory_budget() */
     const atomic_bool *stop; /* if given, work ends with PW_STOPPED soon after this is set */
+    pw_field_sink fields;    /* as in pw_worker_options */
     double *cpu_seconds;     /* if given, kept up to date with the CPU time spent on units */
 };
 

@@ -2,7 +2,7 @@
  * only those after it.
  *
  * The pool's lock guards all of it, and every function here expects it held. The one exception is
- * the worker of an occupied slot, which is its thread's alone.
+ * the worker of an occupied slot, which its threads run without it.
  */
 #ifndef PERCWALK_POOL_INTERNAL_H
 #define PERCWALK_POOL_INTERNAL_H
@@ -15,7 +15,11 @@
 /* How long a thread keeps to one slot before it asks who is next. */
 #define POOL_TURN_SECONDS 0.1
 
-/* A worker and the chunks that it holds. A task has up to one for each thread. */
+/* How long threads stay away from a shared slot that had nothing for one of them. */
+#define POOL_SURPLUS_SECONDS 0.0003
+
+/* A worker and the chunks that it holds. A task has up to one for each thread, or one that is
+ * shared. */
 struct slot {
     struct slot *next;
     struct pool_task *task;
@@ -28,8 +32,9 @@ struct slot {
     uint64_t units; /* in those chunks */
 
     uint64_t first_turn, last_turn; /* as counted by the pool */
-    bool occupied;
-    bool discarded; /* to be cleared away by the next thread that is free */
+    int occupants;
+    double crowded_until; /* no further thread may join it before this */
+    bool discarded;       /* to be cleared away by the next thread that is free */
 };
 
 struct pool_task {
@@ -38,6 +43,7 @@ struct pool_task {
     struct pool_work work;
     struct pool_news news;
     bool removed;
+    bool is_shared; /* its one slot takes any number of threads */
 
     struct slot *slots;
     int slot_count, most_slots;
@@ -79,6 +85,7 @@ struct pool {
     atomic_size_t reserved;
 
     int busy, waiting, thread_count;
+    int sharing; /* of the busy threads, those in a shared slot */
     struct pool_thread threads[];
 };
 

@@ -79,6 +79,12 @@ static struct owner *find_or_add_owner(struct pool *pool, const char *name) {
 static void share_memory(const struct pool *pool, struct pool_task *task) {
     const pw_plan *plan = &task->work.plan;
     size_t budget = pool->options.memory;
+    if (task->is_shared) {
+        size_t image = pw_medium_held(plan->model.medium);
+        task->most_slots = 1;
+        task->memory_limit = image < budget ? budget - image : 1;
+        return;
+    }
     size_t usual = pw_plan_worker_memory(plan, plan->walk_time);
     if (plan->method == PW_WALK) {
         size_t share = budget / (size_t)task->most_slots;
@@ -98,6 +104,7 @@ struct pool_task *pool_add(struct pool *pool, const struct pool_work *work) {
     *task = (struct pool_task){
         .work = *work,
         .news.cpu_seconds = work->cpu_seconds,
+        .is_shared = pw_plan_solves_image(&work->plan),
         .most_slots = pool->options.threads,
         .stage = work->source->stage(work->state),
     };

@@ -2,8 +2,9 @@
  *
  * Threads draw chunks from a task's source and hand the parts back themselves, under the pool's
  * one lock, so they never wait for the thread that owns the pool. They work in slices of about
- * 10 ms, and a task that must give way keeps its unfinished units. One thread makes all the calls
- * below, but for pool_reserve and pool_unreserve.
+ * 10 ms, and a task that must give way keeps its unfinished units. Each has a worker to itself,
+ * unless the task solves an image: they then share its one. One thread makes all the calls below,
+ * but for pool_reserve and pool_unreserve.
  */
 #ifndef PERCWALK_POOL_POOL_H
 #define PERCWALK_POOL_POOL_H
@@ -48,6 +49,8 @@ struct pool_work {
     pw_plan plan;
     const struct pool_source *source;
     void *state;
+    pw_field_sink fields;   /* as in pw_worker_options */
+    size_t reserved_memory; /* for its workers, by pool_reserve */
 
     /* Its claim to the threads. Only the order of the numbers matters: the lowest is the oldest. */
     const char *owner;

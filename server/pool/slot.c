@@ -23,12 +23,18 @@ static uint64_t available(const struct pool_task *task) {
     return task->work.source->available(task->work.state);
 }
 
-/* The free slot that has waited longest among those with something to do. Taking them in turn
+static bool has_room(const struct slot *slot, double now) {
+    return slot->occupants == 0 ||
+           (slot->task->is_shared && slot->worker && now >= slot->crowded_until);
+}
+
+/* The slot with room that has waited longest among those with something to do. Taking them in turn
  * keeps the ledger's gaps short, even while the task has fewer threads than slots. */
-static struct slot *longest_waiting(const struct pool_task *task) {
+static struct slot *longest_waiting(const struct pool_task *task, double now) {
     struct slot *best = NULL;
     for (struct slot *slot = task->slots; slot; slot = slot->next)
-        if (!slot->occupied && !slot->discarded && (!best || slot->last_turn < best->last_turn) &&
+        if (has_room(slot, now) && !slot->discarded &&
+            (!best || slot->last_turn < best->last_turn) &&
             (slot->units > 0 || available(task) > 0))
             best = slot;
     return best;
@@ -39,11 +45,11 @@ static bool may_add_slot(const struct pool_task *task, double now) {
 }
 
 bool slot_is_available(const struct pool_task *task, double now) {
-    return task_is_live(task) && (may_add_slot(task, now) || longest_waiting(task));
+    return task_is_live(task) && (may_add_slot(task, now) || longest_waiting(task, now));
 }
 
 struct slot *slot_take(struct pool *pool, struct pool_task *task, double now) {
-    struct slot *slot = longest_waiting(task);
+    struct slot *slot = longest_waiting(task, now);
     pool->turns++;
     if (!slot || (slot->units > 0 && may_add_slot(task, now))) {
         slot = malloc(sizeof *slot);
@@ -57,7 +63,7 @@ struct slot *slot_take(struct pool *pool, struct pool_task *task, double now) {
         task->slot_count++;
         slot_update_memory(pool, slot, now);
     }
-    slot->occupied = true;
+    slot->occupants++;
     slot->last_turn = pool->turns;
     return slot;
 }
@@ -121,7 +127,7 @@ pw_status slot_feed(struct slot *slot, bool *full) {
 
 static void forget_chunk(struct slot *slot, pw_chunk chunk) {
     for (size_t i = 0; i < slot->chunk_count; i++) {
-        if (slot->chunks[i].first == chunk.first) {
+        if (slot->chunks[i].first == chunk.first && slot->chunks[i].count == chunk.count) {
             slot->chunks[i] = slot->chunks[--slot->chunk_count];
             slot->units -= chunk.count;
             return;
@@ -195,6 +201,8 @@ static struct slot *choose_victim(const struct pool *pool) {
 
 void slot_update_memory(struct pool *pool, struct slot *slot, double now) {
     size_t held = slot->worker ? pw_worker_memory(slot->worker) : 0;
+    size_t reserved = slot->task->work.reserved_memory;
+    held = held > reserved ? held - reserved : 0;
     pool->memory -= slot->memory;
     slot->memory = held > slot->task->least_memory ? held : slot->task->least_memory;
     pool->memory += slot->memory;
@@ -234,7 +242,7 @@ static struct slot *find_spent_slot(const struct pool *pool) {
     for (const struct owner *owner = pool->owners; owner; owner = owner->next)
         for (const struct pool_task *task = owner->tasks; task; task = task->next)
             for (struct slot *slot = task->slots; slot; slot = slot->next)
-                if (!slot->occupied && (slot->discarded || !task_is_live(task)))
+                if (slot->occupants == 0 && (slot->discarded || !task_is_live(task)))
                     return slot;
     return NULL;
 }
@@ -253,7 +261,8 @@ bool slot_reap(struct pool *pool) {
     slot->units = 0;
 
     /* It stays on its task meanwhile, which keeps the task and its medium alive. */
-    slot->occupied = true;
+    slot->occupants = 1;
+    slot->discarded = true;
     pool_unlock(pool);
     pw_worker_free(slot->worker);
     pool_lock(pool);

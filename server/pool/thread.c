@@ -13,8 +13,8 @@
 #define SLICE_SECONDS 0.01
 #define EFFORT_NANOSECONDS UINT64_C(3000000)
 
-/* A hold on a task runs out without anyone saying so. */
-#define IDLE_NANOSECONDS UINT64_C(1000000000)
+/* A hold on a task runs out, and a shared slot gets more to do, without anyone saying so. */
+#define IDLE_SECONDS 1.0
 
 static double thread_cpu_seconds(void) {
     struct timespec time = {0};
@@ -26,9 +26,12 @@ static pw_status make_worker(struct pool *pool, struct slot *slot) {
     pw_worker_options options = pw_worker_options_default();
     options.cpu = pool->options.cpu;
     options.memory_limit = slot->memory_limit;
+    options.fields = slot->task->work.fields;
+    pw_worker *worker = NULL;
     pool_unlock(pool);
-    pw_status status = pw_worker_new(&slot->task->work.plan, &options, &slot->worker);
+    pw_status status = pw_worker_new(&slot->task->work.plan, &options, &worker);
     pool_lock(pool);
+    slot->worker = worker;
     return status;
 }
 
@@ -96,12 +99,16 @@ static void serve(struct pool_thread *self, struct pool_task *task, double now) 
     if (task->news.started_at == 0)
         task->news.started_at = now;
     pool->busy++;
+    pool->sharing += task->is_shared;
     crash_note_thread(self->index, task->work.number);
     pw_status status = take_turn(pool, slot);
     crash_note_thread(self->index, 0);
     pool->busy--;
-    slot->occupied = false;
-    if (status != PW_OK)
+    pool->sharing -= task->is_shared;
+    slot->occupants--;
+    if (status == PW_SURPLUS)
+        slot->crowded_until = clock_seconds() + POOL_SURPLUS_SECONDS;
+    else if (status != PW_OK)
         slot_fail(pool, slot, status);
 }
 
@@ -129,8 +136,9 @@ void thread_main(void *argument) {
         if (task) {
             serve(self, task, now);
         } else {
+            double seconds = pool->sharing > 0 ? POOL_SURPLUS_SECONDS : IDLE_SECONDS;
             pool->waiting++;
-            uv_cond_timedwait(&pool->wake, &pool->lock, IDLE_NANOSECONDS);
+            uv_cond_timedwait(&pool->wake, &pool->lock, (uint64_t)(1e9 * seconds));
             pool->waiting--;
         }
     }

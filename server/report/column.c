@@ -77,6 +77,14 @@ const struct column column_resistivity_series[] = {
     {0},
 };
 
+const struct column column_iteration_series[] = {
+    COLUMN(pw_series_row, seq, COLUMN_COUNT),
+    COLUMN(pw_series_row, axis, COLUMN_INDEX),
+    COLUMN(pw_series_row, iteration, COLUMN_COUNT),
+    {"conductivity", COLUMN_ESTIMATE, offsetof(pw_series_row, mean)},
+    {0},
+};
+
 const struct column column_exponents[] = {
     COLUMN(pw_exponents, d_w, COLUMN_ESTIMATE),
     COLUMN(pw_exponents, t_over_nu, COLUMN_ESTIMATE),
@@ -158,6 +166,8 @@ bool column_put(json_t *object, const struct column *column, const char *suffix,
         return json_put(object, key.text, json_integer(*(const int64_t *)slot));
     case COLUMN_ORDINAL:
         return json_put(object, key.text, json_integer(*(const uint32_t *)slot + 1));
+    case COLUMN_INDEX:
+        return json_put(object, key.text, json_integer(*(const uint32_t *)slot));
     case COLUMN_ESTIMATE:
         return column_put_estimate(object, key.text, *(const pw_estimate *)slot);
     case COLUMN_FITTED:

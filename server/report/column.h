@@ -10,6 +10,7 @@ enum column_type {
     COLUMN_REAL,     /* double */
     COLUMN_COUNT,    /* uint64_t */
     COLUMN_ORDINAL,  /* uint32_t that counts from 0, shown from 1 */
+    COLUMN_INDEX,    /* uint32_t */
     COLUMN_ESTIMATE, /* pw_estimate, shown as x and x_error */
     COLUMN_FITTED,   /* pw_fitted, shown as those and x_systematic */
     COLUMN_ABSENT    /* an estimate that the record lacks */
@@ -31,7 +32,7 @@ extern const struct column column_axis[];      /* of a pw_axis */
 
 /* Of a pw_series_row, by what the job measures. */
 extern const struct column column_walk_series[], column_conductivity_series[],
-    column_resistivity_series[];
+    column_resistivity_series[], column_iteration_series[];
 
 struct column_key {
     char text[64];

@@ -12,8 +12,11 @@ const struct rows_table *rows_series_table(const struct spec *spec) {
     static const struct rows_table walks = {"series", column_walk_series, NULL};
     static const struct rows_table conductivity = {"series", column_conductivity_series, NULL};
     static const struct rows_table resistivity = {"series", column_resistivity_series, NULL};
+    static const struct rows_table iterations = {"series", column_iteration_series, NULL};
     if (spec->plan.method == PW_WALK)
         return &walks;
+    if (spec->is_image)
+        return &iterations;
     return spec->plan.model.limit == PW_SUPERCONDUCTOR ? &resistivity : &conductivity;
 }
 

@@ -25,6 +25,8 @@ enum field_id {
     FIELD_CYLINDER,
     FIELD_BOUNDARY,
     FIELD_SPACING,
+    FIELD_AXES,
+    FIELD_FIELDS,
     FIELD_LAPS,
     FIELD_WALK_TIME,
     FIELD_BIAS_LIMIT,
@@ -80,9 +82,9 @@ extern const struct field fields[FIELD_COUNT];
 
 /* By the C type of the slot. */
 extern const struct field_type field_int, field_int64, field_double, field_enum, field_name;
-extern const struct field_type field_sizes;
+extern const struct field_type field_bool, field_sizes;
 extern const struct field_type field_medium, field_dataset, field_phases, field_spacing;
-extern const struct field_type field_crop, field_cylinder;
+extern const struct field_type field_crop, field_cylinder, field_axes;
 
 /* The index of the field called `key`, or -1 and a problem. */
 int field_find(const char *key, struct problem *problem);

@@ -42,32 +42,44 @@ const struct field_type field_dataset = {read_dataset, write_text};
 /* ---- Phases --------------------------------------------------------------------------------- */
 
 /* MATLAB's field names cannot start with a digit or hold a dash: it writes "0-89" as "x0_89". */
-static bool add_key(struct image_setup *setup, const char *key, double sigma,
-                    struct problem *problem) {
-    struct setup_key_text plain;
-    if (key[0] == 'x' && key[1] && strlen(key) < sizeof plain.text &&
-        !key[1 + strspn(key + 1, "0123456789_")]) {
-        (void)snprintf(plain.text, sizeof plain.text, "%s", key + 1);
-        for (char *dash = strchr(plain.text, '_'); dash; dash = strchr(dash, '_'))
-            *dash = '-';
-        key = plain.text;
-    }
-    return setup_add_key(setup, key, sigma, problem);
+static const char *respell(const char *key, struct setup_key_text *plain) {
+    if (key[0] != 'x' || !key[1] || strlen(key) >= sizeof plain->text ||
+        key[1 + strspn(key + 1, "0123456789_")])
+        return key;
+    (void)snprintf(plain->text, sizeof plain->text, "%s", key + 1);
+    for (char *dash = strchr(plain->text, '_'); dash; dash = strchr(dash, '_'))
+        *dash = '-';
+    return plain->text;
 }
 
 bool field_phase_key(const char *key, struct setup_key_text *clean, struct problem *problem) {
     struct image_setup setup = {0};
-    if (!add_key(&setup, key, 0, problem))
+    if (!setup_add_key(&setup, respell(key, clean), 0, problem))
         return false;
     *clean = setup_key_format(&setup.keys[0]);
     return true;
 }
 
-static bool read_sigma(const json_t *value, double *sigma) {
-    *sigma = PW_OUTSIDE;
+static bool read_phase(struct image_setup *setup, const char *typed, const json_t *value,
+                       struct problem *problem) {
+    struct setup_key_text plain;
+    const char *key = respell(typed, &plain);
     if (json_is_string(value) && choice_match(json_string_value(value), "outside"))
-        return true;
-    return form_number(value, sigma) && *sigma != PW_OUTSIDE;
+        return setup_add_key(setup, key, PW_OUTSIDE, problem);
+
+    double sigmas[3];
+    size_t count = form_count(value);
+    bool sound = count >= 1 && count <= 3;
+    for (size_t i = 0; sound && i < count; i++)
+        sound = form_number(form_item(value, i), &sigmas[i]) && sigmas[i] != PW_OUTSIDE;
+    if (!sound)
+        return problem_set(
+            problem, 422, "phases",
+            "phases: the conductivity of \"%.60s\" must be a number, 0 or more, a list "
+            "with one for each axis, or \"outside\", not %s",
+            typed, form_quote(value).text);
+    return count == 1 ? setup_add_key(setup, key, sigmas[0], problem)
+                      : setup_add_directed_key(setup, key, sigmas, (int)count, problem);
 }
 
 static bool read_phases(const struct field *field, const json_t *value, void *slot,
@@ -79,16 +91,25 @@ static bool read_phases(const struct field *field, const json_t *value, void *sl
     const char *key = NULL;
     json_t *member = NULL;
     json_object_foreach((json_t *)value, key, member) {
-        double sigma = 0;
-        if (!read_sigma(form_unbox(member), &sigma))
-            return problem_set(problem, 422, field->name,
-                               "phases: the conductivity of \"%.60s\" must be a number, 0 or more, "
-                               "or \"outside\", not %s",
-                               key, form_quote(member).text);
-        if (!add_key(slot, key, sigma, problem))
+        if (!read_phase(slot, key, form_unbox(member), problem))
             return false;
     }
     return true;
+}
+
+static json_t *write_list(const double *numbers, int count) {
+    json_t *list = json_array();
+    bool complete = true;
+    for (int i = 0; complete && i < count; i++)
+        complete = json_push(list, json_from_double(numbers[i]));
+    return json_built(list, complete);
+}
+
+static json_t *write_phase(const struct setup_key *key) {
+    if (key->outside)
+        return json_string("outside");
+    return key->axis_count ? write_list(key->axis_sigma, key->axis_count)
+                           : json_from_double(key->sigma);
 }
 
 static json_t *write_phases(const struct field *field, const void *slot) {
@@ -97,9 +118,8 @@ static json_t *write_phases(const struct field *field, const void *slot) {
     json_t *phases = json_object();
     bool complete = true;
     for (int i = 0; complete && i < setup->key_count; i++)
-        complete = json_put(phases, setup_key_format(&setup->keys[i]).text,
-                            setup->keys[i].outside ? json_string("outside")
-                                                   : json_from_double(setup->keys[i].sigma));
+        complete =
+            json_put(phases, setup_key_format(&setup->keys[i]).text, write_phase(&setup->keys[i]));
     return json_built(phases, complete);
 }
 
@@ -127,13 +147,7 @@ static bool read_spacing(const struct field *field, const json_t *value, void *s
 static json_t *write_spacing(const struct field *field, const void *slot) {
     (void)field;
     const struct image_setup *setup = slot;
-    if (setup->spacing_count == 0)
-        return json_null();
-    json_t *sides = json_array();
-    bool complete = true;
-    for (int axis = 0; complete && axis < setup->spacing_count; axis++)
-        complete = json_push(sides, json_from_double(setup->spacing[axis]));
-    return json_built(sides, complete);
+    return setup->spacing_count ? write_list(setup->spacing, setup->spacing_count) : json_null();
 }
 
 const struct field_type field_spacing = {read_spacing, write_spacing};

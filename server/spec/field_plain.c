@@ -150,6 +150,26 @@ static json_t *write_enum(const struct field *field, const void *slot) {
 
 const struct field_type field_enum = {read_enum, write_enum};
 
+/* MATLAB and R may send 1 and 0. */
+static bool read_bool(const struct field *field, const json_t *value, void *slot,
+                      struct problem *problem) {
+    static const char *const words[] = {"false", "true", NULL};
+    double number = json_is_string(value) ? choice_find(json_string_value(value), words) : -1;
+    if (json_is_boolean(value))
+        number = json_is_true(value);
+    else if (number < 0)
+        form_number(value, &number);
+    *(bool *)slot = number == 1;
+    return number == 0 || number == 1 || field_refuse(field, "true or false", value, problem);
+}
+
+static json_t *write_bool(const struct field *field, const void *slot) {
+    (void)field;
+    return json_boolean(*(const bool *)slot);
+}
+
+const struct field_type field_bool = {read_bool, write_bool};
+
 /* ---- The name ------------------------------------------------------------------------------- */
 
 static bool read_name(const struct field *field, const json_t *value, void *slot,

@@ -1,4 +1,4 @@
-/* The types of field that choose part of an image: its crop and its cylinder. */
+/* The types of field that choose part of an image: its crop, its cylinder and its axes. */
 #include <math.h>
 
 #include "base/json.h"
@@ -113,3 +113,32 @@ static json_t *write_cylinder(const struct field *field, const void *slot) {
 }
 
 const struct field_type field_cylinder = {read_cylinder, write_cylinder};
+
+/* ---- The axes ------------------------------------------------------------------------------- */
+
+static bool read_axes(const struct field *field, const json_t *value, void *slot,
+                      struct problem *problem) {
+    static const char expected[] = "a list of the axes wanted, from 0, 1 and 2";
+    unsigned *axes = slot;
+    for (size_t i = 0; i < form_count(value); i++) {
+        double axis;
+        if (!form_number(form_item(value, i), &axis) || (axis != 0 && axis != 1 && axis != 2))
+            return field_refuse(field, expected, form_item(value, i), problem);
+        *axes |= 1U << (int)axis;
+    }
+    return *axes != 0 || field_refuse(field, expected, value, problem);
+}
+
+static json_t *write_axes(const struct field *field, const void *slot) {
+    (void)field;
+    unsigned axes = *(const unsigned *)slot;
+    if (axes == 0)
+        return json_null();
+    json_t *list = json_array();
+    bool complete = true;
+    for (int axis = 0; complete && axis < 3; axis++)
+        complete = !(axes >> axis & 1) || json_push(list, json_integer(axis));
+    return json_built(list, complete);
+}
+
+const struct field_type field_axes = {read_axes, write_axes};

@@ -11,7 +11,9 @@
 #include "spec/form.h"
 
 #define SAMPLES_TARGET_ERROR 0.005
-#define IMAGE_TARGET_ERROR 0.01
+#define IMAGE_WALK_TARGET_ERROR 0.01
+#define IMAGE_SOLVE_TARGET_ERROR 1e-4
+#define LEAST_RANDOM_TARGET_ERROR 1e-6
 #define IMAGE_AUTO_LAPS 8
 
 static bool check_plan(const pw_plan *plan, struct problem *problem) {
@@ -20,9 +22,18 @@ static bool check_plan(const pw_plan *plan, struct problem *problem) {
            problem_set(problem, 422, objection.field, "%s", objection.message);
 }
 
-/* Until an image is loaded, a uniform lattice stands in for it: both are diffusive. */
+bool spec_solves_image(const struct spec *spec) {
+    return spec->is_image && spec->plan.method == PW_SOLVE;
+}
+
+/* For walks, a uniform lattice stands in for an image until that is loaded: both are diffusive. */
 static bool check_spec(const struct spec *spec, struct problem *problem) {
+    if (spec_solves_image(spec))
+        return true;
     pw_plan plan = spec->plan;
+    if (plan.target_error > 0 && plan.target_error < LEAST_RANDOM_TARGET_ERROR)
+        return problem_set(problem, 422, "target_error",
+                           "target_error must be from 1e-6 to 1, unless an image is solved");
     if (spec->is_image) {
         plan.model = pw_plan_default().model;
         plan.model.dimension = 3;
@@ -86,17 +97,40 @@ static bool complete_lattice(const json_t *const *values, struct spec *spec,
            (!sierpinski || require(values, FIELD_LEVEL, " on the lattice \"sierpinski\"", problem));
 }
 
-static bool complete_image(const json_t *const *values, unsigned flags, struct spec *spec,
-                           struct problem *problem) {
+static bool complete_image_walk(const json_t *const *values, struct spec *spec,
+                                struct problem *problem) {
     pw_plan *plan = &spec->plan;
-    if (plan->method == PW_SOLVE)
-        return problem_set(problem, 422, "method", "only lattices can be solved; use \"walk\"");
     if (!values[FIELD_WALK_TIME])
         plan->walk_time = PW_AUTO;
     if (!values[FIELD_CLUSTERS] && !values[FIELD_TARGET_ERROR])
-        plan->target_error = IMAGE_TARGET_ERROR;
+        plan->target_error = IMAGE_WALK_TARGET_ERROR;
     if (!values[FIELD_LAPS])
         plan->model.laps = plan->walk_time == PW_AUTO ? IMAGE_AUTO_LAPS : 1;
+    for (int i = 0; i < spec->setup.key_count; i++)
+        if (spec->setup.keys[i].axis_count > 0)
+            return problem_set(problem, 422, "phases",
+                               "a conductivity for each axis is for \"method\": \"solve\"; choose "
+                               "that, or give \"%s\" in phases one number",
+                               setup_key_format(&spec->setup.keys[i]).text);
+    return true;
+}
+
+static bool complete_image_solve(const json_t *const *values, struct spec *spec,
+                                 struct problem *problem) {
+    if (!values[FIELD_TARGET_ERROR])
+        spec->plan.target_error = IMAGE_SOLVE_TARGET_ERROR;
+    return spec->executor == SPEC_LOCAL ||
+           problem_set(problem, 422, "executor",
+                       "an image is solved in one machine's memory, so Slurm cannot share it out; "
+                       "use \"local\", or \"method\": \"walk\", or percwalk run in a batch script");
+}
+
+static bool complete_image(const json_t *const *values, unsigned flags, struct spec *spec,
+                           struct problem *problem) {
+    spec->setup.method = spec->plan.method;
+    if (spec->plan.method == PW_WALK ? !complete_image_walk(values, spec, problem)
+                                     : !complete_image_solve(values, spec, problem))
+        return false;
     return require(values, FIELD_PHASES,
                    " for an image: each voxel value's conductivity, as in {\"0\": 1, \"255\": 0}",
                    problem) &&

@@ -32,6 +32,7 @@ struct spec {
     bool is_image;
     char medium[IMAGE_ID_SIZE]; /* the image's id; "" only with SPEC_IMAGE_AT_HAND */
     struct image_setup setup;
+    bool keeps_fields;
 };
 
 enum spec_flag {
@@ -55,6 +56,8 @@ json_t *spec_to_json(const struct spec *spec);
 /* Whether it is a walk whose time is "auto". */
 bool spec_seeks_walk_time(const struct spec *spec);
 
+bool spec_solves_image(const struct spec *spec);
+
 /* The plan to run. `loaded` is an image job's loaded image; a lattice job ignores it. */
 bool spec_plan(const struct spec *spec, const struct loaded_image *loaded, pw_plan *plan,
                struct problem *problem);
@@ -64,7 +67,8 @@ bool spec_parse_extension(const char *text, size_t size, uint64_t *clusters,
                           struct problem *problem);
 
 /* Makes `spec` that of a job asked for `clusters` from the start: target_error goes, and all else
- * stays. Whether the job is already past that count is for the caller to check. */
+ * stays. Whether the job has clusters, and is not already past that count, is for the caller to
+ * check. */
 bool spec_extend(struct spec *spec, uint64_t clusters, struct problem *problem);
 
 #endif

@@ -16,6 +16,7 @@
 
 #include "base/file.h"
 #include "base/log.h"
+#include "fields/stored.h"
 #include "media/uploads.h"
 #include "store/internal.h"
 #include "store/sql.h"
@@ -52,11 +53,11 @@ static bool copy_database(sqlite3 *source, sqlite3 *copy, struct problem *proble
 }
 
 /* Sets `gone`, and succeeds, if there is no such file any more. */
-static bool copy_medium(const char *source, const char *target, const char *id, bool *gone,
-                        struct problem *problem) {
-    char from[PATH_MAX], to[PATH_MAX], part[PATH_MAX];
-    if (!uploads_path(source, id, from, problem) || !uploads_path(target, id, to, problem) ||
-        !join_path(part, target, "medium.part", problem))
+static bool copy_file(const char *source, const char *target, const char *folder, const char *name,
+                      bool *gone, struct problem *problem) {
+    char within[PATH_MAX], from[PATH_MAX], to[PATH_MAX], part[PATH_MAX];
+    if (!join_path(within, folder, name, problem) || !join_path(from, source, within, problem) ||
+        !join_path(to, target, within, problem) || !join_path(part, target, "file.part", problem))
         return false;
     uv_fs_t request;
     int code = uv_fs_copyfile(NULL, &request, from, part, UV_FS_COPYFILE_FICLONE, NULL);
@@ -94,7 +95,7 @@ static bool copy_media(const struct store *store, sqlite3 *copy, const char *tar
         char id[IMAGE_ID_SIZE];
         bool gone;
         sql_column_copy(query, 0, id, sizeof id);
-        done = copy_medium(store->folder, target, id, &gone, problem);
+        done = copy_file(store->folder, target, UPLOADS_FOLDER, id, &gone, problem);
         if (done && gone) {
             log_warning("medium %s has no file any more, and is left out", id);
             done = forget_medium(copy, id, problem);
@@ -102,6 +103,37 @@ static bool copy_media(const struct store *store, sqlite3 *copy, const char *tar
     }
     code = sqlite3_finalize(query);
     return done && (code == SQLITE_OK || sql_problem(copy, code, problem));
+}
+
+struct fields_copy {
+    const char *source, *target;
+    sqlite3_stmt *find_job;
+    struct problem *problem;
+};
+
+/* A field is on disk before its job's result is, so none that the snapshot tells of is missed. */
+static bool copy_field(void *context, const char *job, const char *name) {
+    const struct fields_copy *copy = context;
+    sqlite3_bind_text(copy->find_job, 1, job, -1, SQLITE_STATIC);
+    bool wanted = sqlite3_step(copy->find_job) != SQLITE_DONE;
+    sqlite3_reset(copy->find_job);
+    bool gone;
+    return !wanted ||
+           copy_file(copy->source, copy->target, FIELDS_FOLDER, name, &gone, copy->problem);
+}
+
+static bool copy_fields(const struct store *store, sqlite3 *database, const char *target,
+                        struct problem *problem) {
+    struct fields_copy copy = {store->folder, target, NULL, problem};
+    char folder[PATH_MAX];
+    int code =
+        sqlite3_prepare_v2(database, "SELECT 1 FROM jobs WHERE id = ?", -1, &copy.find_job, NULL);
+    bool done = (code == SQLITE_OK || sql_problem(database, code, problem)) &&
+                join_path(folder, target, FIELDS_FOLDER, problem) &&
+                file_make_folders(folder, 0700, problem) &&
+                fields_list(store->folder, copy_field, &copy, problem);
+    sqlite3_finalize(copy.find_job);
+    return done;
 }
 
 static bool copy_store(const struct store *store, const char *target, struct problem *problem) {
@@ -115,7 +147,8 @@ static bool copy_store(const struct store *store, const char *target, struct pro
     bool done = (code == SQLITE_OK || sql_problem(copy, code, problem)) &&
                 copy_database(store->database, copy, problem) &&
                 sql_script(copy, "PRAGMA journal_mode = DELETE", problem) &&
-                copy_media(store, copy, target, problem) && migrate_inspect(copy, true, problem);
+                copy_media(store, copy, target, problem) &&
+                copy_fields(store, copy, target, problem) && migrate_inspect(copy, true, problem);
     sqlite3_close(copy);
     return done && file_rename_durably(part, whole, problem);
 }

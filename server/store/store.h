@@ -34,8 +34,8 @@ bool store_is_full(const struct store *store);
 /* The rows written since it was opened: while this stays the same, so does every job. */
 uint64_t store_changes(const struct store *store);
 
-/* Copies the store as it was at one instant, media included, into `target`: a folder that is new
- * or empty. If that fails, nothing is left of the copy. */
+/* Copies the store as it was at one instant, media and fields included, into `target`: a folder
+ * that is new or empty. If that fails, nothing is left of the copy. */
 bool store_backup(struct store *store, const char *target, struct problem *problem);
 
 #endif

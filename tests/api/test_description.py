@@ -48,6 +48,8 @@ def test_the_description_has_every_field(api):
     medium = api.post("/v1/media", bytes([0, 1] * 32), shape="4,4,4", type="uint8").json["id"]
     image = api.run({"medium": medium, "phases": {"0": 1, "1": 0.5}, "boundary": "periodic",
                      "walk_time": 100, "clusters": 100})["id"]
+    fields = api.run({"method": "solve", "medium": medium, "phases": {"0": 1, "1": [1, 2, 3]},
+                      "axes": [0], "fields": True})["id"]
     study = api.run_study({"spec": {**SMALL, "clusters": 2000}, "vary": {"r": [0.5, 0.2, 0.1]}})
     assert study["fit"]
     solved = api.run({"method": "solve", "dimension": 2, "target_error": 0.05, "seed": 1})["id"]
@@ -55,6 +57,7 @@ def test_the_description_has_every_field(api):
     for path in ["/healthz", "/v1/server", "/v1/jobs", "/v1/jobs/nothing", f"/v1/jobs/{image}",
                  *[f"/v1/jobs/{lattice}{tail}" for tail in ("", "/series", "/times", "/walk")],
                  *[f"/v1/jobs/{solved}{tail}" for tail in ("", "/series", "/sizes")],
+                 *[f"/v1/jobs/{fields}{tail}" for tail in ("", "/series", "/field/slice")],
                  "/v1/studies", f"/v1/studies/{study['id']}", "/v1/media",
                  f"/v1/media/{medium}/slice"]:
         reply = api.get(path)

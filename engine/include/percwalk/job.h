@@ -31,7 +31,8 @@ uint64_t pw_plan_chunk_end(const pw_plan *plan, uint32_t stage, uint64_t first);
  * PW_NO_MEMORY the job takes no more parts safely, but may still be read and saved. */
 pw_status pw_job_accept(pw_job *job, pw_part *part);
 
-/* An image that conducts along no axis is done from the start, with a result but no units. */
+/* A walk on an image that conducts along no axis is done from the start, with a result but no
+ * units. */
 bool pw_job_done(const pw_job *job);
 
 typedef struct pw_progress {
@@ -42,6 +43,9 @@ typedef struct pw_progress {
 } pw_progress;
 
 pw_progress pw_job_progress(const pw_job *job);
+
+/* The share of the stage's work that is done, from 0 to 1. It also moves within an image's axis. */
+double pw_job_share(const pw_job *job);
 
 /* Moves up to `most` of the series rows made since the last call into `rows`; returns how many. */
 size_t pw_job_take_rows(pw_job *job, pw_series_row *rows, size_t most);

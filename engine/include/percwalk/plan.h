@@ -12,9 +12,6 @@ typedef enum pw_start { PW_UNIFORM, PW_EQUILIBRIUM } pw_start;
 /* What r = 0 stands for: conductivities of 1 and 0, or of infinity and 1. */
 typedef enum pw_limit { PW_INSULATOR, PW_SUPERCONDUCTOR } pw_limit;
 
-/* Whether to sample the walker's diffusion, or to solve Kirchhoff's equations for it. */
-typedef enum pw_method { PW_WALK, PW_SOLVE } pw_method;
-
 #define PW_CRITICAL (-1.0) /* as p: the lattice's threshold */
 #define PW_AUTO 0.0        /* as walk_time: let the job find one */
 
@@ -51,13 +48,17 @@ typedef struct pw_plan {
     uint64_t seed;
 
     /* To solve a lattice, leave walk_time 0. A cluster is then one periodic sample of the largest
-     * size, together with pw_plan_samples of each smaller one. */
+     * size, together with pw_plan_samples of each smaller one. To solve an image, give
+     * target_error and leave clusters and sizes 0 too. Its units are its measured axes. */
     pw_method method;
     pw_sizes sizes;
 } pw_plan;
 
 /* Sites at threshold with r = 0, one set. Dimension, walk time and clusters are left to fill in. */
 pw_plan pw_plan_default(void);
+
+/* Whether it solves an image. Such a job differs from all others: see worker.h. */
+bool pw_plan_solves_image(const pw_plan *plan);
 
 /* Why a plan makes no sense: the field to blame, by its name above, and what to do instead. */
 typedef struct pw_objection {
@@ -81,6 +82,13 @@ uint64_t pw_plan_samples(const pw_plan *plan, int index);
  * the long side, and the memory that a worker needs. */
 double pw_plan_unit_seconds(const pw_plan *plan, double walk_time);
 size_t pw_plan_worker_memory(const pw_plan *plan, double walk_time);
+
+/* The same guess at the memory, for solving an image that is not at hand. It is linear in both. It
+ * is for a plain image: one of three axes between mirrors, solved to a few digits. In others, each
+ * conducting voxel counts as so many; NaN if the layout is invalid. */
+size_t pw_image_solve_memory(uint64_t voxels, uint64_t conducting_voxels);
+double pw_image_solve_weight(const pw_medium_layout *layout, const pw_medium_use *use,
+                             double target_error);
 
 /* The lattice's percolation threshold; NaN for images and the Sierpinski array. */
 double pw_model_threshold(const pw_model *model);

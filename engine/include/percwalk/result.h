@@ -4,7 +4,8 @@
 
 #include "base.h"
 
-/* A value and its standard error. Either is NaN where it does not apply or is not known yet. */
+/* A value and its standard error, or for a solved image a bound on its error. Either is NaN where
+ * it does not apply or is not known yet. */
 typedef struct pw_estimate {
     double value;
     double error;
@@ -92,15 +93,19 @@ typedef struct pw_result {
 /* A point of a set's convergence curve (Figs. 2 and 3). */
 typedef struct pw_series_row {
     uint64_t seq; /* from 1, over all sets */
-    uint32_t set; /* from 0 */
+    union {
+        uint32_t set;  /* from 0 */
+        uint32_t axis; /* of a solved image */
+    };
     union {
         uint64_t walks;
-        uint64_t samples; /* of a solved lattice's largest size */
+        uint64_t samples;   /* of a solved lattice's largest size */
+        uint64_t iteration; /* of that axis, from 1 */
     };
     uint64_t n_pc, n_fc;
     union {
         pw_estimate mean_r2;
-        pw_estimate mean; /* their conductivity or resistivity */
+        pw_estimate mean; /* a solve's conductivity or resistivity */
     };
 } pw_series_row;
 

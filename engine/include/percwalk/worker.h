@@ -14,7 +14,8 @@ typedef struct pw_chunk {
     uint64_t count;
 } pw_chunk;
 
-/* The tally of one chunk. */
+/* The tally of one chunk. While an image's axis is being solved there are also parts of no units,
+ * which bring the estimate so far. No part of a solved image can be joined or saved. */
 typedef struct pw_part pw_part;
 
 pw_chunk pw_part_chunk(const pw_part *part);
@@ -37,16 +38,41 @@ bool pw_cpu_supported(pw_cpu cpu);
 /* "portable", "avx2" or "avx512"; for PW_CPU_BEST, the name of the path it stands for here. */
 const char *pw_cpu_name(pw_cpu cpu);
 
+/* The solution along one axis of an image, for `count` voxels from number `first` on. */
+typedef struct pw_field_piece {
+    int axis;
+    uint64_t first;
+    size_t count;
+
+    /* It falls by 1 along the image, from 1 to 0 between mirrors. NaN outside the clusters that
+     * cross the image along this axis. */
+    const float *potential;
+    /* The current density in a unit field: each voxel's components in turn. */
+    const float *flux;
+} pw_field_piece;
+
+/* Takes every piece of an axis in order, before that axis's part is made. It is called within
+ * pw_worker_run, from one thread at a time. False fails the worker with PW_FIELDS_LOST. */
+typedef struct pw_field_sink {
+    bool (*take)(void *context, const pw_field_piece *piece);
+    void *context;
+} pw_field_sink;
+
 typedef struct pw_worker_options {
     pw_cpu cpu;
-    size_t memory_limit; /* bytes; near it, fewer walks run side by side */
+    size_t memory_limit;  /* bytes; near it, fewer walks run side by side */
+    pw_field_sink fields; /* for a solved image, if they are wanted */
 } pw_worker_options;
 
 pw_worker_options pw_worker_options_default(void);
 
 /* One thread's engine. It keeps dozens of units in flight, across the ends of chunks, so small
  * chunks cost nothing as long as it is kept fed. It may be set aside between calls to
- * pw_worker_run and taken up by another thread. Freeing it drops its unfinished chunks. */
+ * pw_worker_run and taken up by another thread. Freeing it drops its unfinished chunks.
+ *
+ * An image is solved by one worker that all threads share. Once it has been fed, any number may be
+ * in pw_worker_run, _idle and _appetite, while one at a time makes the other calls. Its chunks
+ * must come in ascending order. */
 typedef struct pw_worker pw_worker;
 
 pw_status pw_worker_new(const pw_plan *plan, const pw_worker_options *options, pw_worker **worker);
@@ -60,7 +86,7 @@ uint64_t pw_worker_appetite(const pw_worker *worker);
 
 /* Works for about `effort` nanoseconds, judged by counting work and good to a factor of a few.
  * It returns sooner if a lane needs a unit and none is queued, but always makes some headway.
- * After an error the worker can only be freed. */
+ * After an error the worker can only be freed. After PW_SURPLUS, try again in a millisecond. */
 pw_status pw_worker_run(pw_worker *worker, uint64_t effort);
 
 /* A finished chunk's part, now the caller's, or NULL. */

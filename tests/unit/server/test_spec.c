@@ -81,7 +81,8 @@ static void an_image_job_gets_its_defaults(void **state) {
                 "{'method':'walk',"
                 "'medium':'" ID "','dataset':null,'phases':{'-5--1':0,'0':1,'1-89':0.5},"
                 "'crop':null,'cylinder':null,'boundary':'mirror',"
-                "'spacing':[1,1,25],'laps':1,'walk_time':10,'bias_limit':null,'clusters':5,"
+                "'spacing':[1,1,25],'axes':null,'fields':null,"
+                "'laps':1,'walk_time':10,'bias_limit':null,'clusters':5,"
                 "'target_error':null,'sets':1,'seed':1,'name':null,'priority':0,"
                 "'executor':'local'}");
 }

@@ -1,0 +1,1 @@
+target_sources(percwalk_server PRIVATE array.c slice.c stored.c writer.c)
