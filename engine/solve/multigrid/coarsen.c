@@ -5,8 +5,10 @@
 #include "solve/multigrid/aggregate.h"
 #include "solve/multigrid/row.h"
 
+#define SPARE_NODES ((size_t)8) /* a block's worth may be read from any node on */
+
 size_t pw_coarsen_node_memory(const struct smoother *smoother, bool in_image) {
-    return (in_image ? 8 : 6) * sizeof(uint32_t) + sizeof(double) +
+    return (in_image ? 7 : 6) * sizeof(uint32_t) + smoother->real_size +
            4 * (size_t)smoother->lanes * smoother->real_size;
 }
 
@@ -24,13 +26,12 @@ struct level *pw_coarsen_append(struct hierarchy *hierarchy, const struct tiles 
     for (size_t array = 0; array < sizeof by_tile / sizeof *by_tile; array++)
         *by_tile[array] = pw_storage_take(storage, tiles->count + 1, sizeof(uint32_t));
     level->tile_products = pw_storage_take(storage, tiles->count, sizeof *level->tile_products);
-    level->scale = level->inverse = pw_storage_take(storage, count, sizeof(double));
+    level->scale = level->inverse = pw_storage_take(storage, count, hierarchy->smoother->real_size);
     if (hierarchy->depth > 0)
         level->roots = pw_storage_take(storage, count, sizeof *level->roots);
-    if (tiles->places) {
-        level->ground = pw_storage_take(storage, count, sizeof *level->ground);
-        level->cells = pw_storage_take(storage, count, sizeof *level->cells);
-    }
+    void *ground = tiles->places ? pw_storage_take(storage, count, sizeof *level->ground) : NULL;
+    level->ground = ground;
+    level->cells = ground;
     if (!hierarchy_has_storage(hierarchy))
         return NULL;
     memset(level->tile_products, 0, tiles->count * sizeof *level->tile_products);
@@ -75,8 +76,8 @@ void pw_coarsen_place_links(void *context, uint32_t item) {
         return;
     }
     level->first[level->count] = level->link_count = level->tile_links[level->tiles.count];
-    level->links =
-        pw_storage_take(level->hierarchy->storage, level->link_count, sizeof *level->links);
+    level->links = pw_storage_take(level->hierarchy->storage, (size_t)level->link_count + 1,
+                                   sizeof *level->links);
     hierarchy_has_storage(level->hierarchy);
 }
 
@@ -101,8 +102,8 @@ static void trim_links(void *context, uint32_t item) {
     struct storage *storage = level->hierarchy->storage;
     level->link_count = level->first[level->count];
     pw_storage_rewind(storage, storage->used -
-                                   storage_bytes(level[-1].link_count, sizeof *level->links) +
-                                   storage_bytes(level->link_count, sizeof *level->links));
+                                   storage_bytes(level[-1].link_count + 1, sizeof *level->links) +
+                                   storage_bytes(level->link_count + 1, sizeof *level->links));
 }
 
 /* Slices come in order, so each can store its links after the last one's, without a count. */
@@ -115,7 +116,7 @@ static void add_links(struct level *level) {
     } else {
         level->tile_links[0] = 0;
         level->links =
-            pw_storage_take(hierarchy->storage, level[-1].link_count, sizeof *level->links);
+            pw_storage_take(hierarchy->storage, level[-1].link_count + 1, sizeof *level->links);
         hierarchy_has_storage(hierarchy);
     }
     agenda_add_items(hierarchy->agenda, store_links, level, 0, level->tiles.count, cost);
@@ -163,9 +164,13 @@ bool pw_coarsen_take_vectors(struct hierarchy *hierarchy) {
         struct level *level = &hierarchy->levels[depth];
         void **vectors[] = {&level->residual, &level->directions[0], &level->directions[1],
                             &level->product};
-        /* A vector register's worth may be read from any node on. */
-        for (size_t vector = 0; vector < sizeof vectors / sizeof *vectors; vector++)
-            *vectors[vector] = pw_storage_take(hierarchy->storage, (size_t)level->count + 8, size);
+        for (size_t vector = 0; vector < sizeof vectors / sizeof *vectors; vector++) {
+            *vectors[vector] =
+                pw_storage_take(hierarchy->storage, level->count + SPARE_NODES, size);
+            if (*vectors[vector])
+                memset((char *)*vectors[vector] + level->count * size, 0, SPARE_NODES * size);
+        }
+        level->links[level->link_count] = (struct link){level->count, 0};
     }
     return hierarchy_has_storage(hierarchy);
 }

@@ -34,13 +34,14 @@ struct level {
     uint32_t count;
     struct tiles tiles;
 
-    /* Node i has links first[i] up to first[i + 1]; those before middle[i] go to lower nodes. */
+    /* Node i has links first[i] up to first[i + 1]; those before middle[i] go to lower nodes.
+     * After the last comes a blank link, to a node past the last whose vectors hold 0. */
     uint32_t *first, *middle;
     struct link *links;
     uint32_t link_count;
     uint32_t *tile_links; /* each tile's first */
     float *ground;        /* NULL in a network */
-    uint32_t *cells;      /* NULL in a network; see aggregate.h */
+    uint32_t *cells;      /* see aggregate.h; in `ground`, while the levels are built */
 
     /* An aggregate is a tree, and also a ring that leads from its root, through children before
      * their parents, back to the root. A node with no links is in none. */

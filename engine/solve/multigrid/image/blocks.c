@@ -94,26 +94,43 @@ static void list_blocks(void *context, uint32_t tile) {
 /* The four lanes on the low side of each axis. */
 static const int LOW_LANES[3][4] = {{0, 1, 2, 3}, {0, 1, 4, 5}, {0, 2, 4, 6}};
 
-/* Appends the links from one side of a block, to its other side or to a neighbour. */
-static int add_side(const struct blocks *blocks, uint32_t block, struct piece_link way,
-                    struct piece_link *links, int count) {
+static bool is_electrode(uint16_t word) {
+    return (uint16_t)((word & ~WORD_DEEP) - 1) < WORD_CODE;
+}
+
+/* Appends the links from one side of a block, to its other side or to a neighbour. Most often they
+ * all join the two first pieces. */
+static inline int add_side(const struct blocks *blocks, uint32_t block, struct piece_link way,
+                           struct piece_link *links, int count) {
     uint32_t other = way.leaves ? blocks_neighbour(blocks, block, way.axis, way.upward) : block;
-    if (other == blocks->count)
-        return count;
     const double *resistance = blocks->layout.resistance[way.axis];
-    const int bit = lane_bit(way.axis), side = way.upward == way.leaves ? bit : 0, start = count;
+    const int bit = lane_bit(way.axis), side = way.upward == way.leaves ? bit : 0;
+    uint16_t own[4], far[4];
+    double g[4];
+    bool mixed = !way.leaves;
     for (int index = 0; index < 4; index++) {
         int lane = LOW_LANES[way.axis][index] | side;
-        uint16_t own = blocks->list[block].words[lane], far = blocks->list[other].words[lane ^ bit];
-        way.g = 1 / (resistance[own & WORD_CODE] + resistance[far & WORD_CODE]);
-        way.from = blocks->first_piece[block] + word_piece(own);
-        way.to = far & WORD_UNKNOWN ? blocks->first_piece[other] + word_piece(far) : NO_NODE;
-        if (way.g == 0 || !(own & WORD_UNKNOWN) || (way.from == way.to && !way.leaves))
-            continue;
-        if (count > start && links[count - 1].from == way.from && links[count - 1].to == way.to)
-            links[count - 1].g += way.g;
-        else
-            links[count++] = way;
+        own[index] = blocks->list[block].words[lane];
+        far[index] = blocks->list[other].words[lane ^ bit];
+        g[index] = 1 / (resistance[own[index] & WORD_CODE] + resistance[far[index] & WORD_CODE]);
+        mixed |= ((own[index] | far[index]) & WORD_PIECE) != 0;
+        mixed |= is_electrode(own[index]);
+        mixed |= is_electrode(far[index]);
+    }
+    if (!mixed) {
+        way.from = blocks->first_piece[block];
+        way.to = blocks->first_piece[other];
+        way.g = g[0] + g[1] + g[2] + g[3];
+        links[count] = way;
+        return count + (way.g > 0);
+    }
+    for (int index = 0; index < 4; index++) {
+        way.from = blocks->first_piece[block] + word_piece(own[index]);
+        way.to = far[index] & WORD_UNKNOWN ? blocks->first_piece[other] + word_piece(far[index])
+                                           : NO_NODE;
+        way.g = g[index];
+        links[count] = way;
+        count += way.g > 0 && own[index] & WORD_UNKNOWN && (way.from != way.to || way.leaves);
     }
     return count;
 }
@@ -122,14 +139,17 @@ int pw_blocks_links(const struct blocks *blocks, uint32_t block,
                     struct piece_link links[MOST_PIECE_LINKS]) {
     bool has_inner = blocks->first_piece[block + 1] - blocks->first_piece[block] > 1;
     for (int lane = 0; lane < BLOCK_LANES; lane++)
-        has_inner |= (uint16_t)(blocks->list[block].words[lane] - 1) < WORD_CODE;
+        has_inner |= is_electrode(blocks->list[block].words[lane]);
     int count = 0;
-    for (int axis = blocks->layout.first_axis; axis < 3; axis++)
-        for (int way = 0; way < (has_inner ? 4 : 2); way++)
-            count =
-                add_side(blocks, block,
-                         (struct piece_link){.axis = axis, .upward = way % 2, .leaves = way < 2},
-                         links, count);
+#pragma GCC unroll 6
+    for (int side = 0; side < 6; side++) {
+        struct piece_link way = {.axis = side / 2, .upward = side % 2, .leaves = true};
+        count = add_side(blocks, block, way, links, count);
+    }
+    for (int side = 0; has_inner && side < 6; side++) {
+        struct piece_link way = {.axis = side / 2, .upward = side % 2};
+        count = add_side(blocks, block, way, links, count);
+    }
     return count;
 }
 

@@ -25,7 +25,7 @@ struct blocks {
     uint32_t map_stride[3]; /* 0 along an axis that the image lacks */
 };
 
-/* Links between a block's piece and another, or an electrode, that go the same way. */
+/* One or more links between a block's piece and another, or an electrode, that go the same way. */
 struct piece_link {
     uint32_t from, to; /* NO_NODE for an electrode */
     int axis;

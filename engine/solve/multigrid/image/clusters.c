@@ -38,7 +38,9 @@ static void join(struct clusters *clusters, uint32_t from, uint32_t to, int wrap
     }
 }
 
-static bool on_face(const struct layout *layout, const uint32_t place[3]) {
+static bool on_face(const struct blocks *blocks, uint32_t block, uint32_t place[3]) {
+    const struct layout *layout = &blocks->layout;
+    blocks_place(blocks, block, place);
     bool found = false;
     for (int axis = layout->first_axis; axis < 3; axis++)
         found |= place[axis] == 0 || place[axis] + 1 + layout->margin[axis] >= layout->extent[axis];
@@ -73,8 +75,7 @@ static void join_links(struct clusters *clusters, uint32_t tile, bool within) {
     for (uint32_t block = blocks->tiles.first[tile]; block < blocks->tiles.first[tile + 1];
          block++) {
         uint32_t place[3];
-        blocks_place(blocks, block, place);
-        if (on_face(&blocks->layout, place)) {
+        if ((within || blocks->layout.periodic) && on_face(blocks, block, place)) {
             join_on_face(clusters, block, place, tile, within);
             continue;
         }

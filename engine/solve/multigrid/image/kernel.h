@@ -23,25 +23,21 @@ INLINE void relax_block(const struct frame *frame, size_t block, octet *trial, b
     trial[block] = plus(trial[block], plus(first, second));
 }
 
-static void sweep_blocks_up(void *context, uint32_t tile) {
-    const struct image_system *system = context;
-    const struct frame frame = frame_of(system, tile);
+INLINE void sweep_blocks_up_in(const struct image_system *system, const struct frame frame) {
     octet *trial = system->trial;
     for (size_t block = frame.begin; block < frame.end; block++)
         relax_block(&frame, block, trial, true);
 }
+BLOCK_STEP(sweep_blocks_up, item)
 
-static void sweep_blocks_down(void *context, uint32_t item) {
-    const struct image_system *system = context;
-    const struct frame frame = frame_of(system, system->blocks.tiles.count - 1 - item);
+INLINE void sweep_blocks_down_in(const struct image_system *system, const struct frame frame) {
     octet *trial = system->trial;
     for (size_t block = frame.end; block-- > frame.begin;)
         relax_block(&frame, block, trial, false);
 }
+BLOCK_STEP(sweep_blocks_down, system->blocks.tiles.count - 1 - item)
 
-static void restrict_to_pieces(void *context, uint32_t tile) {
-    const struct image_system *system = context;
-    const struct frame frame = frame_of(system, tile);
+INLINE void restrict_to_pieces_in(const struct image_system *system, const struct frame frame) {
     const uint32_t *first_piece = system->blocks.first_piece;
     const octet *trial = system->trial;
     real *coarse = system->blocks.hierarchy.levels->residual;
@@ -56,10 +52,11 @@ static void restrict_to_pieces(void *context, uint32_t tile) {
         }
     }
 }
+BLOCK_STEP(restrict_to_pieces, item)
 
 static void prolong_to_blocks(void *context, uint32_t tile) {
     const struct image_system *system = context;
-    const struct frame frame = frame_of(system, tile);
+    const struct frame frame = frame_of(system, tile, false);
     const struct level *level = system->blocks.hierarchy.levels;
     const uint32_t *first_piece = system->blocks.first_piece;
     const real *one = level->directions[0], *two = level->directions[level->takes_two];
@@ -78,9 +75,7 @@ INLINE octet upward_drop(const struct frame *frame, octet own, octet above, int 
     return plus(upward_difference(own, above, axis), magnitude(frame->rise[axis]));
 }
 
-static void measure_blocks(void *context, uint32_t tile) {
-    const struct image_system *system = context;
-    const struct frame frame = frame_of(system, tile);
+INLINE void measure_blocks_in(const struct image_system *system, const struct frame frame) {
     const octet *potential = system->potential, *trial = system->trial, *p = system->last_step;
     double sums[SUM_PR + 1] = {0};
     for (size_t begin = frame.begin; begin < frame.end; begin += RUN) {
@@ -107,8 +102,9 @@ static void measure_blocks(void *context, uint32_t tile) {
         sums[SUM_ZR] -= total_of(zr);
         sums[SUM_PR] -= total_of(pr);
     }
-    memcpy(system->tile_sums[tile], sums, sizeof sums);
+    memcpy(frame.sums, sums, sizeof sums);
 }
+BLOCK_STEP(measure_blocks, item)
 
 static void move_blocks(void *context, uint32_t tile) {
     const struct image_system *system = context;
@@ -123,11 +119,9 @@ static void move_blocks(void *context, uint32_t tile) {
     }
 }
 
-static void evaluate_blocks(void *context, uint32_t tile) {
-    const struct image_system *system = context;
-    const struct frame frame = frame_of(system, tile);
+INLINE void evaluate_blocks_in(const struct image_system *system, const struct frame frame) {
     const octet *potential = system->potential;
-    double *sums = system->tile_sums[tile];
+    double *sums = frame.sums;
     sums[SUM_ENERGY] = sums[SUM_TRAFFIC] = 0;
     EACH (axis, 3) {
         double all_currents = 0, all_links = 0, all_energy = 0, all_traffic = 0;
@@ -154,6 +148,7 @@ static void evaluate_blocks(void *context, uint32_t tile) {
         sums[SUM_CONDUCTANCE + axis] = all_links;
     }
 }
+BLOCK_STEP(evaluate_blocks, item)
 
 #define IMAGE_KERNEL                                                                               \
     {                                                                                              \

@@ -4,8 +4,9 @@
 
 #include "base/maths.h"
 
-/* A tile's vectors fit in a core's own cache, and a small image still has enough tiles to share. */
-enum { FEWEST_TILE_BLOCKS = 512, MOST_TILE_BLOCKS = 4096, ENOUGH_TILES = 256 };
+/* Neighbours in other tiles miss the cache, so tiles are large and have long rows. But none takes
+ * more than a few milliseconds, and a small image still has enough of them to share. */
+enum { FEWEST_TILE_BLOCKS = 512, MOST_TILE_BLOCKS = 16384, ENOUGH_TILES = 160 };
 
 static bool set_geometry(struct layout *layout, const struct image_problem *problem) {
     double voxels = 1, padded = 1, shortest = INFINITY;
@@ -39,8 +40,8 @@ static void set_tiles(struct layout *layout) {
     wanted = wanted > MOST_TILE_BLOCKS ? MOST_TILE_BLOCKS : wanted;
     uint32_t *side = layout->tile_side;
     side[0] = side[1] = side[2] = 1;
-    for (int turn = 0; turn < 3 * 16 && volume < wanted; turn++) {
-        int axis = 2 - turn % 3;
+    for (int turn = -2; turn < 3 * 16 && volume < wanted; turn++) {
+        int axis = turn < 0 ? 2 : 2 - turn % 3;
         if (side[axis] < layout->extent[axis]) {
             side[axis] *= 2;
             volume *= 2;

@@ -103,12 +103,22 @@ INLINE octet_bits load_words(const struct block *block) {
     return out;
 }
 
+/* Lanes of two parts, numbered one after the other. */
+INLINE part shuffle(part one, part other, part_bits lanes) {
+#ifdef __clang__
+#define SHUFFLED(lane) (lanes[lane] < PART_LANES ? one : other)[lanes[lane] % PART_LANES]
+    return (part){FOR_LANES(SHUFFLED)};
+#else
+    return __builtin_shuffle(one, other, lanes);
+#endif
+}
+
 /* Lanes on the low side of an axis from one octet, and the others from another. */
 INLINE octet sides(octet low, octet high, int axis) {
     const int bit = lane_bit(axis);
     EACH (at, PARTS) {
-#define SIDE(lane) ((at * PART_LANES + (lane)) & bit ? high.parts[at][lane] : low.parts[at][lane])
-        low.parts[at] = (part){FOR_LANES(SIDE)};
+#define SIDE(lane) ((lane) + ((at * PART_LANES + (lane)) & bit ? PART_LANES : 0))
+        low.parts[at] = shuffle(low.parts[at], high.parts[at], (part_bits){FOR_LANES(SIDE)});
     }
     return low;
 }
@@ -118,8 +128,9 @@ INLINE octet flip(octet a, int axis) {
     const int bit = lane_bit(axis);
     octet out;
     EACH (at, PARTS) {
-#define FLIPPED(lane) a.parts[at ^ bit / PART_LANES][(lane) ^ bit % PART_LANES]
-        out.parts[at] = (part){FOR_LANES(FLIPPED)};
+#define FLIPPED(lane) ((lane) ^ bit % PART_LANES)
+        part from = a.parts[at ^ bit / PART_LANES];
+        out.parts[at] = shuffle(from, from, (part_bits){FOR_LANES(FLIPPED)});
     }
     return out;
 }
@@ -131,6 +142,10 @@ INLINE octet outside(octet below, octet above, int axis) {
 
 OCTET_OPERATION(octet, as_reals, (octet_bits a), (part)a.parts[at])
 OCTET_OPERATION(octet_bits, as_bits, (octet a), (part_bits)a.parts[at])
+
+INLINE octet_bits bits_outside(octet_bits below, octet_bits above, int axis) {
+    return as_bits(outside(as_reals(below), as_reals(above), axis));
+}
 
 /* The lanes with an even number of high sides: no two of them are neighbours. */
 INLINE octet_bits red_lanes(void) {

@@ -28,8 +28,10 @@ static uint32_t label(const struct layout *layout, const uint16_t *codes, uint16
             left |= 1U << lane;
 
     uint32_t count = 0;
+    bool deep = false;
     for (; left; count++) {
         int members[BLOCK_LANES] = {best_conductor(layout, codes, left)}, size = 1;
+        int depths[BLOCK_LANES] = {0};
         double weakest[BLOCK_LANES] = {0}; /* the resistance of that link, on the way to the root */
         unsigned mark = WORD_UNKNOWN | count << WORD_PIECE_SHIFT;
         words[members[0]] |= (uint16_t)(mark | WORD_PARENT);
@@ -47,8 +49,11 @@ static uint32_t label(const struct layout *layout, const uint16_t *codes, uint16
                 words[lane] |= (uint16_t)(mark | (unsigned)axis << WORD_PARENT_SHIFT);
                 left &= ~(1U << lane);
                 members[size++] = lane;
+                depths[lane] = depths[leader] + 1;
+                deep |= depths[lane] > USUAL_DEPTH;
             }
     }
+    words[0] |= deep ? WORD_DEEP : 0;
     return count;
 }
 

@@ -18,8 +18,11 @@ enum {
     WORD_PIECE = 7 << WORD_PIECE_SHIFT,
     WORD_PARENT_SHIFT = 12,
     WORD_PARENT = 3 << WORD_PARENT_SHIFT, /* all set for a root */
+    WORD_DEEP = 1 << 14,                  /* in the first word: some tree is deeper than is usual */
     WORD_UNKNOWN = 1 << 15
 };
+
+enum { USUAL_DEPTH = 3 };
 
 struct block {
     alignas(16) uint16_t words[BLOCK_LANES];

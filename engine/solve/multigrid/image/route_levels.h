@@ -19,7 +19,7 @@ struct routes {
     real *excess;      /* that a node has yet to send */
     real *ground_drop; /* across its link to the ground */
     real *potential;   /* within its aggregate */
-    real *share;       /* one over its links there; in the end, the drop that the tree adds */
+    real *tree_drop;   /* that the tree adds, on the link to its parent */
 };
 
 static inline struct routes routes_of(const struct level *level) {
@@ -36,6 +36,7 @@ static void gather_residual(void *context, uint32_t tile) {
     if (coarse)
         memset(coarse + level->tile_aggregate[tile], 0, level->tile_roots[tile] * sizeof *coarse);
     for (uint32_t node = level->tiles.first[tile]; node < level->tiles.first[tile + 1]; node++) {
+        routes.potential[node] = routes.tree_drop[node] = 0;
         routes.ground_drop[node] = routes.excess[node] * inverse[node];
         routes.excess[node] -= level->ground[node] * routes.ground_drop[node];
         if (coarse && level->aggregate[node] != NO_NODE)
@@ -43,59 +44,54 @@ static void gather_residual(void *context, uint32_t tile) {
     }
 }
 
-/* Sends a node's part of its aggregate's flows. */
+/* A neighbour in the same aggregate, or else the node itself, from which there is no drop. */
+static inline uint32_t partner(const struct level *level, uint32_t node, uint32_t other) {
+    uint32_t inside = 0 - (uint32_t)(level->aggregate[other] == level->aggregate[node]);
+    return node ^ ((node ^ other) & inside);
+}
+
+/* Sends a node's part of its aggregate's flows, and sweeps it. */
 static inline void send_out(const struct routes *routes, uint32_t node, const struct row *drops,
                             real ground_drop) {
     const struct level *level = routes->level;
-    real sent = level_passed_ground(level, node) * ground_drop, inside = 0;
-    if (sent != 0)
+    real sent = 0, inside = 0, inflow = 0;
+    if (level->ground[node] > 0) {
+        sent = level_passed_ground(level, node) * ground_drop;
         routes->ground_drop[node] += sent / level->ground[node];
+    }
     for (uint32_t at = level->first[node]; at < level->first[node + 1]; at++) {
         struct link link = level->links[at];
-        uint32_t aggregate = level->aggregate[link.to];
-        if (aggregate == level->aggregate[node]) {
-            inside += link.g;
-            continue;
-        }
-        level->drops[at] = (float)row_sum(drops, aggregate);
-        sent += (real)link.g * level->drops[at];
+        uint32_t other = partner(level, node, link.to);
+        float drop = level->drops[at] = (float)row_sum(drops, level->aggregate[link.to]);
+        sent += (real)link.g * drop;
+        inside += link.g * (real)(other != node);
+        inflow += link.g * routes->potential[other];
     }
     routes->excess[node] -= sent;
-    routes->potential[node] = 0;
-    routes->share[node] = inside > 0 ? 1 / inside : 0;
-}
-
-static inline real unsent(const struct routes *routes, uint32_t node) {
-    const struct level *level = routes->level;
-    const uint32_t aggregate = level->aggregate[node];
-    real left = routes->excess[node];
-    for (uint32_t at = level->first[node]; at < level->first[node + 1]; at++) {
-        struct link link = level->links[at];
-        if (level->aggregate[link.to] == aggregate)
-            left -= link.g * (routes->potential[node] - routes->potential[link.to]);
-    }
-    return left;
+    routes->potential[node] = inside > 0 ? (routes->excess[node] + inflow) / inside : 0;
 }
 
 static inline void send_to_parent(const struct routes *routes, uint32_t node) {
     const struct level *level = routes->level;
-    uint32_t parent = level->parent[node], at = level->first[node];
-    while (level->links[at].to != parent)
-        at++;
-    real left = unsent(routes, node);
+    const uint32_t parent = level->parent[node];
+    real left = routes->excess[node], g = 0;
+    for (uint32_t at = level->first[node]; at < level->first[node + 1]; at++) {
+        struct link link = level->links[at];
+        left -=
+            link.g * (routes->potential[node] - routes->potential[partner(level, node, link.to)]);
+        g += link.g * (real)(link.to == parent);
+    }
     routes->excess[parent] += left;
-    routes->share[node] = left / level->links[at].g;
+    routes->tree_drop[node] = left / g;
 }
 
-static inline void set_inner_drops(const struct routes *routes, uint32_t node) {
+static inline void add_inner_drops(const struct routes *routes, uint32_t node) {
     const struct level *level = routes->level;
     for (uint32_t at = level->first[node]; at < level->first[node + 1]; at++) {
-        uint32_t other = level->links[at].to;
-        if (level->aggregate[other] != level->aggregate[node])
-            continue;
-        real tree = (level->parent[node] == other ? routes->share[node] : 0) -
-                    (level->parent[other] == node ? routes->share[other] : 0);
-        level->drops[at] = (float)(routes->potential[node] - routes->potential[other] + tree);
+        uint32_t other = partner(level, node, level->links[at].to);
+        real tree = routes->tree_drop[node] * (real)(level->parent[node] == other) -
+                    routes->tree_drop[other] * (real)(level->parent[other] == node);
+        level->drops[at] += (float)(routes->potential[node] - routes->potential[other] + tree);
     }
 }
 
@@ -113,15 +109,14 @@ static void route_level(void *context, uint32_t tile) {
         const uint32_t root = level->roots[at];
         for (uint32_t link = level->first[at]; link < level->first[at + 1]; link++)
             row_add(&drops, level->links[link].to, level->drops[link]);
+        row_add(&drops, at, 0);
         EACH_MEMBER (node, finer, root)
             send_out(&routes, node, &drops, routes_of(level).ground_drop[at]);
         pw_row_clear(&drops);
-        EACH_MEMBER (node, finer, root)
-            routes.potential[node] += unsent(&routes, node) * routes.share[node];
         for (uint32_t node = finer->next[root]; node != root; node = finer->next[node])
             send_to_parent(&routes, node);
         EACH_MEMBER (node, finer, root)
-            set_inner_drops(&routes, node);
+            add_inner_drops(&routes, node);
     }
     if (drops.failed)
         agenda_fail(level->hierarchy->agenda, PW_NO_MEMORY);

@@ -21,16 +21,18 @@ struct frame {
     octet table[3];
     octet rise[3]; /* of the uniform field, from each lane to its neighbour inside */
     size_t begin, end;
+    double *sums;
 };
 
-INLINE struct frame frame_of(const struct image_system *system, uint32_t tile) {
+INLINE struct frame frame_of(const struct image_system *system, uint32_t tile, bool few) {
     const struct blocks *blocks = &system->blocks;
     struct frame frame = {.list = blocks->list,
                           .map = blocks->map,
                           .spots = blocks->spots,
-                          .few = CAN_PICK && blocks->layout.first_padding + 3 <= BLOCK_LANES,
+                          .few = few,
                           .begin = blocks->tiles.first[tile],
-                          .end = blocks->tiles.first[tile + 1]};
+                          .end = blocks->tiles.first[tile + 1],
+                          .sums = system->tile_sums[tile]};
     EACH (axis, 3) {
         real rise = axis == system->axis ? 1 : 0;
         frame.stride[axis] = blocks->map_stride[axis];
@@ -42,6 +44,17 @@ INLINE struct frame frame_of(const struct image_system *system, uint32_t tile) {
     }
     return frame;
 }
+
+/* Defines a step from `name`_in(system, frame), with a copy for few codes and one for many. */
+#define BLOCK_STEP(name, tile_of_item)                                                             \
+    static void name(void *context, uint32_t item) {                                               \
+        const struct image_system *system = context;                                               \
+        const uint32_t tile = (tile_of_item);                                                      \
+        if (CAN_PICK && system->blocks.layout.first_padding + 3 <= BLOCK_LANES)                    \
+            name##_in(system, frame_of(system, tile, true));                                       \
+        else                                                                                       \
+            name##_in(system, frame_of(system, tile, false));                                      \
+    }
 
 INLINE size_t block_below(const struct frame *frame, size_t block, int axis) {
     return frame->map[frame->spots[block] - frame->stride[axis]];

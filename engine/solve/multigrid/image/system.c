@@ -61,7 +61,7 @@ static void connect_electrodes(struct image_system *system, uint32_t block, uint
         if (word & WORD_UNKNOWN)
             ground[word_piece(word)] += (float)(((at == 1) + (at == layout->shape[axis])) /
                                                 layout->resistance[axis][word & WORD_CODE]);
-        else if (word != INSULATOR)
+        else if ((word & WORD_CODE) != INSULATOR)
             set_potential(system, (size_t)block * BLOCK_LANES + (size_t)lane, at ? -0.5 : 0.5);
     }
 }

@@ -103,7 +103,7 @@ void pw_network_graph_build(void *context, uint32_t item) {
     struct hierarchy *hierarchy = &graph->hierarchy;
     size_t edges = graph->network->edge_count;
     struct tiles tiles;
-    struct link *links = pw_storage_take(hierarchy->storage, 2 * edges, sizeof *links);
+    struct link *links = pw_storage_take(hierarchy->storage, 2 * edges + 1, sizeof *links);
     if (!pw_tiles_slice(&tiles, hierarchy->storage, graph->network->node_count)) {
         agenda_fail(hierarchy->agenda, hierarchy->storage->status);
         return;
