@@ -1,5 +1,6 @@
 """Drives the dashboard in headless Chromium as a user would: by what the page says."""
 
+import math
 import os
 import shutil
 
@@ -97,6 +98,13 @@ class Page:
             else:
                 control.send_keys(Keys.CONTROL, "a", Keys.NULL, Keys.DELETE, str(value))
 
+    def value(self, name):
+        return self.find(f"[name={name}]").get_attribute("value")
+
+    def offers(self, name):
+        """Whether the form shows this field."""
+        return self.find(f"[name={name}]").is_displayed()
+
     def shown_id(self, collection):
         """The id in the address, once that is a job's or a study's."""
         marker = f"#/{collection}/"
@@ -114,6 +122,18 @@ class Page:
         return {label: [(point["x"], point["y"], point.get("error")) for point in points]
                 for label, points in datasets}
 
+    def ticks(self, figure):
+        """The labels along a figure's x axis."""
+        return self.script(
+            """const canvas = document.querySelector(`[data-figure="${arguments[0]}"] canvas`);
+            return Chart.getChart(canvas).scales.x.ticks.map(({label}) => label);""", figure)
+
+    def table(self, title):
+        """The text of the cells of the panel with this title, row by row."""
+        return self.script(
+            """return [...document.querySelectorAll(`[data-key="${arguments[0]}"] tr`)].map(
+                (row) => [...row.cells].map((cell) => cell.innerText));""", title)
+
     def requests(self):
         """The address of everything that the page has fetched, in order."""
         return self.script("return performance.getEntriesByType('resource').map((e) => e.name)")
@@ -127,6 +147,12 @@ class Page:
         before = files()
         self.click(label, within)
         return wait_until(lambda: files() - before, f"the download of {label}").pop()
+
+
+def slope(line):
+    """Of a plotted straight line, on logarithmic axes."""
+    (x0, y0, _), (x1, y1, _) = line
+    return math.log(y1 / y0) / math.log(x1 / x0)
 
 
 def points(rows, x, y):

@@ -1,8 +1,10 @@
 """Fixtures for tests of the dashboard in real Chromium, against the real daemon."""
 
+import io
 import sys
 from pathlib import Path
 
+import numpy
 import pytest
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "api"))
@@ -21,6 +23,16 @@ def daemon(tmp_path):
 @pytest.fixture
 def api(daemon):
     return daemon.client
+
+
+@pytest.fixture
+def layers(api):
+    """The id of "layers.npy": 8 × 10 × 12 voxels, of 0 in the first quarter of axis 2, else 200."""
+    voxels = numpy.zeros((8, 10, 12), numpy.uint8)
+    voxels[:, :, 3:] = 200
+    file = io.BytesIO()
+    numpy.save(file, voxels)
+    return api.post("/v1/media", file.getvalue(), name="layers.npy", expect=201).json["id"]
 
 
 @pytest.fixture(scope="session")

@@ -40,12 +40,43 @@ def test_run_again_repeats_a_job_and_curl_matches_the_form(page, api):
 
 
 @pytest.mark.slow
+def test_an_edited_preset_loses_its_name_but_not_the_users(page):
+    page.open("new?preset=fig3")
+    assert page.value("name") == "Fig. 3, quick look"
+    page.fill(dimension=4)
+    assert page.value("name") == "" and "Fig." not in page.text("#curl")
+    page.fill(dimension=3)
+    assert page.value("name") == "Fig. 3, quick look"
+    page.fill(name="mine", dimension=4)
+    assert page.value("name") == "mine"
+
+
+@pytest.mark.slow
+def test_run_again_keeps_a_crop_a_cylinder_and_a_study_of_crops(page, api, layers):
+    spec = {"medium": layers, "phases": {"0": 1, "200": 2}, "walk_time": 10, "clusters": 50,
+            "cylinder": {"axis": 0, "centre": [4.5, 5]}}
+    job = api.run({**spec, "crop": [[1, None], [0, 10], [None, -1]]})
+    page.open(f"new?job={job['id']}")
+    page.says("cylinder", "#curl")
+    assert run_curl(page)["spec"] == job["spec"]
+
+    study = api.run_study({"spec": spec, "vary": {"crop": [[[0, n], [0, 9], [0, 9]]
+                                                           for n in (4, 8)]}})
+    page.open(f"studies/{study['id']}")
+    page.says("succeeded", ".status")
+    assert [x for x, _, _ in page.plotted("results-conductivity")["Axis 0"]] == [324, 648]
+    page.click("Run again…")
+    page.says("crop", "#curl")
+    assert run_curl(page)["vary"] == study["vary"]
+
+
+@pytest.mark.slow
 def test_the_daemon_accepts_every_preset(page, api):
     for size in ("quick", "paper"):
         page.open(f"new?size={size}")
         page.find("#curl")
         presets = [link.get_attribute("href") for link in page.all(".presets a[href*=preset]")]
-        assert len(presets) == 5
+        assert len(presets) == 9
         for address in presets:
             page.open(address.partition("#/")[2])
             page.says("curl", "#curl")
@@ -66,7 +97,7 @@ def test_a_study_shows_its_curves_and_its_fit(page, api):
     path = f"/v1/studies/{page.shown_id('studies')}"
     page.says("succeeded", ".status")
 
-    study, curves = api.get(path, expect=200).json, page.plotted("curves")
+    study, curves = api.get(path, expect=200).json, page.plotted("displacement")
     for row in study["table"]:
         assert curves[f"r = {row['r']}"] == points(api.times(row["job"]), "mean_t", "mean_r2")
     assert page.plotted("fit-u")["Jobs"] == points(study["fit"]["points"], "x", "y")
@@ -104,8 +135,10 @@ def test_an_image_is_uploaded_and_measured(page, api, tmp_path):
         return [0.24, 0.26].map((x) => data[4 * Math.round(x * canvas.width)]);""")
     assert colours == [0xdd, 0xd5], "the red of the insulator's grey, then of the second phase"
 
+    page.fill(method="walk", target_error="3%")
     page.click("Start the job")
     job = api.wait(page.shown_id("jobs"))
+    assert job["spec"]["target_error"] == 0.03
     assert job["spec"]["phases"] == {"0": 0, "200": 2}
     page.says("succeeded", ".status")
     page.says("0 (blocked)", ".readouts")

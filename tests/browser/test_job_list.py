@@ -74,7 +74,7 @@ def test_signing_in_leads_to_the_shared_address(page, daemon):
     page.fill(token=other.token)
     page.click("Sign in", "form")
     page.says("shared", "h1")
-    assert page.text(".heading .buttons") == "Run again…"
+    assert page.text(".heading .buttons") == "Compare…\nRun again…"
 
     page.click("Sign out")
     page.fill(token=owner.token)
@@ -101,12 +101,30 @@ def test_the_theme_is_remembered(page):
     assert ground() == dark != light
 
 
-def test_no_view_is_wider_than_a_phone(page, api):
-    job = api.run({**SMALL, "name": "x" * 200, "sets": 8})
-    study = api.run_study({"spec": SMALL, "vary": {"r": [0.5, 0.2, 0.1]}})
-    page.resize(360, 740)
-    for place, sign in [("jobs", "Delete"), (f"jobs/{job['id']}", "Record"), ("new", "curl"),
-                        (f"studies/{study['id']}", "Power-law fit"), ("images", "No images")]:
-        page.open(place)
-        page.says(sign)
-        assert page.script("return document.documentElement.scrollWidth") <= 360, place
+def test_no_action_is_offered_that_must_fail(page, api, layers):
+    def actions():
+        page.says("Record")
+        return page.text(".heading .buttons").split("\n")
+
+    study = api.run_study({"spec": SMALL, "vary": {"r": [0.5]}})
+    page.open(f"jobs/{study['jobs'][0]}")
+    assert actions() == ["Compare…", "Extend", "Run again…"]
+
+    job = api.submit({"medium": layers, "phases": {"0": 0, "200": 2}, "walk_time": 100,
+                      "clusters": 10**9})
+    page.open("images")
+    page.says("In\xa0use", "td.actions")
+    assert "Delete" not in page.text("td.actions")
+    wait_until(lambda: api.job(job)["result"], "an estimate")
+    api.act(job, "cancel")
+    page.click("Jobs", "nav")
+    page.says("layers.npy · σ\xa0=\xa00 for 0, σ\xa0=\xa02 for 200", "td.name")
+
+    api.delete(f"/v1/media/{layers}", expect=204)
+    page.open(f"jobs/{job['id']}")
+    assert actions() == ["Compare…", "Delete"]
+    page.says("The image has been deleted")
+
+    page.open("new")
+    page.click("More options")
+    assert page.offers("priority") and not page.offers("executor")

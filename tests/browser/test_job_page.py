@@ -1,13 +1,10 @@
 """A job from the form to its plots: live, true to the API, and safe from its name."""
 
-import csv
-import math
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
-from PIL import Image
 
-from browser import points
+from browser import points, slope
 from harness import ENDLESS, SMALL, wait_until
 
 MARKUP = "<img src=x onerror=alert(1)><b>$r$_{2}</b> & 'co'"
@@ -63,19 +60,26 @@ def test_the_papers_figures_show_the_apis_numbers(page, api):
     times, exponents = api.times(job), job["result"]["exponents"]
     page.open(f"jobs/{job['id']}")
     page.says("visited sites by time of first visit")
-    assert page.figures() == ["convergence", "displacement", "local-dw", "sites", "fraction",
+    assert page.figures() == ["convergence", "displacement", "extrapolation", "sites", "fraction",
                               "walk"]
 
-    for figure, x, y, slope in [
-        ("displacement", "mean_t", "mean_r2", 2 / exponents["slope"]["d_w"]),
-        ("local-dw", "mean_t", "d_w", 0),
+    for figure, x, y, wanted in [
+        ("displacement", "mean_t", "mean_r2", 2 / exponents["paper"]["d_w"]),
         ("sites", "mean_r", "mean_sites", exponents["paper"]["visited_dimension"]),
         ("fraction", "mean_r", "percolating_fraction", -exponents["paper"]["beta_over_nu"]),
     ]:
-        walks, ((x0, y0, _), (x1, y1, _)) = page.plotted(figure).values()
+        walks, line = page.plotted(figure).values()
         assert walks == points(times, x, y)
-        assert math.log(y1 / y0) / math.log(x1 / x0) == pytest.approx(slope)
+        assert slope(line) == pytest.approx(wanted)
     page.says("2.87038(60)", "[data-key=Exponents]")
+
+    local, fit, [limit], _ = page.plotted("extrapolation").values()
+    rows = [row for row in times if row["fitted_d_w"]]
+    assert [point[1:] for point in local] == [(row["d_w"], row["d_w_error"]) for row in rows]
+    assert [x for x, _, _ in local] == pytest.approx([row["mean_r2"] ** -0.5 for row in rows])
+    assert [y for _, y, _ in fit] == [row["fitted_d_w"] for row in rows] + [limit[1]]
+    assert limit[:2] == (0, exponents["scaling"]["d_w"])
+    page.says("to quote", ".readouts")
 
 
 def test_estimates_are_written_with_their_errors(page):
@@ -91,36 +95,16 @@ def test_estimates_are_written_with_their_errors(page):
         (8034, 212, "8030(210)"),
         (197432, 520, "1.974(5)×10⁵"),
         (5.89e-5, 3e-7, "5.89(3)×10⁻⁵"),
+        (0.98261, 0.0004, 0.0031, "0.9826(4)(31)"),
+        (2.283, 0.006, 0.004, "2.283(6)(4)"),
         (1, 0, "1"),
         (1e7, None, "10⁷"),
         (None, None, "—"),
     ]
     page.open()
     written = page.script("""return import("/assets/base/format.js").then(({estimate}) =>
-                                 arguments[0].map(([x, error]) => estimate(x, error)));""", cases)
-    assert written == [text for _, _, text in cases]
-
-
-@pytest.mark.slow
-def test_plots_download_as_images_and_csv(page, api):
-    job = api.run(AT_THRESHOLD)
-    page.open(f"jobs/{job['id']}")
-    page.says("visited sites by time of first visit")
-
-    def table(figure):
-        with page.download("CSV", f"[data-figure={figure}]").open(newline="") as file:
-            return list(csv.DictReader(file))
-
-    saved = [(float(row["mean_t"]), float(row["mean_r2"]), float(row["mean_r2_error"]))
-             for row in table("displacement") if row["kind"] == "points"]
-    assert saved == points(api.times(job), "mean_t", "mean_r2")
-    walk = api.get(f"/v1/jobs/{job['id']}/walk", expect=200).json
-    assert [float(row["first_visit"]) for row in table("walk")] == walk["first_visit"]
-
-    for figure, colour in [("displacement", (0, 114, 178)), ("walk", (68, 1, 84))]:
-        image = Image.open(page.download("PNG", f"[data-figure={figure}]")).convert("RGB")
-        assert image.width > 1500
-        assert colour in {found for _, found in image.getcolors(2**24)}
+        arguments[0].map((row) => estimate(...row.slice(0, -1))));""", cases)
+    assert written == [case[-1] for case in cases]
 
 
 @pytest.mark.slow
@@ -148,6 +132,16 @@ def test_warnings_and_failures_are_in_plain_sight(page, api):
 
     page.open("jobs/0123456789abcdef")
     page.says("Not found")
+
+
+@pytest.mark.slow
+def test_a_job_says_what_it_waits_for(page):
+    job = {"state": "queued", "spec": SMALL,
+           "progress": {"done": 0, "total": 200, "stage": 0, "waiting_for": "Priority"}}
+    page.open()
+    said = page.script("""return import("/assets/parts/status.js").then(({jobProgress}) =>
+                              jobProgress(arguments[0]).textContent);""", job)
+    assert said == "0 of 200 clusters waiting for Priority"
 
 
 @pytest.mark.slow

@@ -7,10 +7,13 @@ import { IDLE, poll } from "./base/poll.js";
 import { forgetIdentity, greetDaemon, whoAmI } from "./base/session.js";
 import { startTheme } from "./base/theme.js";
 import { emptyState, entitle } from "./parts/layout.js";
+import { forgetImages } from "./parts/media.js";
+import { compareView } from "./views/compare.js";
 import { imagesView } from "./views/images.js";
 import { jobView } from "./views/job.js";
 import { jobsView } from "./views/jobs.js";
 import { newView } from "./views/new.js";
+import { referenceView } from "./views/reference.js";
 import { showAccount, signInView } from "./views/sign-in.js";
 import { studiesView } from "./views/studies.js";
 import { studyView } from "./views/study.js";
@@ -23,7 +26,10 @@ const VIEWS = new Map(
     studies: studiesView,
     "studies/ID": studyView,
     images: imagesView,
+    compare: compareView,
     new: newView,
+    api: referenceView,
+    "api/ID": referenceView,
     "sign-in": signInView,
   }),
 );
@@ -66,13 +72,14 @@ async function route() {
   for (const link of document.querySelectorAll("nav a")) {
     link.ariaCurrent = link.getAttribute("href") === `#/${section}` ? "page" : null;
   }
+  forgetImages();
   document.querySelector("dialog")?.close();
   landmark("main").replaceChildren(visit.page);
   try {
     await poll(signal, () => greetDaemon(signal).then(() => null));
     if (signal.aborted) return;
     showAccount();
-    if (!whoAmI()?.role) return signInView(visit);
+    if (!whoAmI()?.role && section !== "api") return signInView(visit);
     const view = VIEWS.get(id ? `${section}/ID` : section);
     if (!view) throw new Problem(404, "There is no such page.");
     // A restart can be too quick for any request to fail, so the daemon is asked about it.

@@ -5,14 +5,21 @@ type Estimates = Record<string, any>;
 
 type State = "queued" | "running" | "paused" | "succeeded" | "failed" | "cancelled";
 
+/** One for each axis, or one for all, or the word "outside". */
+type Sigma = number | number[] | string;
+
 interface Spec extends Record<string, any> {
   medium?: string;
-  phases?: Record<string, number>;
+  phases?: Record<string, Sigma>;
 }
 
 interface Result extends Estimates {
   walk_time: number;
-  exponents: { paper: Estimates; slope: Estimates } | null;
+  exponents: {
+    paper: Estimates | null;
+    slope: Estimates | null;
+    scaling?: Estimates | null;
+  } | null;
   axes: Estimates[] | null;
   off_diagonal: Estimates[] | null;
   warnings: { code: string; message: string }[];
@@ -35,6 +42,7 @@ interface Job extends Work {
     eta_seconds: number | null;
     stage: number;
     walk_time: number | null;
+    waiting_for?: string | null;
   };
   result: Result | null;
   error: string | null;
@@ -45,7 +53,6 @@ interface Job extends Work {
 
 interface SeriesRow extends Estimates {
   seq: number;
-  set: number;
 }
 
 interface Fit extends Estimates {
@@ -58,7 +65,7 @@ interface Fit extends Estimates {
 }
 
 interface StudySummary extends Work {
-  vary: Record<string, (string | number)[]>;
+  vary: Record<string, unknown[]>;
   progress: { done: number; total: number };
 }
 
@@ -76,8 +83,9 @@ interface Medium {
   format: string;
   type: string;
   shape: number[];
+  spacing: (number | null)[] | null;
   value_count: number;
-  values: { value: number; fraction: number }[];
+  values: { value: number | string; fraction: number }[];
 }
 
 interface Walk {
@@ -96,7 +104,27 @@ interface Slice {
   axis: number;
   index: number;
   step: number;
-  rows: number[][];
+  rows: (number | string)[][];
+}
+
+interface FieldSlice {
+  axis: number;
+  quantity: "potential" | "flux";
+  across: number;
+  index: number;
+  step: number;
+  rows: (number | null)[][];
+}
+
+interface Server {
+  started_at: string;
+  executors: string[];
+  solving?: {
+    memory_bytes: number;
+    base_bytes: number;
+    bytes_per_voxel: number;
+    bytes_per_conducting_voxel: number;
+  };
 }
 
 interface Identity {

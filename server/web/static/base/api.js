@@ -25,6 +25,7 @@ export class Problem extends Error {
  * @property {AbortSignal} [signal]
  * @property {Record<string, string>} [headers]
  * @property {string} [body]
+ * @property {boolean} [patient] for a reply so large that it may take any time
  */
 
 /**
@@ -70,8 +71,8 @@ function refusal(status, body) {
  * @param {string} path
  * @param {Options} options
  */
-export async function fetchBlob(method, path, { query, signal, headers, body } = {}) {
-  const deadline = AbortSignal.timeout(PATIENCE_MS);
+export async function fetchBlob(method, path, { query, signal, headers, body, patient } = {}) {
+  const deadline = patient ? null : AbortSignal.timeout(PATIENCE_MS);
   let response, content;
   try {
     response = await fetch(address(path, query), {
@@ -79,7 +80,7 @@ export async function fetchBlob(method, path, { query, signal, headers, body } =
       body,
       headers: { ...credentials(), ...headers },
       cache: "no-cache",
-      signal: signal ? AbortSignal.any([signal, deadline]) : deadline,
+      signal: AbortSignal.any([signal, deadline].filter((limit) => limit != null)),
     });
     content = await response.blob();
   } catch {

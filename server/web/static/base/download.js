@@ -1,4 +1,8 @@
-// Hands files made in the page to the user.
+// Hands files to the user, with a record of what made them.
+
+import { withText } from "./png.js";
+
+/** @typedef {string | number | null | undefined} Cell */
 
 /**
  * @param {string} name
@@ -14,7 +18,7 @@ export function download(name, content) {
 
 /**
  * RFC 4180, with an apostrophe before any text that a spreadsheet would take for a formula.
- * @param {string | number | null | undefined} value
+ * @param {Cell} value
  */
 function csvCell(value) {
   if (typeof value !== "string") return String(value ?? "");
@@ -23,8 +27,33 @@ function csvCell(value) {
 }
 
 /**
+ * A table with last columns that say where each row is from. A spec is long, so it stands only in
+ * the first row of its source.
+ * @param {string[]} header
+ * @param {{cells: Cell[], source?: Source}[]} rows
+ * @returns {Cell[][]}
+ */
+export function traced(header, rows) {
+  const seen = new Set();
+  const lines = rows.map(({ cells, source }) => {
+    const spec = source && !seen.has(source) ? JSON.stringify(source.spec) : null;
+    seen.add(source);
+    return [
+      ...cells,
+      source?.id,
+      source?.seed,
+      source?.version,
+      source?.stream,
+      source?.image,
+      spec,
+    ];
+  });
+  return [[...header, "source", "source_seed", "version", "stream", "image", "spec"], ...lines];
+}
+
+/**
  * @param {string} stem
- * @param {(string | number | null | undefined)[][]} rows the header first
+ * @param {Cell[][]} rows the header first
  */
 export function downloadCsv(stem, rows) {
   const lines = rows.map((row) => `${row.map(csvCell).join(",")}\r\n`);
@@ -34,9 +63,11 @@ export function downloadCsv(stem, rows) {
 /**
  * @param {string} stem
  * @param {HTMLCanvasElement} canvas
+ * @param {object[]} sources
  */
-export function downloadPng(stem, canvas) {
-  canvas.toBlob((content) => content && download(`${stem}.png`, content));
+export function downloadPng(stem, canvas, sources) {
+  const record = JSON.stringify(sources);
+  canvas.toBlob((png) => png && download(`${stem}.png`, withText(png, "Source", record)));
 }
 
 /**

@@ -49,38 +49,52 @@ export function number(value, digits = 6) {
 }
 
 /**
- * A value with its standard error in units of the last digit: 2.8704(6). An error that starts
- * with 1 or 2 keeps two digits, as in 3.8433(19), since rounding it to one would change it much.
+ * The power of ten of an error's last digit. One that starts with 1 or 2 keeps two digits, since
+ * rounding it to one would change it much.
+ * @param {number} error
+ */
+function lastPlace(error) {
+  const lead = magnitude(error, 2);
+  return error / 10 ** lead < 2.95 ? lead - 1 : lead;
+}
+
+/**
+ * A value with its standard error in units of the last digit: 2.8704(6), 3.8433(19). A systematic
+ * error follows in a bracket of its own: 0.983(2)(5).
  * @param {number | null | undefined} value
  * @param {number | null | undefined} error
+ * @param {number | null} [systematic]
  */
-export function estimate(value, error) {
+export function estimate(value, error, systematic) {
   if (value == null) return ABSENT;
   if (!error) return number(value);
   // An error far below the value's own precision, as for ⟨t⟩, would only show rounding noise.
   if (error < 1e-12 * Math.abs(value)) return number(value, 12);
-  const lead = magnitude(error, 2);
-  const place = error / 10 ** lead < 2.95 ? lead - 1 : lead;
-  const size = magnitude(Math.max(Math.abs(value), error), 15);
+  const errors = systematic ? [error, systematic] : [error];
+  const largest = Math.max(...errors);
+  const place = Math.min(lastPlace(largest), magnitude(Math.min(...errors), 1));
+  const size = magnitude(Math.max(Math.abs(value), largest), 15);
   const exponent = size < -3 || size >= (place > 0 ? 4 : 6) ? size : 0;
   const decimals = exponent - place;
   /** @param {number} x */
   const rounded = (x) =>
     (Math.round(x / 10 ** place) / 10 ** decimals).toFixed(Math.max(0, decimals));
-  const units = Math.round(error / 10 ** place);
-  // Where the error reaches the decimal point, it is written out: 12.3(1.5), 8030(210).
-  const bracket = error >= 10 ** exponent ? rounded(error) : units;
-  const digits = trueMinus(rounded(value));
-  return `${digits}(${bracket})${exponent ? `×${powerOfTen(exponent)}` : ""}`;
+  // Where an error reaches the decimal point, it is written out: 12.3(1.5), 8030(210).
+  const brackets = errors.map(
+    (x) => `(${largest >= 10 ** exponent ? rounded(x) : Math.round(x / 10 ** place)})`,
+  );
+  return (
+    trueMinus(rounded(value)) + brackets.join("") + (exponent ? `×${powerOfTen(exponent)}` : "")
+  );
 }
 
 /**
- * The estimate that the API gives as `key` and `key_error`.
+ * The estimate that the API gives as `key`, `key_error` and perhaps `key_systematic`.
  * @param {Estimates | null | undefined} source
  * @param {string} key
  */
 export function estimateOf(source, key) {
-  return estimate(source?.[key], source?.[`${key}_error`]);
+  return estimate(source?.[key], source?.[`${key}_error`], source?.[`${key}_systematic`]);
 }
 
 /** @param {number} fraction */

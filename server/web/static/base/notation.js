@@ -8,12 +8,21 @@ import { h } from "./dom.js";
 export const TEXT_FONT = 'system-ui, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif';
 
 /**
+ * Users' text, fenced by private-use characters so that nothing in it is taken for notation.
+ * @param {string} text
+ */
+export function literal(text) {
+  return `\ue000${text.replace(/[\ue000\ue001]/g, "")}\ue001`;
+}
+
+/**
  * @param {string} source
  * @returns {Run[]}
  */
 function parse(source) {
-  return source.split(/(\$[^$]+\$|[_^]\{[^}]+\})/).map((piece, i) => {
+  return source.split(/(\ue000[^\ue001]*\ue001|\$[^$]+\$|[_^]\{[^}]+\})/).map((piece, i) => {
     if (i % 2 === 0) return { text: piece, style: "span" };
+    if (piece[0] === "\ue000") return { text: piece.slice(1, -1), style: "span" };
     if (piece[0] === "$") return { text: piece.slice(1, -1), style: "var" };
     return { text: piece.slice(2, -1), style: piece[0] === "_" ? "sub" : "sup" };
   });

@@ -7,7 +7,8 @@ import { daemonRestarted } from "./notice.js";
 /** @type {Identity | null} */
 let identity = null;
 
-let startedAt = "";
+/** @type {Server | undefined} */
+let daemon;
 
 /**
  * Asks the daemon about itself and the stored token. Rejects with 401 if it refuses that token.
@@ -15,9 +16,14 @@ let startedAt = "";
  */
 export async function greetDaemon(signal) {
   const server = await get("v1/server", { signal });
-  if (startedAt && startedAt !== server.started_at) daemonRestarted();
-  startedAt = server.started_at;
+  if (daemon && daemon.started_at !== server.started_at) daemonRestarted();
+  daemon = server;
   identity = server.identity;
+}
+
+/** What the daemon last said of itself. */
+export function aboutDaemon() {
+  return daemon;
 }
 
 export function forgetIdentity() {

@@ -3,18 +3,12 @@
 
 import { estimateOf, number } from "../base/format.js";
 import { fieldSymbol, fieldValue, variedField } from "../parts/describe.js";
+import { overlay } from "./overlay.js";
 import { publishedThreshold } from "./paper.js";
-import {
-  fitted,
-  measured,
-  pointsOf,
-  powerLaw,
-  reference,
-  SQUARE_DISPLACEMENT,
-  TIME,
-} from "./traces.js";
+import { resultFigures } from "./results.js";
+import { fitted, measured, powerLaw, reference } from "./traces.js";
 
-/** @typedef {{row: Estimates, times: Estimates[]}} Curve */
+/** @typedef {import("./overlay.js").Member} Member */
 
 /** @type {Record<string, string>} */
 const NOTATION = {
@@ -22,6 +16,7 @@ const NOTATION = {
   "p_c - p": "$p$_{c} − $p$",
   conductivity: "$σ$",
   "conductivity / r": "$σ$/$r$",
+  resistivity: "⟨1/$σ$⟩",
   mean_r2: "⟨$R$²⟩",
 };
 
@@ -31,52 +26,52 @@ export function exponentSymbol({ name }) {
 }
 
 /**
- * Fig. 1's straight line for one r: ⟨R²⟩ = 2d t σ/⟨σ⟩ (Eqs. 3 and 4), with the conjectured σ = r^u.
+ * The fits worth showing. No power law is expected of an image, whose axes also differ.
  * @param {Study} study
- * @param {number} r
- * @param {Point[]} points
  */
-function conjecturedLine({ spec, conjectures }, r, points) {
-  const p = publishedThreshold(spec);
-  if (!p || !r || !conjectures?.u) return [];
-  return powerLaw(points, 1, {
-    x: 1,
-    y: (2 * spec.dimension * r ** conjectures.u) / (p + (1 - p) * r),
+export function meaningfulFits({ spec, fits }) {
+  return spec.phases ? [] : fits;
+}
+
+/**
+ * Adds Fig. 1's straight lines: ⟨R²⟩ = 2d t σ/⟨σ⟩ (Eqs. 3 and 4), with the conjectured σ = r^u.
+ * @param {Figure} figure
+ * @param {Member[]} members
+ * @param {number} u
+ * @returns {Figure}
+ */
+function withConjecturedLines(figure, members, u) {
+  const traces = figure.traces.flatMap((trace) => {
+    const spec = members.find(({ job }) => job.id === trace.job)?.job.spec ?? {};
+    const [p, { r, dimension }] = [publishedThreshold(spec), spec];
+    if (!p || !r) return [trace];
+    const line = powerLaw(trace.points, 1, {
+      x: 1,
+      y: (2 * dimension * r ** u) / (p + (1 - p) * r),
+    });
+    const label = `${trace.label} if $u$ = ${number(u)}`;
+    return [trace, { ...reference(line, label), key: label, colour: trace.colour }];
   });
+  const caption = `Late points would lie on the dashed lines if $σ$ = $r$^{${number(u)}}, as the paper conjectures (Fig. 1).`;
+  return traces.length > figure.traces.length ? { ...figure, traces, caption } : figure;
 }
 
 /**
  * @param {Study} study
- * @param {Curve[]} curves
- * @returns {Figure}
+ * @param {Member[]} members
+ * @returns {Figure[]}
  */
-function together(study, curves) {
-  const field = variedField(study);
-  const traces = curves.flatMap(({ row, times }, colour) => {
-    const label = `${fieldSymbol(field)} = ${fieldValue(row[field])}`;
-    const points = pointsOf(times, TIME, SQUARE_DISPLACEMENT);
-    const line = field === "r" ? conjecturedLine(study, row.r, points) : [];
-    return [
-      measured(points, label, colour),
-      { ...reference(line, `${label}, conjectured`), follows: label, colour },
-    ];
-  });
+function together(study, members) {
   const jobs = study.table.length;
   const which =
-    curves.length < jobs
-      ? `${curves.length} of the ${jobs} jobs, evenly spread.`
-      : "One colour for each job.";
-  const lines = traces.some(({ follows, points }) => follows && points.length > 0)
-    ? ` Late points would lie on the dashed lines if $σ$ = $r$^{${number(study.conjectures?.u)}}, as the paper conjectures (Fig. 1).`
-    : "";
-  return {
-    id: "curves",
-    title: "Mean square displacement",
-    caption: which + lines,
-    x: TIME,
-    y: SQUARE_DISPLACEMENT,
-    traces,
-  };
+    members.length < jobs ? ` ${members.length} of the ${jobs} jobs, evenly spread.` : "";
+  const u = variedField(study) === "r" && study.conjectures?.u;
+  return overlay(members)
+    .filter(({ id }) => /^(displacement|extrapolation)/.test(id))
+    .map((figure) =>
+      u && figure.id === "displacement" ? withConjecturedLines(figure, members, u) : figure,
+    )
+    .map((figure) => ({ ...figure, caption: figure.caption + which }));
 }
 
 /**
@@ -113,49 +108,34 @@ function powerLawFit(fit) {
 }
 
 /**
- * The estimates that a study's rows hold, the most wanted first.
+ * The varied field, or for crops their size.
  * @param {Study} study
+ * @returns {import("./results.js").Across}
  */
-export function studyColumns({ table }) {
-  const axes = [0, 1, 2].map((axis) => ({
-    label: `$σ$_{${axis}}`,
-    column: `conductivity_${axis}`,
-  }));
-  return [
-    { label: "$σ$", column: "conductivity" },
-    ...axes,
-    { label: "$d$_{w}", column: "d_w" },
-    { label: "⟨$R$²⟩", column: "mean_r2" },
-  ].filter(({ column }) => table.some((row) => row[column] != null));
-}
-
-/**
- * The main estimate against the varied field, for a study that no power law describes.
- * @param {Study} study
- * @returns {Figure[]}
- */
-function unfitted(study) {
-  const [y] = studyColumns(study);
-  if (!y) return [];
+function varied(study) {
   const field = variedField(study);
-  const values = study.vary[field].filter((value) => typeof value === "number");
-  const least = Math.min(...values);
-  const x = {
-    label: fieldSymbol(field),
-    column: field,
-    log: least > 0 && Math.max(...values) >= 100 * least,
+  const column = field === "crop" ? "voxels" : field;
+  return {
+    label: fieldSymbol(column),
+    column,
+    values: study.table.map((row) => row[column]),
+    names: study.vary[field].map(fieldValue),
   };
-  const traces = [measured(pointsOf(study.table, x, y), "Jobs")];
-  return [{ id: "results", title: "Results", caption: "One point for each job.", x, y, traces }];
 }
 
 /**
  * @param {Study} study
- * @param {Curve[]} curves
+ * @param {Job[]} jobs in the order of its table
+ * @param {Member[]} members those whose curves are shown
  */
-export function studyFigures(study, curves) {
+export function studyFigures(study, jobs, members) {
+  const fits = meaningfulFits(study);
+  // A fit's logarithms leave out zeros, and the points on the threshold's other side.
+  const measuredJobs = jobs.filter(({ result }) => result).length;
+  const allFitted = fits.some(({ points }) => points.length >= measuredJobs);
   return [
-    together(study, curves),
-    ...(study.fits.length > 0 ? study.fits.map(powerLawFit) : unfitted(study)),
+    ...together(study, members),
+    ...fits.map(powerLawFit),
+    ...(allFitted ? [] : resultFigures(jobs, varied(study))),
   ];
 }

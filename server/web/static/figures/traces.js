@@ -7,6 +7,27 @@ export const TIME = { label: "$t$", column: "mean_t", log: true };
 export const SQUARE_DISPLACEMENT = { label: "⟨$R$²⟩", column: "mean_r2", log: true };
 
 /**
+ * What is averaged over a solved lattice's samples.
+ * @param {Spec} spec
+ * @returns {Axis}
+ */
+export function sampleMean({ limit }) {
+  return limit === "superconductor"
+    ? { label: "⟨1/$σ$⟩", column: "resistivity" }
+    : { label: "$σ$/$σ$_{1}", column: "conductivity" };
+}
+
+/**
+ * An estimate's statistical and systematic errors in quadrature.
+ * @param {Estimates} source
+ * @param {string} key
+ */
+export function totalError(source, key) {
+  const [error, systematic] = [source[`${key}_error`], source[`${key}_systematic`]];
+  return systematic ? Math.hypot(error, systematic) : error;
+}
+
+/**
  * @param {Estimates} row
  * @param {Axis} axis
  */
@@ -24,7 +45,12 @@ function canPlace(row, { column, log }) {
 export function pointsOf(rows, x, y) {
   return rows
     .filter((row) => canPlace(row, x) && canPlace(row, y))
-    .map((row) => ({ x: row[x.column], y: row[y.column], error: row[`${y.column}_error`] }));
+    .map((row) => ({
+      x: row[x.column],
+      y: row[y.column],
+      error: row[`${y.column}_error`],
+      job: row.job,
+    }));
 }
 
 /**
@@ -54,10 +80,13 @@ export function level(points, y) {
 
 /**
  * @param {Point[]} points
+ * @param {string} label
+ * @param {number} [colour] only for one of several
  * @returns {Trace}
  */
-export function measured(points, label = "Walks", colour = 0) {
-  return { label, kind: "points", colour, points };
+export function measured(points, label = "Walks", colour) {
+  const key = colour === undefined ? "data" : undefined;
+  return { label, key, kind: "points", colour: colour ?? 0, points };
 }
 
 /**

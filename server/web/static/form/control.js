@@ -1,27 +1,8 @@
 // The control that holds one field of a spec, with its label, hint and place for an objection.
 
-import { h } from "../base/dom.js";
+import { h, refresh } from "../base/dom.js";
 import { typeset } from "../base/notation.js";
-
-/**
- * A number if the text is one; else the text, for the daemon to accept or refuse.
- * @param {string} text
- */
-export function parseValue(text) {
-  return text !== "" && Number.isFinite(Number(text)) ? Number(text) : text;
-}
-
-/**
- * As a user would type it: 1e7 rather than 10000000.
- * @param {unknown} value
- * @returns {string}
- */
-export function typedForm(value) {
-  if (Array.isArray(value)) return value.map(typedForm).join(", ");
-  if (typeof value !== "number") return String(value ?? "");
-  const short = value.toExponential().replace("+", "");
-  return short.length + 1 < String(value).length ? short : String(value);
-}
+import { FORMS } from "./values.js";
 
 /** @param {string} name */
 export function problemLine(name) {
@@ -33,43 +14,44 @@ export function problemLine(name) {
  * @param {unknown} value
  */
 export function createControl(field, value) {
-  const { name, label, choices, blank, hint, form } = field;
+  const { name, choices, blank, form = FORMS.value } = field;
   const common = { name, id: `field-${name}`, "aria-describedby": `${name}-problem` };
-  const text = typedForm(value);
+  const text = value == null ? "" : form.write(value);
   const input = choices
     ? h(
         "select",
         common,
-        choices.map((choice) => h("option", { selected: choice === value }, choice)),
+        choices.map((choice) => h("option", { selected: choice === text }, choice)),
       )
     : h("input", {
         ...common,
-        value: text === blank && !form ? "" : text,
-        placeholder: blank,
+        value: text === blank && !field.form ? "" : text,
         autocomplete: "off",
         spellcheck: "false",
       });
   const problem = problemLine(name);
-  const element = h(
-    "div",
-    { class: `field ${name}` },
-    h("label", { for: input.id }, typeset(label)),
-    input,
-    hint && h("small", {}, typeset(hint)),
-    problem,
-  );
+  const [label, hint] = [h("label", { for: input.id }), h("small")];
+  const element = h("div", { class: `field ${name}` }, label, input, hint, problem);
 
-  /** The value, or undefined to leave the daemon its default. */
-  function read() {
-    const typed = input.value.trim();
-    if (typed === "" || typed === choices?.[0]) return undefined;
-    if (form === "list")
-      return typed
-        .split(/[\s,;]+/)
-        .filter(Boolean)
-        .map(parseValue);
-    return form === "text" ? typed : parseValue(typed);
+  /** @param {Partial<import("./fields.js").Field>} [changes] to its usual wording */
+  function word(changes) {
+    const wording = { ...field, ...changes };
+    refresh(label, typeset(wording.label));
+    refresh(hint, typeset(wording.hint ?? ""));
+    hint.hidden = !wording.hint;
+    if (input instanceof HTMLInputElement) input.placeholder = wording.blank ?? "";
   }
 
-  return { field, element, input, problem, read };
+  /**
+   * The value, or undefined to leave the daemon its default.
+   * @param {import("./values.js").Form} as
+   * @returns {any}
+   */
+  function read(as = form) {
+    const typed = input.value.trim();
+    return typed === "" || typed === choices?.[0] ? undefined : as.read(typed);
+  }
+
+  word();
+  return { field, element, input, problem, read, word };
 }

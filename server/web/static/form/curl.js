@@ -1,8 +1,8 @@
 // The curl command that matches the form, to copy. It never holds the user's token.
 
 import { address } from "../base/api.js";
-import { button, h } from "../base/dom.js";
-import { announce } from "../base/notice.js";
+import { copyButton } from "../base/clipboard.js";
+import { h } from "../base/dom.js";
 import { recall } from "../base/preferences.js";
 
 /**
@@ -16,23 +16,11 @@ function quote(text) {
 export function curlPanel() {
   const command = h("pre", { id: "curl" });
 
-  async function copy() {
-    getSelection()?.selectAllChildren(command);
-    try {
-      await navigator.clipboard.writeText(command.textContent ?? "");
-    } catch {
-      // Pages served by plain HTTP to another machine have only the older way.
-      if (!document.execCommand("copy"))
-        return announce("caution", "The command is selected: copy it with the keyboard.");
-    }
-    announce("good", "The command is copied.");
-  }
-
   const head = h(
     "header",
     {},
     h("h2", {}, "The same with curl"),
-    button("Copy", copy, { class: "quiet" }),
+    copyButton("The command", () => command),
   );
   return {
     element: h("section", { class: "panel" }, head, command),

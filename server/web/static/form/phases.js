@@ -3,9 +3,11 @@
 import { button, h, refresh } from "../base/dom.js";
 import { percent } from "../base/format.js";
 import { typeset } from "../base/notation.js";
+import { shareOf } from "../base/phase-keys.js";
 import { describeImage, imageTitle } from "../parts/describe.js";
-import { phaseSwatch, shareOf, slicePanel } from "../pictures/slice.js";
-import { parseValue, problemLine, typedForm } from "./control.js";
+import { phaseSwatch, slicePanel } from "../pictures/slice.js";
+import { problemLine } from "./control.js";
+import { parseSigma, typedForm } from "./values.js";
 
 /** An image with more values than this is taken for grey levels, to be split by thresholds. */
 const MOST_LABELS = 16;
@@ -109,7 +111,7 @@ export function phasesEditor(medium, { spec, vary }, signal) {
   const phases = () =>
     rows.map(({ key, sigma }) => ({
       key: key.value.trim(),
-      sigma: sigma.disabled ? "" : parseValue(sigma.value.trim()),
+      sigma: sigma.disabled ? "" : parseSigma(sigma.value.trim()),
     }));
 
   /** @param {string} varied the field that a study varies */
@@ -130,8 +132,9 @@ export function phasesEditor(medium, { spec, vary }, signal) {
   const hint = h(
     "small",
     {},
-    "Any one unit; 0 insulates, and “outside” is no part of the sample. A value may be a range " +
-      "(0-89), a threshold (>=0.5), a colour (#ff0000) or nan. Clear one to drop its row.",
+    "Any one unit; 0 insulates, and “outside” is no part of the sample. A solve also takes one for " +
+      "each axis: 1, 1, 10. A value may be a range (0-89), a threshold (>=0.5), a colour " +
+      "(#ff0000) or nan. Clear one to drop its row.",
   );
   const element = h(
     "div",

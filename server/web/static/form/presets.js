@@ -1,8 +1,22 @@
-// Ready requests for the paper's figures, each at the paper's size and at one that takes seconds.
+// Ready requests for the paper's figures and exponents, each at full size and at one that takes
+// seconds.
 
 import { h } from "../base/dom.js";
 import { typeset } from "../base/notation.js";
 import { place } from "../parts/layout.js";
+
+/**
+ * @param {string} title
+ * @param {Spec} system
+ * @param {number[]} errors for a quick look, and at full size
+ */
+function solved(title, system, errors) {
+  const [quick, paper] = errors.map((target_error) => ({
+    spec: { method: "solve", percolation: "bond", ...system, target_error },
+  }));
+  const among = system.limit ? " among superconductors" : "";
+  return { title, about: `By solving samples${among}`, quick, paper };
+}
 
 /** @type {Record<string, {title: string, about: string, quick: Draft, paper: Draft}>} */
 const PRESETS = {
@@ -30,21 +44,30 @@ const PRESETS = {
     quick: { spec: { dimension: 3, walk_time: 1e5, clusters: 1e4, sets: 5 } },
     paper: { spec: { dimension: 3, walk_time: 1e6, clusters: 1e5, sets: 5 } },
   },
+  fig4: {
+    title: "Fig. 4",
+    about: "$d$_{w}* in 2D and 3D together",
+    quick: { spec: { walk_time: 1e5, clusters: 1e4 }, vary: { dimension: [2, 3] } },
+    paper: { spec: { walk_time: 1e7, clusters: 1e5 }, vary: { dimension: [2, 3] } },
+  },
   exponents2: {
-    title: "Figs. 4, 5, 7",
+    title: "Figs. 5, 7",
     about: "Table I’s exponents in 2D",
     quick: { spec: { dimension: 2, walk_time: 1e5, clusters: 1e5 } },
     paper: { spec: { dimension: 2, walk_time: 1e7, clusters: 1e5, sets: 10 } },
   },
   exponents3: {
-    title: "Figs. 4, 6, 8",
+    title: "Figs. 6, 8",
     about: "Table I’s exponents in 3D",
     quick: { spec: { dimension: 3, walk_time: 1e5, clusters: 1e5 } },
     paper: { spec: { dimension: 3, walk_time: 1e6, clusters: 1e5, sets: 8 } },
   },
+  t2: solved("t/ν in 2D", { dimension: 2 }, [0.005, 0.0005]),
+  t3: solved("t/ν in 3D", { dimension: 3 }, [0.005, 0.001]),
+  s3: solved("s/ν in 3D", { dimension: 3, limit: "superconductor" }, [0.01, 0.003]),
 };
 
-const SIZES = { quick: "Quick look", paper: "The paper’s size" };
+const SIZES = { quick: "Quick look", paper: "Full size" };
 
 /** @param {URLSearchParams} query */
 function choice(query) {
@@ -103,6 +126,6 @@ export function presetPicker(query) {
     "section",
     { "aria-label": "Presets" },
     h("div", { class: "presets" }, cards, image),
-    h("div", { class: "buttons sizes" }, sizes, h("span", { class: "muted" }, cost)),
+    h("div", { class: "buttons sizes" }, sizes, h("span", { class: "muted cost" }, cost)),
   );
 }

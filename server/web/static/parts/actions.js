@@ -1,4 +1,4 @@
-// The buttons that change a job or a study: only those that its state and the user's role allow.
+// The buttons that change a job or a study: only those that can succeed, for this user, now.
 
 import { post, request } from "../base/api.js";
 import { ask } from "../base/dialog.js";
@@ -7,8 +7,9 @@ import { count } from "../base/format.js";
 import { announce } from "../base/notice.js";
 import { pollNow } from "../base/poll.js";
 import { mayChange, maySubmit } from "../base/session.js";
-import { titleOf } from "./describe.js";
+import { kindOf, titleOf } from "./describe.js";
 import { place } from "./layout.js";
+import { imageOf } from "./media.js";
 import { hasEnded } from "./status.js";
 
 /** @typedef {"jobs" | "studies"} Collection */
@@ -28,9 +29,19 @@ function pauseOrResume(job) {
   );
 }
 
+/**
+ * The walks or samples that a job has averaged. A solved image, or a blocked one, has none.
+ * @param {Job} job
+ * @returns {number}
+ */
+function averaged({ result }) {
+  return result?.samples ?? result?.walks ?? 0;
+}
+
 /** @param {Job} job */
 function extend(job) {
-  const now = Math.max(job.spec.clusters ?? 0, Math.ceil((job.result?.walks ?? 0) / job.spec.sets));
+  const now = Math.max(job.spec.clusters ?? 0, Math.ceil(averaged(job) / job.spec.sets));
+  const unit = kindOf(job.spec) === "walk" ? "clusters" : "the largest samples";
   return button("Extend", () => {
     const input = h("input", {
       name: "clusters",
@@ -44,7 +55,7 @@ function extend(job) {
       body: h(
         "label",
         { class: "field" },
-        "New total of clusters per set",
+        `New total of ${unit} per set`,
         input,
         h("small", {}, hint),
       ),
@@ -96,17 +107,21 @@ function remove(collection, work) {
  */
 function commonActions(collection, work) {
   const again = place("new", { [WORDING[collection].noun]: work.id });
+  const inStudy = "study" in work && work.study !== null;
   return [
     maySubmit() &&
+      imageOf(work.spec) !== null &&
       h("a", { class: "button", href: again, title: "Run again with changes" }, "Run again…"),
-    mayChange(work) && (hasEnded(work) ? remove(collection, work) : cancel(collection, work)),
+    mayChange(work) &&
+      (hasEnded(work) ? !inStudy && remove(collection, work) : cancel(collection, work)),
   ];
 }
 
 /** @param {Job} job */
 export function jobActions(job) {
+  const extensible = job.state !== "failed" && averaged(job) > 0 && imageOf(job.spec) !== null;
   const own = mayChange(job)
-    ? [!hasEnded(job) && pauseOrResume(job), job.state !== "failed" && job.result && extend(job)]
+    ? [!hasEnded(job) && pauseOrResume(job), extensible && extend(job)]
     : [];
   return [...own, ...commonActions("jobs", job)];
 }

@@ -1,21 +1,38 @@
-// Jobs, studies and images in words: what was asked, and the answer in brief. Pure functions.
+// Jobs, studies and images in words: what was asked. Pure functions.
 
-import { estimateOf, number, percent } from "../base/format.js";
+import { number, percent } from "../base/format.js";
+import { literal } from "../base/notation.js";
 
 /** @type {Record<string, string>} */
-const SYMBOLS = { r: "$r$", p: "$p$", walk_time: "$T$", dimension: "$d$" };
+const SYMBOLS = { r: "$r$", p: "$p$", walk_time: "$T$", dimension: "$d$", size: "$L$" };
+
+/** A line that names more phases than this would not be read. */
+const MOST_PHASES = 6;
 
 /**
  * A spec's field in notation.
  * @param {string} field
  */
 export function fieldSymbol(field) {
-  return SYMBOLS[field] ?? field.replace(/^phases\.(.*)/, "$$σ$$ of $1").replaceAll("_", " ");
+  return SYMBOLS[field] ?? field.replace(/^phases\.(.*)/, "$$σ$$ of phase $1").replaceAll("_", " ");
 }
 
-/** @param {string | number} value of a spec's field */
+/**
+ * @param {unknown} value of a spec's field
+ * @returns {string}
+ */
 export function fieldValue(value) {
+  if (Array.isArray(value)) {
+    return `[${value.map((item) => (Array.isArray(item) ? item.join(":") : fieldValue(item))).join(", ")}]`;
+  }
+  if (typeof value === "object") return JSON.stringify(value);
   return typeof value === "number" && value < 1e13 ? number(value, 9) : String(value);
+}
+
+/** @param {Spec} spec */
+export function kindOf({ method, phases }) {
+  if (method !== "solve") return "walk";
+  return phases ? "solved image" : "solved lattice";
 }
 
 /** @param {StudySummary} study */
@@ -38,15 +55,42 @@ function system(spec) {
 }
 
 /**
+ * @param {Spec} spec
+ * @param {number} most
+ */
+export function describePhases({ phases = {} }, most = MOST_PHASES) {
+  const all = Object.entries(phases).map(([key, sigma]) =>
+    sigma === "outside" ? `${key} is outside` : `$σ$ = ${fieldValue(sigma)} for ${key}`,
+  );
+  return [...all.slice(0, most), ...(all.length > most ? [`${all.length - most} more`] : [])].join(
+    ", ",
+  );
+}
+
+/** @param {number | number[]} size */
+function sides(size) {
+  const all = [size].flat();
+  return `$L$ = ${all[0]}${all.length > 1 ? ` to ${all.at(-1)}` : ""}`;
+}
+
+/**
  * A spec in a line of notation. A study's spec lacks the field that it varies.
  * @param {Spec} spec
+ * @param {Medium | null} [image]
  */
-export function describe(spec) {
+export function describe(spec, image) {
   const parts = [
-    system(spec),
+    image?.name ? literal(image.name) : system(spec),
+    describePhases(spec),
+    spec.crop && `crop ${fieldValue(spec.crop)}`,
+    spec.cylinder && "in a cylinder",
     spec.boundary && `${spec.boundary} boundary`,
     spec.p != null && `$p$ = ${spec.p === "critical" ? "$p$_{c}" : fieldValue(spec.p)}`,
-    spec.r != null && `$r$ = ${fieldValue(spec.r)}`,
+    spec.limit === "superconductor"
+      ? "superconductors"
+      : spec.r != null && `$r$ = ${fieldValue(spec.r)}`,
+    spec.method === "solve" && "solved",
+    spec.size && sides(spec.size),
     spec.walk_time === "auto"
       ? "automatic $T$"
       : spec.walk_time && `$T$ = ${number(spec.walk_time)}`,
@@ -73,29 +117,22 @@ export function walkDimension(spec) {
 }
 
 /**
- * What a job was run for, the most wanted first.
- * @param {Job} job
- * @returns {{symbol: string, name: string, value: string}[]}
+ * Every exponent's symbol, by its name in a result.
+ * @param {Spec} spec
+ * @returns {Record<string, string>}
  */
-export function headlines({ spec, result }) {
-  if (!result) return [];
-  if (result.axes) {
-    return result.axes.map((axis) => ({
-      symbol: `$σ$_{${axis.axis}}`,
-      name: `Conductivity along axis ${axis.axis}`,
-      value: axis.percolates ? estimateOf(axis, "conductivity") : "0 (blocked)",
-    }));
-  }
-  /** @type {[string, string, Estimates | undefined, string][]} */
-  const candidates = [
-    ["$σ$/$σ$_{1}", "Conductivity", result, "conductivity"],
-    [walkDimension(spec), "Walk dimension (slope)", result.exponents?.slope, "d_w"],
-    ["$t$", "Conductivity exponent (slope)", result.exponents?.slope, "t"],
-    ["⟨$R$²⟩", "Mean square displacement", result, "mean_r2"],
-  ];
-  return candidates
-    .filter(([, , source, key]) => source?.[key] != null)
-    .map(([symbol, name, source, key]) => ({ symbol, name, value: estimateOf(source, key) }));
+export function exponentSymbols(spec) {
+  return {
+    t_over_nu: "$t$/$ν$",
+    t: "$t$",
+    s_over_nu: "$s$/$ν$",
+    s: "$s$",
+    d_w: walkDimension(spec),
+    d_s: "$d$_{s}",
+    visited_dimension: "$D$_{s}",
+    beta_over_nu: "$β$/$ν$ from ⟨$R$⟩",
+    beta_over_nu_r2: "$β$/$ν$ from ⟨$R$²⟩",
+  };
 }
 
 /** @param {Medium} medium */
@@ -104,6 +141,7 @@ export function imageTitle({ name, id }) {
 }
 
 /** @param {Medium} medium */
-export function describeImage({ shape, type, value_count }) {
-  return `${shape.join(" × ")} voxels · ${type} · ${value_count} value${value_count > 1 ? "s" : ""}`;
+export function describeImage({ shape, spacing, type, value_count }) {
+  const proportions = spacing ? ` of sides ${spacing.map((side) => number(side)).join(" : ")}` : "";
+  return `${shape.join(" × ")} voxels${proportions} · ${type} · ${value_count} value${value_count > 1 ? "s" : ""}`;
 }

@@ -47,6 +47,15 @@ export function panel(title, ...content) {
 }
 
 /**
+ * Small print under a panel's content, if there is any to give.
+ * @param {unknown[]} sentences in notation; what is not text is left out
+ */
+export function note(...sentences) {
+  const text = sentences.filter((sentence) => typeof sentence === "string").join(" ");
+  return text !== "" && h("p", { class: "note" }, typeset(text));
+}
+
+/**
  * @param {"caution" | "bad"} tone
  * @param {string} lead
  * @param {string} message
@@ -67,18 +76,21 @@ export function readouts(items) {
 }
 
 /**
- * A table of numbers whose rows are named by their first cell. It scrolls if it is too wide.
+ * A table of numbers whose rows are named by their first cell. It scrolls if it is too wide, but on
+ * a phone each row becomes a card, whose cells show their own labels.
  * @param {string[]} columns in notation; none for no heading
  * @param {Child[][]} rows
  */
 export function numberTable(columns, rows) {
   const head = columns.map((column) => h("th", { scope: "col" }, typeset(column)));
+  /** @param {number} i */
+  const label = (i) => columns[i] && h("small", { class: "label" }, typeset(columns[i]));
   const body = rows.map(([name, ...cells]) =>
     h(
       "tr",
       {},
-      h("th", { scope: "row" }, name),
-      cells.map((cell) => h("td", {}, cell)),
+      h("th", { scope: "row" }, label(0), name),
+      cells.map((cell, i) => h("td", {}, label(i + 1), cell)),
     ),
   );
   const table = h(
@@ -96,6 +108,6 @@ export function numberTable(columns, rows) {
  * @param {Record<string, string> | URLSearchParams} [query]
  */
 export function place(path, query) {
-  const search = String(new URLSearchParams(query));
+  const search = String(new URLSearchParams(query)).replaceAll("%2C", ",");
   return `#/${path}${search && `?${search}`}`;
 }

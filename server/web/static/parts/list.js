@@ -43,12 +43,13 @@ function pager(section, query, next) {
  * @param {string} list.section in the dashboard's addresses
  * @param {string} list.collection in the API's
  * @param {string[]} [list.filters] the parameters to pass on
+ * @param {(items: Item[], signal: AbortSignal) => Promise<void>} [list.prepare] fetches what else the rows need
  * @param {Record<string, (item: Item) => import("../base/dom.js").Child>} list.columns
  * @param {() => HTMLElement} list.empty
  */
 export function liveList(
   { page, query, signal },
-  { section, collection, filters = [], columns, empty },
+  { section, collection, filters = [], prepare, columns, empty },
 ) {
   const holder = h("div");
   page.append(holder);
@@ -87,6 +88,7 @@ export function liveList(
     });
     /** @type {Item[]} */
     const items = reply[collection];
+    await prepare?.(items, signal);
     refresh(holder, items.length > 0 ? table(items) : empty(), pager(section, query, reply.next));
     return items.some(isActive) ? BRISK : IDLE;
   });

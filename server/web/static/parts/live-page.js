@@ -4,6 +4,7 @@ import { get } from "../base/api.js";
 import { h } from "../base/dom.js";
 import { BRISK, IDLE, poll } from "../base/poll.js";
 import { createGallery } from "../plot/gallery.js";
+import { lookUpImages } from "./media.js";
 import { isActive } from "./status.js";
 
 /**
@@ -15,23 +16,33 @@ import { isActive } from "./status.js";
  */
 
 /**
+ * @param {Visit} visit
+ * @param {string} subject names its downloads
+ * @returns {Sections}
+ */
+export function layOutSections({ page, signal }, subject) {
+  const top = h("div");
+  const plots = h("div", { class: "gallery" });
+  const tables = h("div", { class: "tables" });
+  page.append(top, plots, tables);
+  return { top, plots, tables, showFigures: createGallery(plots, `percwalk-${subject}`, signal) };
+}
+
+/**
  * Lays the page out, then fetches its job or study at every poll and passes it to `show`.
  * @template {Job | Study} T
  * @param {Visit} visit
  * @param {"jobs" | "studies"} collection
  * @param {(work: T, sections: Sections) => Promise<void>} show
  */
-export function livePage({ page, id, signal }, collection, show) {
-  const top = h("div");
-  const plots = h("div", { class: "gallery" });
-  const tables = h("div", { class: "tables" });
-  page.append(top, plots, tables);
-  const showFigures = createGallery(plots, `percwalk-${id}`, signal);
-
+export function livePage(visit, collection, show) {
+  const { id, signal } = visit;
+  const sections = layOutSections(visit, id);
   return poll(signal, async () => {
     /** @type {T} */
     const work = await get(`v1/${collection}/${id}`, { signal });
-    await show(work, { top, plots, tables, showFigures });
+    await lookUpImages([work], signal);
+    await show(work, sections);
     return isActive(work) ? BRISK : IDLE;
   });
 }

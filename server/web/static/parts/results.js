@@ -2,79 +2,70 @@
 
 import { button, h } from "../base/dom.js";
 import { downloadJson } from "../base/download.js";
-import { ABSENT, count, duration, estimateOf, moment, number } from "../base/format.js";
+import { ABSENT, count, duration, estimateOf, moment, number, percent } from "../base/format.js";
 import { typeset } from "../base/notation.js";
-import { publishedExponents } from "../figures/paper.js";
-import { walkDimension } from "./describe.js";
-import { numberTable, panel } from "./layout.js";
+import { sampleMean } from "../figures/traces.js";
+import { kindOf } from "./describe.js";
+import { exponentsTable } from "./exponents.js";
+import { note, numberTable, panel } from "./layout.js";
+import { imageOf } from "./media.js";
+import { methodsPanel } from "./methods.js";
 
-/** @param {Job} job */
-function exponentsTable({ spec, result }) {
-  if (!result?.exponents) return null;
-  const { slope, paper } = result.exponents;
-  const published = publishedExponents(spec);
-  const symbols = {
-    d_w: walkDimension(spec),
-    t_over_nu: "$t$/$ν$",
-    t: "$t$",
-    d_s: "$d$_{s}",
-    visited_dimension: "$D$_{s}",
-    beta_over_nu: "$β$/$ν$ from ⟨$R$⟩",
-    beta_over_nu_r2: "$β$/$ν$ from ⟨$R$²⟩",
-  };
-  const rows = Object.entries(symbols)
-    .filter(([key]) => (slope[key] ?? paper[key]) != null)
-    .map(([key, symbol]) => [
-      typeset(symbol),
-      h("strong", {}, estimateOf(slope, key)),
-      estimateOf(slope, `${key}_drift`),
-      estimateOf(paper, key),
-      ...(published ? [published.values[key] ?? ABSENT] : []),
-    ]);
-  const columns = [
-    "Exponent",
-    "Slope",
-    "Drift",
-    "Paper’s formula",
-    ...(published ? ["Published"] : []),
-  ];
-  const note =
-    "Quote the slope, taken over the last decade of time; its drift is how far it moved from the decade before. " +
-    "The paper’s formula assumes an amplitude of 1, a bias that its error leaves out." +
-    (published ? ` Published values are the paper’s, for ${published.source}.` : "");
-  return (
-    rows.length > 0 &&
-    panel("Exponents", numberTable(columns, rows), h("p", { class: "note" }, typeset(note)))
+/**
+ * @param {Job} job
+ * @param {Estimates[]} sizes
+ */
+function sizesTable({ spec }, sizes) {
+  if (kindOf(spec) !== "solved lattice" || sizes.length === 0) return null;
+  const mean = sampleMean(spec);
+  const columns = Object.entries({
+    [mean.column]: mean.label,
+    wrapping_fraction: "Wrapping fraction",
+    nonzero_mean: "Mean if not 0",
+    local_exponent: "Local exponent",
+  }).filter(([key]) => sizes.some((row) => row[key] !== null));
+  const rows = sizes.map((row) => [
+    count(row.size),
+    count(row.samples),
+    ...columns.map(([key]) => estimateOf(row, key)),
+  ]);
+  return panel(
+    "Sizes",
+    numberTable(["$L$", "Samples", ...columns.map(([, label]) => label)], rows),
   );
 }
 
-/** @param {Result} result */
-function axesTable({ axes, off_diagonal }) {
-  if (!axes) return null;
+/** @param {Job} job */
+function axesTable({ spec, result }) {
+  if (!result?.axes) return null;
   const rows = [
-    ...axes.map((axis) => [
-      `${axis.axis}${axis.percolates ? "" : " (blocked)"}`,
+    ...result.axes.map((axis) => [
+      `${axis.axis}${axis.percolates === false ? " (blocked)" : ""}`,
       ...["conductivity", "tortuosity", "formation_factor"].map((key) => estimateOf(axis, key)),
+      axis.connected_fraction == null ? ABSENT : percent(axis.connected_fraction),
     ]),
-    ...(off_diagonal ?? []).map((term) => [
+    ...(result.off_diagonal ?? []).map((term) => [
       `${term.axes.join("–")} (off-diagonal)`,
       estimateOf(term, "conductivity"),
-      ABSENT,
-      ABSENT,
+      ...Array(3).fill(ABSENT),
     ]),
   ];
-  const note =
-    "Axis 0 is the array’s slowest: the pages of a stack. Conductivity is in the unit of the phases’ $σ$.";
   return panel(
     "Axes",
-    numberTable(["Axis", "Conductivity", "Tortuosity", "Formation factor"], rows),
-    h("p", { class: "note" }, typeset(note)),
+    numberTable(["Axis", "Conductivity", "Tortuosity", "Formation factor", "Connected"], rows),
+    note(
+      "Axis 0 is the array’s slowest: the pages of a stack. Conductivity is in the unit of the phases’ $σ$.",
+      kindOf(spec) === "solved image" && "Brackets are bounds on the solver’s error.",
+      kindOf(spec) === "solved image" &&
+        !spec.fields &&
+        "To see where the current goes, run it again and keep the fields.",
+    ),
   );
 }
 
 /** @param {Job} job */
 function averagesTable({ spec, result }) {
-  if (!result) return null;
+  if (!result || kindOf(spec) !== "walk") return null;
   const counts = {
     walks: "Walks averaged",
     ...(spec.r === 0 && {
@@ -103,13 +94,18 @@ function averagesTable({ spec, result }) {
 
 /** @param {Job} job */
 function recordTable(job) {
+  /** @type {Estimates} */
+  const { shape, inside_fraction } = job.result ?? {};
   const facts = [
     ["Job", job.id],
+    ["Image", imageOf(job.spec)?.name],
+    ["Voxels", shape?.join(" × ")],
+    ["Inside the sample", inside_fraction < 1 && inside_fraction && percent(inside_fraction)],
     ["Owner", job.owner],
     ["Submitted", moment(job.created_at)],
     ["Ended", job.finished_at && moment(job.finished_at)],
     ["CPU time", job.cpu_seconds ? duration(job.cpu_seconds) : null],
-    ["Seed", String(job.spec.seed)],
+    ["Seed", kindOf(job.spec) !== "solved image" && String(job.spec.seed)],
     ["Engine", `${job.engine.version}, stream ${job.engine.stream}`],
   ];
   const save = button("Download the job as JSON", () => downloadJson(`percwalk-${job.id}`, job));
@@ -123,12 +119,17 @@ function recordTable(job) {
   );
 }
 
-/** @param {Job} job */
-export function resultTables(job) {
+/**
+ * @param {Job} job
+ * @param {Estimates[]} rows its times or its sizes
+ */
+export function resultTables(job, rows) {
   return [
     exponentsTable(job),
-    job.result && axesTable(job.result),
+    sizesTable(job, rows),
+    axesTable(job),
     averagesTable(job),
+    methodsPanel(job),
     recordTable(job),
   ];
 }

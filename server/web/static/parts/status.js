@@ -2,6 +2,7 @@
 
 import { h } from "../base/dom.js";
 import { count, duration, number } from "../base/format.js";
+import { kindOf } from "./describe.js";
 
 /** Each state's mark, so that colour is never the only sign. */
 const MARKS = {
@@ -51,15 +52,27 @@ function meter(work, amount, remark) {
 }
 
 /** @param {Job} job */
+function outlook({ state, progress: { waiting_for, eta_seconds } }) {
+  if (waiting_for) return `waiting for ${waiting_for}`;
+  return state === "running" && eta_seconds !== null && `${duration(eta_seconds)} left`;
+}
+
+/** @param {Job} job */
 export function jobProgress(job) {
-  const { done, total, stage, walk_time, eta_seconds } = job.progress;
+  const { done, total, stage, walk_time, waiting_for } = job.progress;
   if (stage > 0 && !hasEnded(job)) {
-    return meter(job, `Finding a walk time: trying ${number(walk_time, 3)}`, false);
+    const amount = `Finding a walk time: trying ${number(walk_time, 3)}`;
+    return meter(job, amount, Boolean(waiting_for) && outlook(job));
   }
-  const about = job.spec.target_error ? "about " : "";
+  const kind = kindOf(job.spec);
+  const about = job.spec.target_error && kind !== "solved image" ? "about " : "";
   const goal = job.state === "succeeded" || !total ? "" : ` of ${about}${count(total)}`;
-  const remark = job.state === "running" && eta_seconds !== null && `${duration(eta_seconds)} left`;
-  return meter(job, `${count(done)}${goal} ${job.spec.medium ? "walks" : "clusters"}`, remark);
+  const unit = {
+    walk: job.spec.medium ? "walks" : "clusters",
+    "solved lattice": "samples",
+    "solved image": total === 1 ? "axis" : "axes",
+  }[kind];
+  return meter(job, `${count(done)}${goal} ${unit}`, outlook(job));
 }
 
 /** @param {StudySummary} study */

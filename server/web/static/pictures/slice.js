@@ -3,33 +3,30 @@
 import { get } from "../base/api.js";
 import { h, refresh } from "../base/dom.js";
 import { downloadCsv, downloadPng } from "../base/download.js";
-import { number, percent } from "../base/format.js";
+import { percent } from "../base/format.js";
 import { typeset } from "../base/notation.js";
-import { imageTitle } from "../parts/describe.js";
+import { matcher, shareOf } from "../base/phase-keys.js";
+import { fieldValue, imageTitle } from "../parts/describe.js";
+import { note, panel } from "../parts/layout.js";
+import { imageOf } from "../parts/media.js";
+import { jobSource } from "../parts/sources.js";
 import { panelButtons, swatch } from "../plot/gallery.js";
 import { screenLook } from "../plot/palette.js";
 import { loader } from "./loader.js";
+import { describePlane, paintPlane, positionControls } from "./plane.js";
 
-/** @typedef {{key: string, sigma: number | string, share?: number}} Phase */
+/** @typedef {{key: string, sigma: Sigma | Sigma[], share?: number}} Phase */
 
 /** Places in the palette, ordered so that the first few differ in lightness as well as in hue. */
 const PHASE_COLOURS = [0, 1, 4, 2, 3, 5, 6, 7];
-
-/**
- * The values that a key of `phases` covers, both included; NaN if it is no key.
- * @param {string} key
- */
-function rangeOf(key) {
-  const [, low, high = low] = key.match(/^(-?\d+)(?:\s*-\s*(-?\d+))?$/) ?? [];
-  return [Number(low), Number(high)];
-}
 
 /**
  * @param {Phase} phase
  * @param {number} i its place among the phases
  */
 function phaseColour({ sigma }, i) {
-  const { traces, insulator } = screenLook();
+  const { traces, insulator, paper } = screenLook();
+  if (sigma === "outside") return paper;
   return sigma === 0 ? insulator : traces[PHASE_COLOURS[i % PHASE_COLOURS.length]];
 }
 
@@ -42,77 +39,29 @@ export function phaseSwatch(phase, i) {
 }
 
 /**
+ * @param {Phase} phase
+ * @param {number} i
+ */
+function legendEntry(phase, i) {
+  const { key, sigma, share } = phase;
+  if (share === undefined) return null;
+  const value = sigma === "outside" ? sigma : `$σ$ = ${fieldValue(sigma)}`;
+  return h("span", {}, phaseSwatch(phase, i), typeset(`${key}: ${value}, ${percent(share)}`));
+}
+
+/**
  * Values that no phase covers are left blank.
- * @param {HTMLCanvasElement} canvas
- * @param {Slice} slice
- * @param {Phase[]} phases
- */
-function paint(canvas, { rows }, phases) {
-  const colours = phases.map(phaseColour);
-  const ranges = phases.map(({ key }) => rangeOf(key));
-  const zoom = Math.ceil(600 / Math.max(rows.length, rows[0].length));
-  // A one-dimensional image is drawn as a band.
-  const tall = rows.length === 1 ? 60 : zoom;
-  [canvas.width, canvas.height] = [rows[0].length * zoom, rows.length * tall];
-  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-  rows.forEach((row, y) => {
-    const found = row.map((value) =>
-      ranges.findIndex(([low, high]) => value >= low && value <= high),
-    );
-    for (let x = 0, end = 1; x < row.length; x = end++) {
-      const i = found[x];
-      while (found[end] === i) end++;
-      if (i < 0) continue;
-      context.fillStyle = colours[i];
-      context.fillRect(x * zoom, y * tall, (end - x) * zoom, tall);
-    }
-  });
-}
-
-/**
- * The controls that choose a slice of a three-dimensional image.
- * @param {number[]} shape
- * @param {() => void} onMove
- */
-function positionControls(shape, onMove) {
-  const axis = h(
-    "select",
-    {},
-    shape.map((_, i) => h("option", {}, i)),
-  );
-  const index = h("input", { type: "range", min: 0, oninput: onMove });
-  function centre() {
-    const side = shape[Number(axis.value)];
-    index.max = String(side - 1);
-    index.value = String(Math.floor(side / 2));
-  }
-  axis.onchange = () => {
-    centre();
-    onMove();
-  };
-  centre();
-  return {
-    element: h(
-      "div",
-      { class: "controls" },
-      h("label", {}, "Across axis", axis),
-      h("label", { class: "slider" }, "Slice", index),
-    ),
-    read: () => ({ axis: axis.value, index: index.value }),
-  };
-}
-
-/**
  * @param {Medium} medium
  * @param {AbortSignal} signal
+ * @param {Source} [source] the job that gave it its phases
  */
-export function slicePanel(medium, signal) {
+export function slicePanel(medium, signal, source) {
   const canvas = h("canvas", {
     role: "img",
     "aria-label": "A slice of the image, coloured by phase",
   });
   const [legend, caption] = [h("div", { class: "legend" }), h("figcaption")];
-  const position = medium.shape.length === 3 ? positionControls(medium.shape, () => load()) : null;
+  const position = positionControls(medium.shape, () => load());
   /** @type {Slice | undefined} */
   let slice;
   /** @type {Phase[]} */
@@ -121,41 +70,33 @@ export function slicePanel(medium, signal) {
   /** @param {Phase[]} latest */
   function show(latest = phases) {
     phases = latest;
-    if (slice) paint(canvas, slice, phases);
-    const entries = phases.map(
-      (phase, i) =>
-        phase.share !== undefined &&
-        h(
-          "span",
-          {},
-          phaseSwatch(phase, i),
-          typeset(`${phase.key}: $σ$ = ${number(Number(phase.sigma))}, ${percent(phase.share)}`),
-        ),
-    );
-    refresh(legend, entries);
+    const colours = phases.map(phaseColour);
+    const tests = phases.map(({ key }) => matcher(key, medium.type));
+    if (slice)
+      paintPlane(
+        canvas,
+        slice.rows,
+        (value) => colours[tests.findIndex((covers) => covers(value))],
+      );
+    refresh(legend, phases.map(legendEntry));
   }
 
   const load = loader(caption, signal, async () => {
     /** @type {Slice} */
     const reply = await get(`v1/media/${medium.id}/slice`, { signal, query: position?.read() });
     slice = reply;
-    const [down, across] = [0, 1, 2].filter((axis) => !position || axis !== reply.axis);
-    const where = position ? `, slice ${reply.index} across axis ${reply.axis}` : "";
-    const axes =
-      medium.shape.length > 1 ? ` Axis ${down} runs down and axis ${across} across.` : "";
-    const thinned = reply.step > 1 ? ` One voxel in ${reply.step} is shown each way.` : "";
-    refresh(caption, `${imageTitle(medium)}${where}.${axes}${thinned}`);
+    refresh(caption, imageTitle(medium) + describePlane(medium.shape, reply));
     show();
   });
   load();
   addEventListener("repaint", () => show(), { signal });
 
-  const stem = `percwalk-${medium.id.slice(0, 8)}-slice`;
-  const buttons = panelButtons(
-    "the slice",
-    () => downloadPng(stem, canvas),
-    () => downloadCsv(stem, slice?.rows ?? []),
-  );
+  const origin = source ?? { id: medium.id, image: medium.name };
+  const stem = `percwalk-${origin.id}-slice`;
+  const buttons = panelButtons("the slice", {
+    PNG: () => downloadPng(stem, canvas, [origin]),
+    CSV: () => downloadCsv(stem, slice?.rows ?? []),
+  });
   const element = h(
     "figure",
     { class: "panel", "data-figure": "slice" },
@@ -173,34 +114,15 @@ export function slicePanel(medium, signal) {
  * @param {Job} job
  * @param {AbortSignal} signal
  */
-export function jobSlicePanel({ spec }, signal) {
-  const note = h("p", { class: "note" });
-  const holder = h("section", { class: "panel" }, h("header", {}, h("h2", {}, "Slice")), note);
-  loader(note, signal, async () => {
-    /** @type {Medium} */
-    const medium = await get(`v1/media/${spec.medium}`, { signal });
-    const { element, show } = slicePanel(medium, signal);
-    holder.replaceWith(element);
-    show(
-      Object.entries(spec.phases ?? {}).map(([key, sigma]) => ({
-        key,
-        sigma,
-        share: shareOf(medium, key),
-      })),
+export function jobSlicePanel(job, signal) {
+  const medium = imageOf(job.spec);
+  if (!medium)
+    return panel(
+      "Slice",
+      note("The image has been deleted. Upload it again to extend or repeat the job."),
     );
-  })();
-  return holder;
-}
-
-/**
- * The volume fraction that a key of `phases` covers.
- * @param {Medium} medium
- * @param {string} key
- */
-export function shareOf({ values }, key) {
-  const [low, high] = rangeOf(key);
-  return values.reduce(
-    (sum, { value, fraction }) => (value >= low && value <= high ? sum + fraction : sum),
-    0,
-  );
+  const { element, show } = slicePanel(medium, signal, jobSource(job));
+  const phases = Object.entries(job.spec.phases ?? {});
+  show(phases.map(([key, sigma]) => ({ key, sigma, share: shareOf(medium, key) })));
+  return element;
 }

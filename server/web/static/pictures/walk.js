@@ -2,9 +2,10 @@
 
 import { get } from "../base/api.js";
 import { h, refresh } from "../base/dom.js";
-import { downloadCsv, downloadPng } from "../base/download.js";
+import { downloadCsv, downloadPng, traced } from "../base/download.js";
 import { count, number } from "../base/format.js";
 import { typeset } from "../base/notation.js";
+import { jobSource } from "../parts/sources.js";
 import { sheet } from "../plot/export.js";
 import { panelButtons } from "../plot/gallery.js";
 import { PRINT, screenLook } from "../plot/palette.js";
@@ -16,7 +17,7 @@ const MOST_SITES = 100000;
 
 /** @param {Job} job */
 export function canReplay({ spec, result }) {
-  return spec.r === 0 && result !== null;
+  return spec.method !== "solve" && spec.r === 0 && result !== null;
 }
 
 /** @param {Walk} walk */
@@ -32,29 +33,35 @@ function captionOf({ sites, complete, time, dimension }) {
  * @param {string} stem
  * @param {Walk} walk
  * @param {number} turn
+ * @param {Source} source
  */
-function exportImage(stem, walk, turn) {
+function exportImage(stem, walk, turn, source) {
   const [side, margin] = [800, 20];
   const context = sheet(side + 2 * margin, side + 2 * margin);
   context.translate(margin, margin);
   drawWalk(context, { width: side, height: side }, walk, turn, PRINT);
-  downloadPng(stem, context.canvas);
+  downloadPng(stem, context.canvas, [source]);
 }
 
 /**
  * @param {string} stem
  * @param {Walk} walk
+ * @param {Source} source
  */
-function exportCsv(stem, { coordinates, first_visit }) {
-  const rows = first_visit.map((time, i) => [...coordinates.map((axis) => axis[i]), time]);
-  downloadCsv(stem, [[...coordinates.map((_, axis) => `x${axis}`), "first_visit"], ...rows]);
+function exportCsv(stem, { coordinates, first_visit }, source) {
+  const rows = first_visit.map((time, i) => ({
+    cells: [...coordinates.map((axis) => axis[i]), time],
+    source,
+  }));
+  downloadCsv(stem, traced([...coordinates.map((_, axis) => `x${axis}`), "first_visit"], rows));
 }
 
 /**
  * @param {Job} job
  * @param {AbortSignal} signal
  */
-export function walkPanel({ id, spec }, signal) {
+export function walkPanel(job, signal) {
+  const { id, spec } = job;
   const canvas = h("canvas", { role: "img", "aria-label": "The sites that one walk visited" });
   const [frame, caption] = [
     h("div", { class: "canvas walk" }, canvas),
@@ -99,11 +106,10 @@ export function walkPanel({ id, spec }, signal) {
   addEventListener("repaint", draw, { signal });
 
   const stem = () => `percwalk-${id}-walk-${walk?.set}-${walk?.cluster}`;
-  const buttons = panelButtons(
-    "the walk",
-    () => walk && exportImage(stem(), walk, turn()),
-    () => walk && exportCsv(stem(), walk),
-  );
+  const buttons = panelButtons("the walk", {
+    PNG: () => walk && exportImage(stem(), walk, turn(), jobSource(job)),
+    CSV: () => walk && exportCsv(stem(), walk, jobSource(job)),
+  });
   const controls = h(
     "div",
     { class: "controls" },

@@ -2,7 +2,13 @@
 
 import { count, number, powerOfTen } from "../base/format.js";
 
-/** @typedef {{min: number, max: number}} Range */
+/**
+ * @typedef {object} Range
+ * @property {number} min
+ * @property {number} max
+ * @property {number} [zero] where 0 stands on a log axis, which is broken for it
+ * @property {boolean} [whole] whether all that is plotted on it are whole numbers
+ */
 
 /** The share of a running mean, from the left edge, that is allowed to leave the frame. */
 const UNSETTLED = 0.04;
@@ -24,19 +30,44 @@ function span(values, log, margin) {
 }
 
 /**
+ * @param {number[]} values
+ * @param {Axis} axis
+ * @param {number} margin
+ * @returns {Range}
+ */
+function horizontalSpan(values, { log, names }, margin) {
+  if (names) return { min: 0.5, max: names.length + 0.5, whole: true };
+  if (!log || !values.includes(0)) {
+    return { ...span(values, log, margin), whole: values.every(Number.isInteger) };
+  }
+  const zero = Number(`1e${Math.floor(Math.log10(span(values, log, 0).min) + 1e-9) - 1}`);
+  return { ...span([zero, ...values], log, margin), zero };
+}
+
+/** @param {Trace} trace */
+function isData({ kind }) {
+  return kind === "points" || kind === "curve";
+}
+
+/** @param {Figure} figure */
+export function hasData({ traces }) {
+  return traces.some((trace) => isData(trace) && trace.points.length > 0);
+}
+
+/**
  * The frame holds the data and level references. Sloping lines may run out of it.
  * @param {Figure} figure
  * @returns {{x: Range, y: Range}}
  */
 export function frame({ x, y, traces, converges }) {
-  const data = traces.filter(({ kind }) => kind === "points" || kind === "curve");
+  const data = traces.filter(isData);
   const levels = traces.filter(
     ({ kind, points }) => kind === "reference" && points.every((point) => point.y === points[0].y),
   );
   let points = data.flatMap((trace) => trace.points);
-  const xRange = span(
+  const xRange = horizontalSpan(
     points.map((point) => point.x),
-    x.log,
+    x,
     converges ? 0 : 0.05,
   );
   if (converges) {
@@ -56,8 +87,8 @@ export function frame({ x, y, traces, converges }) {
  * @param {Range} range
  * @param {number} most
  */
-function evenTicks({ min, max }, most) {
-  const least = (max - min) / most;
+function evenTicks({ min, max, whole }, most) {
+  const least = Math.max((max - min) / most, whole ? 1 : 0);
   const unit = 10 ** Math.floor(Math.log10(least));
   const step = unit * ([1, 2, 5].find((factor) => unit * factor >= least) ?? 10);
   const first = Math.ceil(min / step);
@@ -70,8 +101,12 @@ function evenTicks({ min, max }, most) {
  * @param {Range} range
  * @param {boolean | undefined} log
  * @param {number} most
+ * @returns {number[]}
  */
 export function ticks(range, log, most) {
+  if (range.zero) {
+    return [range.zero, ...ticks({ min: 9.9 * range.zero, max: range.max }, log, most - 1)];
+  }
   const decades = Math.log10(range.max / range.min);
   if (!log || decades < 1) return evenTicks(range, most);
   const stride = Math.ceil(decades / most);

@@ -7,25 +7,26 @@ import { marksPlugin } from "./marks.js";
 import { colourOf, markerOf } from "./palette.js";
 
 /** @typedef {import("./palette.js").Look} Look */
+/** @typedef {{side: number, bottom: number}} Border room to leave free on the canvas */
 
 /**
  * @param {Trace} trace
  * @param {Look} look
- * @returns {import("chart.js").ChartDataset<"scatter">}
+ * @param {number} [zero] where x = 0 is drawn
  */
-function dataset(trace, look) {
+export function dataset(trace, look, zero = 0) {
   const colour = colourOf(trace, look);
   const marked = trace.kind === "points" || trace.points.length === 1;
   const radius = look.size * (markerOf(trace) === "circle" ? 0.22 : 0.27);
   return {
     label: plain(trace.label),
-    data: trace.points,
+    data: trace.points.map((point) => ({ ...point, at: point.x || zero })),
     borderColor: colour,
     backgroundColor: colour,
-    showLine: trace.kind !== "points",
+    showLine: trace.kind !== "points" || Boolean(trace.joined),
     borderWidth: look.size * (trace.kind === "curve" ? 0.13 : 0.09),
     borderDash: trace.kind === "reference" ? [0.45 * look.size, 0.3 * look.size] : [],
-    borderJoinStyle: "round",
+    borderJoinStyle: /** @type {const} */ ("round"),
     pointStyle: markerOf(trace),
     pointRadius: marked ? radius : 0,
     pointHoverRadius: 1.4 * radius,
@@ -36,12 +37,25 @@ function dataset(trace, look) {
 /**
  * @param {Axis} axis
  * @param {import("./axes.js").Range} range
+ * @param {number[]} values
+ */
+function labels({ log, names }, { zero }, values) {
+  if (names) return values.map((value) => names[value - 1].replace(/(?<=.{15}).{2,}/u, "…"));
+  return zero ? ["0", ...tickLabels(values.slice(1), log)] : tickLabels(values, log);
+}
+
+/**
+ * @param {Axis} axis
+ * @param {import("./axes.js").Range} range
  * @param {Look} look
  */
-function scale({ log }, range, look) {
+function scale(axis, range, look) {
+  const { log, names } = axis;
+  const tilt = names && names.join("").length > 30 ? 35 : 0;
   return {
     type: log ? "logarithmic" : "linear",
-    ...range,
+    min: range.min,
+    max: range.max,
     grid: {
       color: look.grid,
       tickColor: look.muted,
@@ -52,19 +66,21 @@ function scale({ log }, range, look) {
     afterBuildTicks(built) {
       const room = built.isHorizontal() ? built.maxWidth / (log ? 4 : 5.5) : built.maxHeight / 2.6;
       const most = Math.max(3, Math.min(9, Math.floor(room / look.size)));
-      built.ticks = ticks(range, log, most).map((value) => ({ value }));
+      built.ticks = ticks(range, log, names?.length ?? most).map((value) => ({ value }));
     },
     ticks: {
       color: look.muted,
       font: { family: TEXT_FONT, size: look.size },
       padding: 0.3 * look.size,
       autoSkip: false,
-      maxRotation: 0,
+      minRotation: tilt,
+      maxRotation: tilt,
       /** @type {(value: unknown, i: number, all: {value: number}[]) => string} */
       callback: (_, i, all) =>
-        tickLabels(
+        labels(
+          axis,
+          range,
           all.map(({ value }) => value),
-          log,
         )[i],
     },
   };
@@ -78,15 +94,17 @@ function readout({ raw, dataset: { label } }) {
 
 /**
  * @param {Figure} figure
+ * @param {ReturnType<typeof frame>} range
  * @param {Look} look
+ * @param {Border} border
  */
-function options(figure, look) {
-  const range = frame(figure);
-  const margin = 1.7 * look.size;
+function options(figure, range, look, { side, bottom }) {
+  const [title, edge] = [1.7 * look.size, side + look.size / 2];
   return {
     animation: false,
     maintainAspectRatio: false,
-    layout: { padding: { left: margin, bottom: margin, top: look.size / 2, right: look.size / 2 } },
+    parsing: { xAxisKey: "at" },
+    layout: { padding: { left: side + title, bottom: bottom + title, top: edge, right: edge } },
     interaction: { mode: "nearest", intersect: false },
     scales: { x: scale(figure.x, range.x, look), y: scale(figure.y, range.y, look) },
     plugins: {
@@ -103,18 +121,23 @@ function options(figure, look) {
  * A chart on a canvas, which `draw` fills and refills.
  * @param {HTMLCanvasElement} canvas
  * @param {object} overrides Chart.js options
+ * @param {Border} border
  */
-export function createChart(canvas, overrides = {}) {
+export function createChart(canvas, overrides = {}, border = { side: 0, bottom: 0 }) {
   /** @type {import("chart.js").Chart | undefined} */
   let chart;
-  /** @type {{figure: Figure, look: Look}} */
+  /** @type {import("./marks.js").Shown} */
   let current;
   return {
     /** @param {Figure} figure @param {Look} look */
     draw(figure, look) {
-      current = { figure, look };
-      const datasets = figure.traces.map((trace) => dataset(trace, look));
-      const settings = /** @type {object} */ ({ ...options(figure, look), ...overrides });
+      const range = frame(figure);
+      current = { figure, look, zero: range.x.zero };
+      const datasets = figure.traces.map((trace) => dataset(trace, look, range.x.zero));
+      const settings = /** @type {object} */ ({
+        ...options(figure, range, look, border),
+        ...overrides,
+      });
       if (chart) {
         // Chart.js knows a dataset by its identity; keeping it keeps the tooltip under the pointer.
         const old = chart.data.datasets;

@@ -1,13 +1,20 @@
-// A figure as files: an image fit for a slide or a draft, and the plotted numbers in full.
+// A figure as files: a drawing fit for print, an image of it, and the plotted numbers in full.
 
-import { downloadCsv, downloadPng } from "../base/download.js";
+import { download, downloadCsv, downloadPng, traced } from "../base/download.js";
 import { h } from "../base/dom.js";
-import { plain, typesetOnCanvas } from "../base/notation.js";
+import { plain } from "../base/notation.js";
 import { createChart } from "./chart.js";
-import { colourOf, PRINT } from "./palette.js";
+import { layOutLegend } from "./legend.js";
+import { PRINT } from "./palette.js";
+import { svgCanvas } from "./svg.js";
 
-const [WIDTH, HEIGHT, MARGIN, LINE] = [900, 560, 20, 24];
-const PIXEL_RATIO = 2;
+const [WIDTH, HEIGHT, MARGIN] = [780, 520, 12];
+const PIXEL_RATIO = 3;
+
+/** @param {HTMLCanvasElement} canvas */
+function contextOf(canvas) {
+  return /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+}
 
 /**
  * A white canvas, with its context scaled for print.
@@ -15,8 +22,9 @@ const PIXEL_RATIO = 2;
  * @param {number} height
  */
 export function sheet(width, height) {
-  const canvas = h("canvas", { width: width * PIXEL_RATIO, height: height * PIXEL_RATIO });
-  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  const context = contextOf(
+    h("canvas", { width: width * PIXEL_RATIO, height: height * PIXEL_RATIO }),
+  );
   context.scale(PIXEL_RATIO, PIXEL_RATIO);
   context.fillStyle = PRINT.paper;
   context.fillRect(0, 0, width, height);
@@ -24,62 +32,59 @@ export function sheet(width, height) {
 }
 
 /**
- * Lays the legend out in lines.
- * @param {Trace[]} traces
- */
-function legendEntries(traces) {
-  const ruler = sheet(1, 1);
-  let [x, line] = [MARGIN, 0];
-  return traces
-    .filter(({ follows }) => !follows)
-    .map((trace) => {
-      const width = typesetOnCanvas(ruler, trace.label, PRINT.size).width + 48;
-      if (x + width > WIDTH) [x, line] = [MARGIN, line + 1];
-      x += width;
-      return { trace, x: x - width, y: HEIGHT + MARGIN + (line + 1) * LINE };
-    });
-}
-
-/**
- * @param {string} stem
+ * The height of a figure with its legend, and a function that draws both and calls `save`.
  * @param {Figure} figure
  */
-export function exportImage(stem, figure) {
-  const entries = legendEntries(figure.traces);
-  const context = sheet(WIDTH, (entries.at(-1)?.y ?? HEIGHT) + LINE);
-
-  const plot = h("canvas", { width: WIDTH - 2 * MARGIN, height: HEIGHT });
-  const chart = createChart(plot, { responsive: false, devicePixelRatio: PIXEL_RATIO });
-  chart.draw(figure, PRINT);
-  context.drawImage(plot, MARGIN, MARGIN, WIDTH - 2 * MARGIN, HEIGHT);
-  chart.destroy();
-
-  for (const { trace, x, y } of entries) {
-    const marks = {
-      points: [[8, 7, 7]],
-      reference: [
-        [0, 9, 2],
-        [13, 9, 2],
-      ],
-      curve: [[0, 22, 3]],
-      fit: [[0, 22, 2]],
-    };
-    context.fillStyle = colourOf(trace, PRINT);
-    for (const [start, width, height] of marks[trace.kind])
-      context.fillRect(x + start, y - height / 2, width, height);
-    context.fillStyle = PRINT.ink;
-    typesetOnCanvas(context, trace.label, PRINT.size).draw(x + 28, y);
-  }
-  downloadPng(stem, context.canvas);
+function layOut(figure) {
+  const legend = layOutLegend(sheet(1, 1), figure.traces, WIDTH);
+  const border = { side: MARGIN, bottom: legend.height + MARGIN };
+  return {
+    height: HEIGHT + border.bottom,
+    /** @param {HTMLCanvasElement} canvas @param {object} options @param {() => void} save */
+    print(canvas, options, save) {
+      const chart = createChart(canvas, { responsive: false, ...options }, border);
+      chart.draw(figure, PRINT);
+      legend.draw(contextOf(canvas), HEIGHT);
+      save();
+      chart.destroy();
+    },
+  };
 }
 
-/**
- * @param {string} stem
- * @param {Figure} figure
- */
-export function exportCsv(stem, { x, y, traces }) {
-  const rows = traces.flatMap(({ label, kind, points }) =>
-    points.map((point) => [plain(label), kind, point.x, point.y, point.error]),
+/** @typedef {(stem: string, figure: Figure, sources: Source[]) => void} Exporter */
+
+/** @type {Exporter} */
+function exportSvg(stem, figure, sources) {
+  const { height, print } = layOut(figure);
+  const { canvas, file } = svgCanvas(WIDTH, height);
+  const about = {
+    title: figure.title,
+    desc: plain(figure.caption),
+    metadata: JSON.stringify(sources),
+  };
+  // With styles for segments, Chart.js draws lines on the context, not through an opaque Path2D.
+  const options = { devicePixelRatio: 1, datasets: { scatter: { segment: {} } } };
+  print(canvas, options, () => download(`${stem}.svg`, file(about)));
+}
+
+/** @type {Exporter} */
+function exportPng(stem, figure, sources) {
+  const { height, print } = layOut(figure);
+  const canvas = h("canvas", { width: WIDTH, height });
+  print(canvas, { devicePixelRatio: PIXEL_RATIO }, () => downloadPng(stem, canvas, sources));
+}
+
+/** @type {Exporter} */
+function exportCsv(stem, { x, y, traces }, sources) {
+  const header = ["trace", "kind", x.column, y.column, `${y.column}_error`];
+  const rows = traces.flatMap(({ label, kind, points, job }) =>
+    points.map((point) => ({
+      cells: [plain(label), kind, x.names?.[point.x - 1] ?? point.x, point.y, point.error],
+      source:
+        sources.length === 1 ? sources[0] : sources.find(({ id }) => id === (point.job ?? job)),
+    })),
   );
-  downloadCsv(stem, [["trace", "kind", x.column, y.column, `${y.column}_error`], ...rows]);
+  downloadCsv(stem, traced(header, rows));
 }
+
+export const EXPORTERS = { SVG: exportSvg, PNG: exportPng, CSV: exportCsv };

@@ -2,8 +2,9 @@
 
 import { button, h, refresh } from "../base/dom.js";
 import { plain, typeset } from "../base/notation.js";
+import { hasData } from "./axes.js";
 import { createChart } from "./chart.js";
-import { exportCsv, exportImage } from "./export.js";
+import { EXPORTERS } from "./export.js";
 import { colourOf, markerOf, screenLook } from "./palette.js";
 
 /** Spreads the panel that it is in over the whole width of the page, and back. */
@@ -25,11 +26,10 @@ function enlargeButton() {
 /**
  * The buttons of every panel.
  * @param {string} subject
- * @param {() => void} png
- * @param {() => void} csv
+ * @param {Record<string, () => unknown>} savers by format
  */
-export function panelButtons(subject, png, csv) {
-  const downloads = Object.entries({ PNG: png, CSV: csv }).map(([format, save]) =>
+export function panelButtons(subject, savers) {
+  const downloads = Object.entries(savers).map(([format, save]) =>
     button(format, save, { class: "quiet", "aria-label": `Download ${subject} as ${format}` }),
   );
   return [enlargeButton(), ...downloads];
@@ -50,8 +50,8 @@ export function swatch(shape, colour) {
  * The name by which the legend shows and hides a trace.
  * @param {Trace} trace
  */
-function nameOf({ follows, key, label }) {
-  return follows ?? key ?? label;
+function nameOf({ key, label }) {
+  return key ?? label;
 }
 
 /**
@@ -67,8 +67,9 @@ function legendEntry(trace, shown, toggle) {
 /**
  * @param {string} stem of the names of its files
  * @param {Figure} figure
+ * @param {() => Source[]} sources
  */
-function createPanel(stem, figure) {
+function createPanel(stem, figure, sources) {
   const legend = h("div", { class: "legend" });
   const caption = h("figcaption");
   const canvas = h("canvas", { role: "img" });
@@ -99,10 +100,9 @@ function createPanel(stem, figure) {
   /** @param {Figure} latest */
   function show(latest = figure) {
     figure = latest;
-    const entries = figure.traces.filter(({ follows }) => !follows);
     refresh(
       legend,
-      entries.map((trace) =>
+      figure.traces.map((trace) =>
         legendEntry(trace, !hidden.has(nameOf(trace)), () => toggle(nameOf(trace))),
       ),
     );
@@ -111,11 +111,11 @@ function createPanel(stem, figure) {
     chart.draw(chosen(), screenLook());
   }
 
-  const buttons = panelButtons(
-    figure.title,
-    () => exportImage(stem, chosen()),
-    () => exportCsv(stem, chosen()),
-  );
+  const savers = Object.entries(EXPORTERS).map(([format, save]) => [
+    format,
+    () => save(stem, chosen(), sources()),
+  ]);
+  const buttons = panelButtons(figure.title, Object.fromEntries(savers));
   const head = h("header", {}, h("h2", {}, figure.title), figure.converges && logButton, buttons);
   const element = h(
     "figure",
@@ -137,16 +137,17 @@ function createPanel(stem, figure) {
 export function createGallery(parent, stem, signal) {
   /** @type {Map<string, ReturnType<typeof createPanel>>} */
   const panels = new Map();
+  /** @type {Source[]} */
+  let sources = [];
   for (const event of ["repaint", "resize"]) {
     addEventListener(event, () => panels.forEach((panel) => panel.show()), { signal });
   }
   signal.addEventListener("abort", () => panels.forEach((panel) => panel.destroy()));
 
-  /** @param {Figure[]} figures */
-  return function showFigures(figures) {
-    const filled = figures.filter(({ traces }) =>
-      traces.some(({ kind, points }) => ["points", "curve"].includes(kind) && points.length),
-    );
+  /** @param {Figure[]} figures @param {Source[]} origins what their downloads are traced to */
+  return function showFigures(figures, origins) {
+    sources = origins;
+    const filled = figures.filter(hasData);
     for (const [id, panel] of panels) {
       if (filled.some((figure) => figure.id === id)) continue;
       panel.destroy();
@@ -156,7 +157,7 @@ export function createGallery(parent, stem, signal) {
     filled.forEach((figure, i) => {
       let panel = panels.get(figure.id);
       if (!panel) {
-        panel = createPanel(`${stem}-${figure.id}`, figure);
+        panel = createPanel(`${stem}-${figure.id}`, figure, () => sources);
         panels.set(figure.id, panel);
         parent.insertBefore(panel.element, parent.children[i] ?? null);
       }

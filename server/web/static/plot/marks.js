@@ -6,17 +6,19 @@ import { colourOf } from "./palette.js";
 
 /** @typedef {import("chart.js").Chart} Drawing */
 /** @typedef {import("./palette.js").Look} Look */
+/** @typedef {{figure: Figure, look: Look, zero?: number}} Shown see `zero` in axes.js */
 
 /**
  * The pixels of each point's error interval.
  * @param {Drawing} chart
  * @param {Point[]} points
+ * @param {number} zero
  */
-function intervals({ scales }, points) {
+function intervals({ scales }, points, zero = 0) {
   return points
     .filter(({ error }) => error)
     .map(({ x, y, error }) => ({
-      x: scales.x.getPixelForValue(x),
+      x: scales.x.getPixelForValue(x || zero),
       top: scales.y.getPixelForValue(y + Number(error)),
       bottom: scales.y.getPixelForValue(Math.max(y - Number(error), scales.y.min)),
     }));
@@ -24,10 +26,9 @@ function intervals({ scales }, points) {
 
 /**
  * @param {Drawing} chart
- * @param {Figure} figure
- * @param {Look} look
+ * @param {Shown} shown
  */
-function drawErrors(chart, { traces }, look) {
+function drawErrors(chart, { figure: { traces }, look, zero }) {
   const { ctx, chartArea } = chart;
   const bands = traces.filter(({ kind }) => kind === "curve").length;
   const cap = look.size / 4;
@@ -37,7 +38,7 @@ function drawErrors(chart, { traces }, look) {
   ctx.clip();
   traces.forEach((trace, i) => {
     if (!chart.isDatasetVisible(i)) return;
-    const spans = intervals(chart, trace.points);
+    const spans = intervals(chart, trace.points, zero);
     ctx.fillStyle = ctx.strokeStyle = colourOf(trace, look);
     ctx.beginPath();
     if (trace.kind === "points") {
@@ -60,24 +61,41 @@ function drawErrors(chart, { traces }, look) {
 /**
  * The pixels of 1 to 9 times each power of ten on a log axis, unless they would crowd.
  * @param {import("chart.js").Scale} scale
+ * @param {number} zero
  */
-function minorTicks(scale) {
+function minorTicks(scale, zero = 0) {
   const [first, last] = [scale.min, scale.max].map((end) => Math.floor(Math.log10(end)));
   if (scale.type !== "logarithmic" || last - first > 8) return [];
   return Array.from(
     { length: 9 * (last - first + 1) },
     (_, i) => (1 + (i % 9)) * 10 ** (first + Math.floor(i / 9)),
   )
-    .filter((value) => value > scale.min && value < scale.max)
+    .filter((value) => value > Math.max(scale.min, 9.9 * zero) && value < scale.max)
     .map((value) => Math.round(scale.getPixelForValue(value)));
 }
 
 /**
+ * The two strokes that part 0 from the rest of a log axis.
  * @param {Drawing} chart
- * @param {Figure} figure
- * @param {Look} look
+ * @param {number} zero
+ * @param {number} size
  */
-function drawFrame({ ctx, chartArea, height, scales }, figure, look) {
+function drawBreak({ ctx, chartArea: { bottom }, scales }, zero, size) {
+  const middle = scales.x.getPixelForValue(3 * zero);
+  ctx.beginPath();
+  for (const x of [middle - size / 6, middle + size / 6]) {
+    ctx.moveTo(x - size / 6, bottom + size / 3);
+    ctx.lineTo(x + size / 6, bottom - size / 3);
+  }
+  ctx.stroke();
+}
+
+/**
+ * @param {Drawing} chart
+ * @param {Shown} shown
+ */
+function drawFrame(chart, { figure, look, zero }) {
+  const { ctx, chartArea, scales } = chart;
   const size = 1.08 * look.size;
   ctx.save();
   ctx.strokeStyle = look.muted;
@@ -89,27 +107,32 @@ function drawFrame({ ctx, chartArea, height, scales }, figure, look) {
     Math.round(chartArea.right) - left + 1,
     Math.round(chartArea.bottom) - top + 1,
   );
+  if (zero) drawBreak(chart, zero, size);
   ctx.fillStyle = look.muted;
-  for (const x of minorTicks(scales.x))
+  for (const x of minorTicks(scales.x, zero))
     ctx.fillRect(x, Math.round(chartArea.bottom), 0.6, -size / 4);
   for (const y of minorTicks(scales.y)) ctx.fillRect(left, y, size / 4, 0.6);
   ctx.fillStyle = look.ink;
   const below = typesetOnCanvas(ctx, figure.x.label, size);
-  below.draw(left + (chartArea.width - below.width) / 2, height - 0.8 * size);
+  below.draw(left + (chartArea.width - below.width) / 2, scales.x.bottom + 0.77 * size);
   const beside = typesetOnCanvas(ctx, figure.y.label, size);
   ctx.rotate(-Math.PI / 2);
-  beside.draw(-top - (chartArea.height + beside.width) / 2, 0.7 * size);
+  beside.draw(-top - (chartArea.height + beside.width) / 2, scales.y.left - 0.87 * size);
   ctx.restore();
 }
 
 /**
- * @param {() => {figure: Figure, look: Look}} current what the chart shows now
+ * @param {() => Shown} current what the chart shows now
  * @returns {import("chart.js").Plugin}
  */
 export function marksPlugin(current) {
   return {
     id: "marks",
-    beforeDatasetsDraw: (chart) => drawErrors(chart, current().figure, current().look),
-    afterDatasetsDraw: (chart) => drawFrame(chart, current().figure, current().look),
+    beforeDraw({ ctx, width, height }) {
+      ctx.fillStyle = current().look.paper;
+      ctx.fillRect(0, 0, width, height);
+    },
+    beforeDatasetsDraw: (chart) => drawErrors(chart, current()),
+    afterDatasetsDraw: (chart) => drawFrame(chart, current()),
   };
 }

@@ -23,6 +23,9 @@ const DARK = {
   traces: ["#56b4e9", "#f07f33", "#1fbf92", "#dd8fba", "#f0e442", "#3d85d8", "#b3a6f5", "#e69f00"],
 };
 
+/** More jobs than this on one plot could not be told apart. */
+export const MOST_CURVES = 12;
+
 const MARKERS = /** @type {const} */ (["circle", "rect", "triangle", "rectRot"]);
 
 /** Evenly spaced samples of the viridis scale (van der Walt and Smith, CC0). */
@@ -56,8 +59,8 @@ export function colourOf({ colour, kind }, look) {
 }
 
 /** @param {Trace} trace */
-export function markerOf({ colour = 0 }) {
-  return MARKERS[(colour + Math.floor(colour / LIGHT.traces.length)) % MARKERS.length];
+export function markerOf({ colour = 0, shift = 0 }) {
+  return MARKERS[(colour + shift + Math.floor(colour / LIGHT.traces.length)) % MARKERS.length];
 }
 
 /**

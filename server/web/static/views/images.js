@@ -1,6 +1,6 @@
 // The stored images, and the form that uploads another.
 
-import { address, Problem, request, upload } from "../base/api.js";
+import { address, get, Problem, request, upload } from "../base/api.js";
 import { ask } from "../base/dialog.js";
 import { button, h, refresh } from "../base/dom.js";
 import { pollNow } from "../base/poll.js";
@@ -100,8 +100,22 @@ function uploadForm(signal) {
   );
 }
 
-/** @param {Medium} medium */
-function actions(medium) {
+/**
+ * The ids of the images that unended jobs need, and that therefore cannot be deleted.
+ * @param {AbortSignal} signal
+ */
+async function imagesInUse(signal) {
+  const query = { state: "queued,running,paused", limit: 1000 };
+  /** @type {{jobs: Job[]}} */
+  const { jobs } = await get("v1/jobs", { signal, query });
+  return new Set(jobs.map(({ spec }) => spec.medium));
+}
+
+/**
+ * @param {Medium} medium
+ * @param {boolean} inUse
+ */
+function actions(medium, inUse) {
   const question = () =>
     ask({
       title: `Delete “${imageTitle(medium)}”?`,
@@ -115,23 +129,27 @@ function actions(medium) {
     { class: "buttons" },
     maySubmit() &&
       h("a", { class: "button", href: place("new", { medium: medium.id }) }, "Measure…"),
-    mayChange(medium) && button("Delete", question),
+    inUse ? h("small", {}, "In\u00a0use") : mayChange(medium) && button("Delete", question),
   );
 }
 
 /** @param {Visit} visit */
 export function imagesView(visit) {
   visit.page.append(pageHeading("Images"), maySubmit() ? uploadForm(visit.signal) : "");
+  let inUse = new Set();
   return liveList(visit, {
     section: "images",
     collection: "media",
+    async prepare() {
+      inUse = await imagesInUse(visit.signal);
+    },
     columns: {
       Name: (/** @type {Medium} */ medium) => [
         h("a", { href: place("new", { medium: medium.id }) }, imageTitle(medium)),
         h("small", {}, describeImage(medium)),
       ],
       Owner: ownerCell,
-      Actions: actions,
+      Actions: (medium) => actions(medium, inUse.has(medium.id)),
     },
     empty: () =>
       emptyState(

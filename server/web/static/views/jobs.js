@@ -1,58 +1,14 @@
 // The list of jobs, with its filters.
 
 import { h } from "../base/dom.js";
-import { typeset } from "../base/notation.js";
 import { maySubmit } from "../base/session.js";
 import { jobActions } from "../parts/actions.js";
-import { headlines } from "../parts/describe.js";
-import { nameCell, ownerCell } from "../parts/identity.js";
-import { emptyState, pageHeading, place } from "../parts/layout.js";
+import { filterForm, JOB_FILTERS } from "../parts/filters.js";
+import { nameCell, ownerCell, resultCell } from "../parts/identity.js";
+import { emptyState, pageHeading } from "../parts/layout.js";
 import { liveList } from "../parts/list.js";
-import { jobProgress, stateBadge, STATES } from "../parts/status.js";
-
-/** @param {Job} job */
-function resultCell(job) {
-  if (job.error) return h("small", { class: "problem clamped", title: job.error }, job.error);
-  const shown = headlines(job).slice(0, job.result?.axes?.length ?? 1);
-  const warnings = job.result?.warnings.map(({ message }) => message) ?? [];
-  const alert = `⚠ ${warnings.length} warning${warnings.length > 1 ? "s" : ""}`;
-  return [
-    ...shown.map(({ symbol, value }) => h("div", {}, typeset(symbol), ` = ${value}`)),
-    warnings.length > 0 && h("small", { class: "caution", title: warnings.join("\n") }, alert),
-  ];
-}
-
-/** @param {URLSearchParams} query */
-function filterForm(query) {
-  const options = STATES.map((state) =>
-    h("option", { selected: query.get("state") === state }, state),
-  );
-  /** @param {string} name @param {string} placeholder */
-  const input = (name, placeholder) =>
-    h("input", { name, placeholder, type: "search", value: query.get(name) });
-
-  /** @param {Event} event */
-  function onsubmit(event) {
-    event.preventDefault();
-    const chosen = [...new FormData(form)].map(([name, value]) => [name, String(value)]);
-    location.hash = place("jobs", new URLSearchParams(chosen.filter(([, value]) => value)));
-  }
-
-  const form = h(
-    "form",
-    { class: "filters", role: "search", onsubmit },
-    h(
-      "label",
-      {},
-      "State",
-      h("select", { name: "state" }, h("option", { value: "" }, "any"), options),
-    ),
-    h("label", {}, "Owner", input("owner", "anyone")),
-    h("label", {}, "Name", input("name", "in full")),
-    h("button", {}, "Filter"),
-  );
-  return form;
-}
+import { lookUpImages } from "../parts/media.js";
+import { jobProgress, stateBadge } from "../parts/status.js";
 
 /** @param {URLSearchParams} query */
 function noJobs(query) {
@@ -71,11 +27,12 @@ function noJobs(query) {
 /** @param {Visit} visit */
 export function jobsView(visit) {
   const start = maySubmit() && h("a", { class: "button primary", href: "#/new" }, "New job");
-  visit.page.append(pageHeading("Jobs", start), filterForm(visit.query));
+  visit.page.append(pageHeading("Jobs", start), filterForm("jobs", visit.query));
   return liveList(visit, {
     section: "jobs",
     collection: "jobs",
-    filters: ["state", "owner", "name"],
+    filters: JOB_FILTERS,
+    prepare: lookUpImages,
     columns: {
       Name: nameCell,
       State: (/** @type {Job} */ job) => stateBadge(job.state),

@@ -37,6 +37,24 @@ function submission({ spec, vary }) {
 }
 
 /**
+ * Returns a function that takes a preset's name and highlight away while the form differs from it.
+ * A name that the user has typed stays.
+ * @param {HTMLElement} picker
+ * @param {ReturnType<typeof specEditor>} editor
+ */
+function presetWatcher(picker, editor) {
+  const request = () =>
+    JSON.stringify(editor.read(), (key, value) => (key === "name" ? null : value));
+  const [preset, title] = [request(), editor.name.value];
+  let renamed = false;
+  editor.name.oninput = () => (renamed = true);
+  return () => {
+    const edited = picker.classList.toggle("edited", request() !== preset);
+    if (!renamed) editor.name.value = edited ? "" : title;
+  };
+}
+
+/**
  * @param {Visit} visit
  * @param {Draft} start
  * @param {Medium | null} medium
@@ -44,12 +62,17 @@ function submission({ spec, vary }) {
 function showForm({ page, query, signal }, start, medium) {
   const editor = specEditor(start, medium, signal);
   const curl = curlPanel();
-  const submit = h("button", { class: "primary" });
+  const submit = h("button", { class: "primary", disabled: !maySubmit() });
   const problem = h("p", { class: "problem", role: "alert" });
+  const again = query.has("job") || query.has("study");
+  const presets = !again && !medium && presetPicker(query);
+  editor.update();
+  const notePreset = presets && presetWatcher(presets, editor);
   let key = "";
 
   function oninput() {
     editor.update();
+    if (notePreset) notePreset();
     const { collection, body } = submission(editor.read());
     submit.textContent = collection === "jobs" ? "Start the job" : "Start the study";
     curl.show(`v1/${collection}`, body);
@@ -73,10 +96,9 @@ function showForm({ page, query, signal }, start, medium) {
     }
   }
 
-  const again = query.has("job") || query.has("study");
   const form = h(
     "form",
-    { class: "panel", oninput, onsubmit },
+    { class: "panel", oninput, onchange: oninput, onsubmit },
     editor.element,
     problem,
     h("div", { class: "buttons" }, submit),
@@ -92,7 +114,7 @@ function showForm({ page, query, signal }, start, medium) {
           "You may look, but not submit.",
           "That needs a token with the role user or admin.",
         ),
-    again || medium ? "" : presetPicker(query),
+    presets || "",
     h("div", { class: "composer" }, form, h("div", {}, editor.preview, curl.element)),
   );
   oninput();

@@ -6,6 +6,7 @@ import { studyActions } from "../parts/actions.js";
 import { nameCell, ownerCell } from "../parts/identity.js";
 import { emptyState, pageHeading, place } from "../parts/layout.js";
 import { liveList } from "../parts/list.js";
+import { lookUpImages } from "../parts/media.js";
 import { stateBadge, studyProgress } from "../parts/status.js";
 
 /** @param {string} label */
@@ -22,6 +23,7 @@ export function studiesView(visit) {
   return liveList(visit, {
     section: "studies",
     collection: "studies",
+    prepare: lookUpImages,
     columns: {
       Name: nameCell,
       State: (/** @type {StudySummary} */ study) => stateBadge(study.state),

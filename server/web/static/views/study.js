@@ -3,19 +3,21 @@
 import { fetchBlob, get } from "../base/api.js";
 import { button, h, refresh } from "../base/dom.js";
 import { download } from "../base/download.js";
-import { count, estimateOf, number } from "../base/format.js";
+import { estimateOf, number } from "../base/format.js";
 import { typeset } from "../base/notation.js";
 import { announce } from "../base/notice.js";
-import { exponentSymbol, studyColumns, studyFigures } from "../figures/study.js";
+import { exponentSymbol, meaningfulFits, studyFigures } from "../figures/study.js";
 import { studyActions } from "../parts/actions.js";
 import { fieldSymbol, fieldValue, variedField } from "../parts/describe.js";
 import { workHeading } from "../parts/identity.js";
-import { callout, numberTable, panel, place, readouts } from "../parts/layout.js";
+import { rowKeeper } from "../parts/job-rows.js";
+import { jobsTable } from "../parts/jobs-table.js";
+import { callout, note, numberTable, panel, place, readouts } from "../parts/layout.js";
 import { livePage } from "../parts/live-page.js";
-import { stateBadge, studyProgress } from "../parts/status.js";
-
-/** More curves than this could not be told apart, and each costs a request. */
-const MOST_CURVES = 12;
+import { lookUpImages } from "../parts/media.js";
+import { studySource } from "../parts/sources.js";
+import { studyProgress } from "../parts/status.js";
+import { MOST_CURVES } from "../plot/palette.js";
 
 /** @param {Fit} fit */
 function fitReadouts(fit) {
@@ -25,19 +27,25 @@ function fitReadouts(fit) {
   if (conjecture)
     items.push({ label: `${symbol}, ${conjecture.source}`, value: number(conjecture.value, 4) });
   items.push({ label: "Amplitude", value: estimateOf(fit, "amplitude") });
-  if (freedom > 0)
-    items.push({ label: "$χ$² / degrees of freedom", value: `${number(chi2, 3)} / ${freedom}` });
+  items.push({ label: "$χ$² / degrees of freedom", value: `${number(chi2, 3)} / ${freedom}` });
   return readouts(items);
 }
 
-/** @param {Study} study */
-function overview(study) {
+/**
+ * @param {Study} study
+ * @param {Job[]} shown the jobs whose curves are drawn
+ */
+function overview(study, shown) {
+  const fits = meaningfulFits(study);
+  const address = place("compare", { jobs: shown.map(({ id }) => id).join() });
+  const compare = h("a", { class: "button", href: address }, "Compare…");
   const failed = study.table.filter(({ error }) => error);
   const warned = study.table.filter(({ warnings }) => warnings).length;
   const jobs = `of ${study.table.length} jobs`;
   return [
-    ...workHeading(study, studyActions(study), studyProgress(study)),
-    ...study.fits.map(fitReadouts),
+    ...workHeading(study, [compare, ...studyActions(study)], studyProgress(study)),
+    // Any two points lie on a power law, so theirs makes no headline.
+    ...fits.filter(({ degrees_of_freedom }) => degrees_of_freedom > 0).map(fitReadouts),
     failed.length > 0 && callout("bad", `${failed.length} ${jobs} failed:`, failed[0].error),
     warned > 0 &&
       callout(
@@ -45,32 +53,21 @@ function overview(study) {
         `Warnings on ${warned} ${jobs}.`,
         "The table names them, and each job’s page explains them.",
       ),
-    study.fits.flatMap((fit) =>
+    fits.flatMap((fit) =>
       fit.warnings.map(({ message }) => callout("caution", "The fit.", message)),
     ),
   ];
 }
 
-/** @param {Study} study */
-function table(study) {
+/**
+ * @param {Study} study
+ * @param {Job[]} jobs
+ */
+function table(study, jobs) {
   const field = variedField(study);
-  const estimates = studyColumns(study);
-  const rows = study.table.map((row) => [
-    h("a", { href: place(`jobs/${row.job}`) }, fieldValue(row[field])),
-    stateBadge(row.state),
-    number(row.walk_time),
-    count(row.walks ?? 0),
-    ...estimates.map(({ column }) => estimateOf(row, column)),
-    h("span", { class: "caution" }, row.warnings?.replaceAll(" ", ", ").replaceAll("_", " ")),
-  ]);
-  const columns = [
-    fieldSymbol(field),
-    "State",
-    "$T$",
-    "Walks",
-    ...estimates.map(({ label }) => label),
-    "Warnings",
-  ];
+  /** @param {Job} job @param {number} i */
+  const name = ({ id }, i) =>
+    h("a", { href: place(`jobs/${id}`) }, fieldValue(study.vary[field][i]));
   const save = () =>
     fetchBlob("GET", `v1/studies/${study.id}/table`, { query: { format: "csv" } }).then(
       (content) => download(`percwalk-${study.id}.csv`, content),
@@ -78,7 +75,7 @@ function table(study) {
     );
   return panel(
     "Jobs",
-    numberTable(columns, rows),
+    jobsTable(fieldSymbol(field), jobs, name),
     h("div", { class: "buttons" }, button("Download the table as CSV", save)),
   );
 }
@@ -95,33 +92,49 @@ function conjecturesTable({ conjectures }) {
   const rows = Object.entries(symbols)
     .filter(([key]) => conjectures[key] !== null)
     .map(([key, symbol]) => [typeset(symbol), number(conjectures[key], 5)]);
-  const note = h("p", { class: "note" }, "Conjectures for this dimension, not measurements.");
-  return rows.length > 0 && panel("The paper’s conjectures", numberTable([], rows), note);
+  const caveat = note("Conjectures for this dimension, not measurements.");
+  return rows.length > 0 && panel("The paper’s conjectures", numberTable([], rows), caveat);
 }
 
 /** @param {Visit} visit */
 export function studyView(visit) {
-  const { signal } = visit;
+  const { id, signal } = visit;
+  const rowsOf = rowKeeper(signal);
+  /** @type {Job[]} */
+  let jobs = [];
+  let plotted = "";
 
-  /** @type {Map<string, import("../figures/study.js").Curve>} */
-  const curves = new Map();
-
-  /** @param {Estimates} row */
-  async function curveOf(row) {
-    let curve = curves.get(row.job);
-    if (!curve || curve.row.walks !== row.walks) {
-      curve = { row, times: row.walks ? await get(`v1/jobs/${row.job}/times`, { signal }) : [] };
-      curves.set(row.job, curve);
-    }
-    return curve;
+  /**
+   * @param {Study} study
+   * @returns {Promise<Job[]>} in the order of its table
+   */
+  async function fetchJobs({ table: rows }) {
+    /** @type {{jobs: Job[]}} */
+    const reply = await get("v1/jobs", { signal, query: { study: id, limit: rows.length } });
+    await lookUpImages(reply.jobs, signal);
+    return rows.flatMap((row) => reply.jobs.filter((job) => job.id === row.job));
   }
 
   return livePage(visit, "studies", async (/** @type {Study} */ study, sections) => {
     const { top, tables, showFigures } = sections;
+    const [field, stage] = [variedField(study), JSON.stringify(study.table)];
     const stride = Math.ceil(study.table.length / MOST_CURVES);
-    const shown = await Promise.all(study.table.filter((_, i) => i % stride === 0).map(curveOf));
-    refresh(top, overview(study));
-    showFigures(studyFigures(study, shown));
-    refresh(tables, table(study), conjecturesTable(study));
+    /** @param {unknown} _ @param {number} i */
+    const isShown = (_, i) => i % stride === 0;
+    if (stage !== plotted) {
+      jobs = await fetchJobs(study);
+      const values = study.vary[field].filter(isShown);
+      const members = (study.spec.phases ? [] : jobs.filter(isShown)).map(async (job, i) => ({
+        job,
+        rows: await rowsOf(job),
+        label: `${fieldSymbol(field)} = ${fieldValue(values[i])}`,
+      }));
+      showFigures(studyFigures(study, jobs, await Promise.all(members)), [
+        studySource(study, jobs),
+      ]);
+      plotted = stage;
+    }
+    refresh(top, overview(study, jobs.filter(isShown)));
+    refresh(tables, table(study, jobs), conjecturesTable(study));
   });
 }

@@ -1,0 +1,33 @@
+// The images that the jobs on a page measured, each asked for once in a visit.
+
+import { get, Problem } from "../base/api.js";
+
+/** @type {Map<string | undefined, Medium | null>} */
+const known = new Map();
+
+export function forgetImages() {
+  known.clear();
+}
+
+/**
+ * @param {{spec: Spec}[]} works
+ * @param {AbortSignal} signal
+ */
+export async function lookUpImages(works, signal) {
+  for (const { medium } of works.map(({ spec }) => spec)) {
+    if (!medium || known.has(medium)) continue;
+    const found = await get(`v1/media/${medium}`, { signal }).catch((error) => {
+      if (error instanceof Problem && error.status === 404) return null;
+      throw error;
+    });
+    known.set(medium, found);
+  }
+}
+
+/**
+ * Null if it has been deleted; undefined for a spec without one.
+ * @param {Spec} spec
+ */
+export function imageOf({ medium }) {
+  return known.get(medium);
+}
