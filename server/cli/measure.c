@@ -153,10 +153,9 @@ const struct cli_command cli_measure_command = {
     .name = "measure",
     .operands = "IMAGE",
     .summary = "print an image's conductivity and tortuosity along each axis",
-    .details =
-        "Measures a segmented scan, with no daemon and no JSON. Without --phase it lists the\n"
-        "image's values. For the tortuosity of the pores, give them 1 and the rest 0:\n\n"
-        "  percwalk measure scan.tif --phase 0=1 --phase 1-255=0\n",
+    .details = "Measures a segmented scan, with no daemon and no JSON. Without --phase it lists\n"
+               "the image's values. For the pores' tortuosity, give them 1 and the rest 0:\n\n"
+               "  percwalk measure scan.tif --phase 0=1 --phase 1-255=0\n",
     .options = options,
     .least_operands = 1,
     .most_operands = 1,

@@ -119,23 +119,34 @@ bool fields_list(const char *data_folder,
     if (!folder)
         return errno == ENOENT || problem_from_errno(problem, errno, "cannot read %s", path);
     bool going = true;
-    for (const struct dirent *entry; going && (entry = readdir(folder));)
-        going = !find_job(entry->d_name, job) || visit(context, job, entry->d_name);
+    for (const struct dirent *entry; going && (entry = readdir(folder));) {
+        bool is_draft = ends_with(entry->d_name, FIELDS_DRAFT_ENDING);
+        if (is_draft || find_job(entry->d_name, job))
+            going = visit(context, is_draft ? NULL : job, entry->d_name);
+    }
     closedir(folder);
     return going;
 }
 
+struct sweep {
+    const char *data_folder;
+    bool (*wanted)(void *context, const char *job);
+    void *context;
+};
+
+static bool remove_if_stray(void *context, const char *job, const char *name) {
+    const struct sweep *sweep = context;
+    char path[PATH_MAX];
+    struct problem ignored;
+    if ((!job || !sweep->wanted(sweep->context, job)) &&
+        join(sweep->data_folder, name, path, &ignored))
+        unlink(path);
+    return true;
+}
+
 void fields_sweep(const char *data_folder, bool (*wanted)(void *context, const char *job),
                   void *context) {
-    char path[PATH_MAX], job[RANDOM_ID_SIZE];
     struct problem ignored;
-    DIR *folder = join(data_folder, "", path, &ignored) ? opendir(path) : NULL;
-    if (!folder)
-        return;
-    for (const struct dirent *entry; (entry = readdir(folder));) {
-        const char *name = entry->d_name;
-        if (ends_with(name, FIELDS_DRAFT_ENDING) || (find_job(name, job) && !wanted(context, job)))
-            unlinkat(dirfd(folder), name, 0);
-    }
-    closedir(folder);
+    fields_list(data_folder, remove_if_stray, &(struct sweep){data_folder, wanted, context},
+                &ignored);
 }

@@ -24,7 +24,8 @@ int fields_open(const char *data_folder, const char *job, struct fields_array *a
 /* A job's files are gone when it returns. Their space is freed on the loop's work threads. */
 void fields_remove(uv_loop_t *loop, const char *data_folder, const char *job);
 
-/* Calls `visit` with each whole file's job and name in the folder, until it returns false. */
+/* Calls `visit` with each file's job and its name in the folder, until it returns false. The job
+ * is NULL for a draft. */
 bool fields_list(const char *data_folder,
                  bool (*visit)(void *context, const char *job, const char *name), void *context,
                  struct problem *problem);

@@ -114,6 +114,8 @@ struct fields_copy {
 /* A field is on disk before its job's result is, so none that the snapshot tells of is missed. */
 static bool copy_field(void *context, const char *job, const char *name) {
     const struct fields_copy *copy = context;
+    if (!job)
+        return true;
     sqlite3_bind_text(copy->find_job, 1, job, -1, SQLITE_STATIC);
     bool wanted = sqlite3_step(copy->find_job) != SQLITE_DONE;
     sqlite3_reset(copy->find_job);
