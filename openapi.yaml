@@ -1348,7 +1348,7 @@ components:
     Progress:
       description: How far a job is, in clusters over all its sets, or in a solved image's axes.
       type: object
-      required: [done, total, eta_seconds, stage, walk_time]
+      required: [done, total, eta_seconds, stage, walk_time, waiting_for]
       properties:
         done: {type: integer}
         total: {type: integer, description: "With `target_error`, a forecast."}
