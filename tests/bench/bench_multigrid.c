@@ -1,7 +1,9 @@
 /* Solves an image of raw phase bytes along every axis, and prints what that took as JSON.
  * Phase i has the i-th SIGMA.
  */
-#define _POSIX_C_SOURCE 200809L
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE
+#endif
 #include <pthread.h>
 #include <sched.h>
 #include <stdio.h>
@@ -15,6 +17,7 @@ enum { MOST_THREADS = 256, EFFORT = 2000000, FIRST_SIGMA = 9 };
 
 struct thread {
     pthread_t id;
+    int number;
     struct image_solver *solver;
     double longest_call;
 };
@@ -32,8 +35,22 @@ static void check(pw_status status) {
     }
 }
 
+/* Some schedulers leave two busy threads on one core for seconds. */
+static void keep_to_own_core(int number) {
+    cpu_set_t allowed, own;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) != 0)
+        return;
+    CPU_ZERO(&own);
+    for (size_t core = 0; core < CPU_SETSIZE; core++)
+        if (CPU_ISSET(core, &allowed) && number-- == 0)
+            CPU_SET(core, &own);
+    if (CPU_COUNT(&own) > 0)
+        sched_setaffinity(0, sizeof own, &own);
+}
+
 static void *work(void *context) {
     struct thread *thread = context;
+    keep_to_own_core(thread->number);
     for (enum image_state state = IMAGE_WORKING; state != IMAGE_DONE && state != IMAGE_FAILED;) {
         double start = seconds_on(CLOCK_THREAD_CPUTIME_ID);
         state = pw_image_solver_work(thread->solver, EFFORT);
@@ -51,6 +68,7 @@ static double solve(struct image_solver *solver, int thread_count) {
     double longest = 0;
     for (int index = 0; index < thread_count; index++) {
         threads[index].solver = solver;
+        threads[index].number = thread_count > 1 ? index : -1;
         if (pthread_create(&threads[index].id, NULL, work, &threads[index]) != 0)
             check(PW_NO_MEMORY);
     }
