@@ -43,13 +43,11 @@ struct level *pw_coarsen_append(struct hierarchy *hierarchy, const struct tiles 
 static void collect_links(const struct level *level, uint32_t aggregate, struct row *row) {
     const struct level *finer = level - 1;
     uint32_t root = level->roots[aggregate], node = root;
+    row_begin(row, aggregate);
     do {
         node = finer->next[node];
-        for (uint32_t at = finer->first[node]; at < finer->first[node + 1]; at++) {
-            uint32_t other = finer->aggregate[finer->links[at].to];
-            if (other != aggregate)
-                row_add(row, other, finer->links[at].g);
-        }
+        for (uint32_t at = finer->first[node], end = finer->first[node + 1]; at < end; at++)
+            row_add(row, finer->aggregate[finer->links[at].to], finer->links[at].g);
     } while (node != root);
 }
 
@@ -60,8 +58,7 @@ static void count_links(void *context, uint32_t tile) {
     uint32_t count = 0;
     for (uint32_t node = level->tiles.first[tile]; node < level->tiles.first[tile + 1]; node++) {
         collect_links(level, node, &row);
-        count += row.count;
-        pw_row_clear(&row);
+        count += pw_row_clear(&row);
     }
     level->tile_links[tile] = count;
     if (row.failed)
@@ -88,7 +85,7 @@ static void store_links(void *context, uint32_t tile) {
     uint32_t end = level->tile_links[tile];
     for (uint32_t node = level->tiles.first[tile]; node < level->tiles.first[tile + 1]; node++) {
         collect_links(level, node, &row);
-        end = pw_row_store(&row, level, node, end);
+        end = pw_row_store(&row, level, end);
     }
     if (!level->tiles.places)
         level->first[level->count] = level->tile_links[tile + 1] = end;

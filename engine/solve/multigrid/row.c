@@ -4,7 +4,7 @@
 #include <string.h>
 
 static void use_own_table(struct row *row) {
-    row->count = 0;
+    row->end = 1;
     row->bits = ROW_BITS;
     row->capacity = (1 << ROW_BITS) / ROW_SPARSENESS;
     row->slots = row->own_slots;
@@ -12,55 +12,64 @@ static void use_own_table(struct row *row) {
 }
 
 void pw_row_init(struct row *row) {
+    memset(row, 0, sizeof *row);
     use_own_table(row);
-    row->failed = false;
-    memset(row->own_slots, 0, sizeof row->own_slots);
 }
 
+static void erase(struct row *row, uint32_t entry) {
+    row->slots[row->entries[entry].slot] = 0;
+    row->entries[entry].g = 0;
+}
+
+/* Once its entries are erased. */
 static void release_table(struct row *row) {
-    if (row->entries != row->own_entries) {
+    if (row->entries != row->own_entries)
         free(row->entries);
-        return;
-    }
-    for (uint32_t entry = 0; entry < row->count; entry++)
-        row->slots[row->entries[entry].slot] = 0;
+    use_own_table(row);
 }
 
-void pw_row_clear(struct row *row) {
+uint32_t pw_row_clear(struct row *row) {
+    uint32_t end = row->end;
+    for (uint32_t entry = 1; entry < end; entry++)
+        erase(row, entry);
     release_table(row);
-    use_own_table(row);
+    return end - ROW_FIRST_LINK;
 }
 
 void pw_row_grow(struct row *row) {
-    size_t capacity = 2 * (size_t)row->capacity;
+    const uint32_t end = row->end;
+    const int bits = row->bits + 1;
     size_t size = sizeof *row->entries + ROW_SPARSENESS * sizeof *row->slots;
-    struct row_entry *entries = row->bits < 31 ? calloc(capacity, size) : NULL;
+    struct row_entry *entries = bits < 32 ? calloc(2 * (size_t)end, size) : NULL;
     if (!entries) {
         row->failed = true;
-        pw_row_clear(row);
+        erase(row, --row->end);
         return;
     }
-    memcpy(entries, row->entries, row->count * sizeof *entries);
-    release_table(row);
+    memcpy(entries, row->entries, end * sizeof *entries);
+    pw_row_clear(row);
+    row->end = end;
+    row->capacity = 2 * end;
+    row->bits = bits;
     row->entries = entries;
-    row->slots = (uint32_t *)(entries + capacity);
-    row->capacity = (uint32_t)capacity;
-    row->bits++;
-    for (uint32_t entry = 0; entry < row->count; entry++) {
+    row->slots = (uint32_t *)(entries + row->capacity);
+    for (uint32_t entry = 1; entry < end; entry++) {
         entries[entry].slot = row_slot(row, entries[entry].to);
-        row->slots[entries[entry].slot] = entry + 1;
+        row->slots[entries[entry].slot] = entry;
     }
 }
 
-uint32_t pw_row_store(struct row *row, struct level *level, uint32_t node, uint32_t first) {
-    uint32_t end = first + row->count, lower = first, upper = end;
+uint32_t pw_row_store(struct row *row, struct level *level, uint32_t first) {
+    const uint32_t node = row->entries[1].to, count = row->end - ROW_FIRST_LINK;
+    uint32_t lower = first, upper = first + count;
     float strongest = 0, total = 0;
-    for (uint32_t entry = 0; entry < row->count; entry++) {
+    for (uint32_t entry = ROW_FIRST_LINK; entry < ROW_FIRST_LINK + count; entry++) {
         struct link link = {row->entries[entry].to, (float)row->entries[entry].g};
-        bool is_lower = link.to < node;
-        upper -= !is_lower;
-        level->links[is_lower ? lower : upper] = link;
-        lower += is_lower;
+        erase(row, entry);
+        /* It goes to both ends of the room that is left, and keeps one. */
+        level->links[lower] = level->links[upper - 1] = link;
+        lower += link.to < node;
+        upper -= link.to > node;
         total += link.g;
         strongest = link.g > strongest ? link.g : strongest;
     }
@@ -68,6 +77,7 @@ uint32_t pw_row_store(struct row *row, struct level *level, uint32_t node, uint3
     level->middle[node] = lower;
     level->scale[node] = strongest > total / 2 ? strongest : total / 2;
     level->aggregate[node] = NO_NODE;
-    pw_row_clear(row);
-    return end;
+    erase(row, 1);
+    release_table(row);
+    return first + count;
 }

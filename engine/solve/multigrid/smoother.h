@@ -122,6 +122,12 @@ static void sweep_down(void *context, uint32_t item) {
     const real *inverse = level->inverse;
     const value *residual = level->residual;
     value *x = level->directions[level->turn];
+    if (!level->coarser) { /* the lower nodes are as the sweep up left them */
+        for (size_t node = rows.end; node-- > rows.begin;)
+            x[node] += inverse[node] * add_links(&rows, rows.middle[node], rows.first[node + 1],
+                                                 HALF_ROW, INFLOW, x, ZERO, ZERO);
+        return;
+    }
     for (size_t node = rows.end; node-- > rows.begin;)
         x[node] = inverse[node] * add_links(&rows, rows.first[node], rows.first[node + 1],
                                             WHOLE_ROW, INFLOW, x, ZERO, residual[node]);

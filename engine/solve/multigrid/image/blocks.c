@@ -164,11 +164,11 @@ static uint32_t link_pieces(struct blocks *blocks, uint32_t tile, uint32_t end) 
         int count = pw_blocks_links(blocks, block, links);
         for (uint32_t piece = blocks->first_piece[block]; piece < blocks->first_piece[block + 1];
              piece++) {
+            row_begin(&row, piece);
             for (const struct piece_link *link = links; link < links + count; link++)
-                if (link->from == piece && link->to != piece && link->to != NO_NODE)
+                if (link->from == piece && link->to != NO_NODE)
                     row_add(&row, link->to, link->g);
-            end = level->links ? pw_row_store(&row, level, piece, end) : end + row.count;
-            pw_row_clear(&row);
+            end = level->links ? pw_row_store(&row, level, end) : end + pw_row_clear(&row);
         }
     }
     return end;

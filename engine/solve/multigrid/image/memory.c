@@ -61,7 +61,7 @@ size_t pw_image_storage_bound(const struct layout *layout, const struct smoother
     uint64_t links = faces * census.blocks + (3 * faces + 5) * census.extra;
     uint64_t voxel_links = faces * (census.blocks * BLOCK_LANES >> layout->first_axis);
     uint64_t all_links = 5 * (links < voxel_links ? links : voxel_links) / 2;
-    uint64_t all_nodes = 9 * census.pieces / 4;
+    uint64_t all_nodes = 5 * census.pieces / 2;
 
     size_t tiles = (size_t)layout->tile_shape[0] * layout->tile_shape[1] * layout->tile_shape[2];
     size_t block =

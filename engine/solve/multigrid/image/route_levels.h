@@ -107,9 +107,9 @@ static void route_level(void *context, uint32_t tile) {
     pw_row_init(&drops);
     for (uint32_t at = level->tiles.first[tile]; at < level->tiles.first[tile + 1]; at++) {
         const uint32_t root = level->roots[at];
+        row_begin(&drops, at);
         for (uint32_t link = level->first[at]; link < level->first[at + 1]; link++)
             row_add(&drops, level->links[link].to, level->drops[link]);
-        row_add(&drops, at, 0);
         EACH_MEMBER (node, finer, root)
             send_out(&routes, node, &drops, routes_of(level).ground_drop[at]);
         pw_row_clear(&drops);

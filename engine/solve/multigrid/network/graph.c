@@ -13,8 +13,8 @@
 
 enum { FEW_NODES = 64, MOST_NODES_ROUND_HUB = 100000 };
 
-static bool joins_two(const struct network *network, size_t edge) {
-    return network->ends[edge][0] != network->ends[edge][1] && *network_values(network, edge) > 0;
+static bool conducts(const struct network *network, size_t edge) {
+    return *network_values(network, edge) > 0;
 }
 
 static void count_edges(void *context, uint32_t slice) {
@@ -23,9 +23,9 @@ static void count_edges(void *context, uint32_t slice) {
     uint32_t *counts = graph->hierarchy.levels->next;
     for (size_t edge = (size_t)slice * SLICE_EDGES, end = network_slice_end(network, slice);
          edge < end; edge++) {
-        bool joins = joins_two(network, edge);
-        counts[network->ends[edge][0]] += joins;
-        counts[network->ends[edge][1]] += joins;
+        bool counted = conducts(network, edge);
+        counts[network->ends[edge][0]] += counted;
+        counts[network->ends[edge][1]] += counted;
     }
 }
 
@@ -56,7 +56,7 @@ static void sort_edges(void *context, uint32_t slice) {
     float weakest = graph->weakest, strongest = graph->strongest;
     for (size_t edge = (size_t)slice * SLICE_EDGES, end = network_slice_end(network, slice);
          edge < end; edge++) {
-        if (!joins_two(network, edge))
+        if (!conducts(network, edge))
             continue;
         uint32_t one = network->ends[edge][0], other = network->ends[edge][1];
         double exact = *network_values(network, edge);
@@ -77,9 +77,10 @@ static void merge_edges(void *context, uint32_t tile) {
     uint32_t node = level->tiles.first[tile];
     uint32_t at = node ? level->next[node - 1] : 0, end = node ? level->link_count : 0;
     for (; node < level->tiles.first[tile + 1]; node++) {
-        for (; at < level->next[node]; at++)
+        row_begin(&row, node);
+        for (uint32_t last = level->next[node]; at < last; at++)
             row_add(&row, level->links[at].to, level->links[at].g);
-        end = pw_row_store(&row, level, node, end);
+        end = pw_row_store(&row, level, end);
     }
     level->first[node] = level->link_count = end;
     if (row.failed)

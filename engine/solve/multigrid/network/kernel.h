@@ -36,8 +36,8 @@ static void evaluate(void *context, uint32_t slice) {
     const struct network network = *system->graph.network;
     const value *potential = system->moved ? system->potential : NULL;
     value *residual = system->graph.hierarchy.levels->residual, energy = {0};
-    const value renewed = load(system->renewed);
-    const bool renews = renewed[0] + renewed[1] + renewed[2] + renewed[3] > 0;
+    const value lanes = load(system->renewed), renewed[] = {ZERO, lanes}; /* by a loop, or not */
+    const bool renews = lanes[0] + lanes[1] + lanes[2] + lanes[3] > 0;
     const int a = system->axes[0], b = system->axes[1], c = system->axes[2], d = system->axes[3];
     for (size_t edge = (size_t)slice * SLICE_EDGES, end = network_slice_end(&network, slice);
          edge < end; edge++) {
@@ -48,8 +48,8 @@ static void evaluate(void *context, uint32_t slice) {
             drop += potential[to] - potential[from];
         value current = *g * drop;
         energy += current * drop;
-        if (renews && from != to) {
-            current *= renewed;
+        if (renews) {
+            current *= renewed[from != to];
             residual[from] += current;
             residual[to] -= current;
         }
