@@ -141,7 +141,7 @@ class Page:
     def download(self, label, within):
         """Clicks, and returns the path of the file that arrives."""
         def files():
-            return {path for path in self.downloads.glob("percwalk-*")
+            return {path for path in self.downloads.glob("[!.]*")
                     if path.suffix != ".crdownload" and path.stat().st_size}
 
         before = files()

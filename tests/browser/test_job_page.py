@@ -135,13 +135,17 @@ def test_warnings_and_failures_are_in_plain_sight(page, api):
 
 
 @pytest.mark.slow
-def test_a_job_says_what_it_waits_for(page):
-    job = {"state": "queued", "spec": SMALL,
-           "progress": {"done": 0, "total": 200, "stage": 0, "waiting_for": "Priority"}}
+def test_progress_says_what_a_job_waits_for_or_how_long_is_left(page):
+    jobs = [
+        {"state": "queued", "spec": SMALL,
+         "progress": {"done": 0, "total": 200, "waiting_for": "Priority"}},
+        {"state": "running", "spec": {"method": "solve", "phases": {}, "target_error": 1e-4},
+         "progress": {"done": 1, "total": 3, "eta_seconds": 40}},
+    ]
     page.open()
     said = page.script("""return import("/assets/parts/status.js").then(({jobProgress}) =>
-                              jobProgress(arguments[0]).textContent);""", job)
-    assert said == "0 of 200 clusters waiting for Priority"
+                              arguments[0].map((job) => jobProgress(job).textContent));""", jobs)
+    assert said == ["0 of 200 clusters waiting for Priority", "1 of 3 axes 40 s left"]
 
 
 @pytest.mark.slow

@@ -28,14 +28,14 @@ return cut;
 
 
 def test_no_view_is_wider_than_a_phone_or_cuts_a_number(page, api, layers):
-    image = {"medium": layers, "phases": {"0": 1e-5, "200": 2e-5}, "walk_time": 10, "clusters": 99}
+    image = {"medium": layers, "phases": {"0": 1e-5, "200": 2e-5}, "method": "solve", "fields": True}
     walked = api.run({**SMALL, "name": "x" * 200, "walk_time": 1000, "sets": 8})["id"]
     solved = api.run({"method": "solve", "dimension": 3, "size": [4, 8, 16], "clusters": 300})["id"]
     scanned = api.run(image)["id"]
     study = api.run_study({"spec": SMALL, "vary": {"r": [0.5, 0.2, 1e-5]}})["id"]
     for place, sign in [
         ("jobs", "Delete"), (f"jobs/{walked}", "Record"), (f"jobs/{solved}", "Record"),
-        (f"jobs/{scanned}", "Record"), (f"studies/{study}", "Download the table"),
+        (f"jobs/{scanned}", "The whole flux"), (f"studies/{study}", "Download the table"),
         (f"compare?jobs={walked},{solved},{scanned}", "Results"), ("new", "curl"),
         (f"new?medium={layers}", "curl"), ("images", "layers.npy"), ("api/SpecRequest", "Sierp"),
     ]:

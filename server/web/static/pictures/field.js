@@ -104,7 +104,7 @@ function printed(slice) {
 function fileLinks(id, { axis, quantity }) {
   return Object.entries({ npy: ".npy", tiff: "TIFF" }).map(([format, label]) => {
     const [path, query] = [`v1/jobs/${id}/field`, { axis, quantity, format }];
-    const name = `percwalk-${id}-${quantity}-${axis}.${format}`;
+    const name = `${id}-${quantity}-${axis}.${format === "tiff" ? "tif" : format}`;
     /** @param {Event} event */
     function onclick(event) {
       if (!recall("token")) return;
