@@ -28,7 +28,8 @@ return cut;
 
 
 def test_no_view_is_wider_than_a_phone_or_cuts_a_number(page, api, layers):
-    image = {"medium": layers, "phases": {"0": 1e-5, "200": 2e-5}, "method": "solve", "fields": True}
+    image = {"medium": layers, "phases": {"0": 1e-5, "200": 2e-5}, "method": "solve",
+             "fields": True}
     walked = api.run({**SMALL, "name": "x" * 200, "walk_time": 1000, "sets": 8})["id"]
     solved = api.run({"method": "solve", "dimension": 3, "size": [4, 8, 16], "clusters": 300})["id"]
     scanned = api.run(image)["id"]

@@ -112,6 +112,18 @@ export function get(path, options) {
 }
 
 /**
+ * Like `get`, but null for what does not exist, or no longer.
+ * @param {string} path
+ * @param {Options} [options]
+ */
+export function find(path, options) {
+  return get(path, options).catch((error) => {
+    if (error instanceof Problem && error.status === 404) return null;
+    throw error;
+  });
+}
+
+/**
  * @param {string} path
  * @param {object} [content]
  * @param {Record<string, string>} [headers]

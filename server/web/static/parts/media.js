@@ -1,6 +1,6 @@
 // The images that the jobs on a page measured, each asked for once in a visit.
 
-import { get, Problem } from "../base/api.js";
+import { find } from "../base/api.js";
 
 /** @type {Map<string | undefined, Medium | null>} */
 const known = new Map();
@@ -16,11 +16,7 @@ export function forgetImages() {
 export async function lookUpImages(works, signal) {
   for (const { medium } of works.map(({ spec }) => spec)) {
     if (!medium || known.has(medium)) continue;
-    const found = await get(`v1/media/${medium}`, { signal }).catch((error) => {
-      if (error instanceof Problem && error.status === 404) return null;
-      throw error;
-    });
-    known.set(medium, found);
+    known.set(medium, await find(`v1/media/${medium}`, { signal }));
   }
 }
 

@@ -1,6 +1,6 @@
 // Any jobs on the same plots, live. The address lists them, and a list below offers more.
 
-import { get, Problem } from "../base/api.js";
+import { find } from "../base/api.js";
 import { h, refresh } from "../base/dom.js";
 import { typeset } from "../base/notation.js";
 import { BRISK, IDLE, poll } from "../base/poll.js";
@@ -37,19 +37,6 @@ function toggleLink(query, id) {
 }
 
 /**
- * Null if there is no such job, which must not spoil an address that was shared.
- * @param {string} id
- * @param {AbortSignal} signal
- * @returns {Promise<Job | null>}
- */
-function fetchJob(id, signal) {
-  return get(`v1/jobs/${encodeURIComponent(id)}`, { signal }).catch((error) => {
-    if (error instanceof Problem && error.status === 404) return null;
-    throw error;
-  });
-}
-
-/**
  * @param {Job[]} jobs
  * @param {URLSearchParams} query
  */
@@ -72,7 +59,10 @@ function showChosen(visit) {
   const advice = `Add up to ${MOST_CURVES} jobs to see them on one plot. This page’s address then shares it.`;
 
   return poll(signal, async () => {
-    const found = await Promise.all(ids.map((id) => fetchJob(id, signal)));
+    /** @type {(Job | null)[]} a deleted job must not spoil an address that was shared */
+    const found = await Promise.all(
+      ids.map((id) => find(`v1/jobs/${encodeURIComponent(id)}`, { signal })),
+    );
     const jobs = found.filter((job) => job !== null);
     const rows = await Promise.all(jobs.map(rowsOf));
     await lookUpImages(jobs, signal);
