@@ -3,6 +3,16 @@
  * Voxels are joined by the harmonic mean of their sigmas, as for walks. Between mirrors, half a
  * voxel joins each end of the axis to a face of fixed potential.
  *
+ * Conjugate gradients (descent.h), preconditioned by aggregation multigrid (cycle.h), lower the
+ * energy of a potential, which is an upper bound on the conductivity. A current with no divergence
+ * (image/route_levels.h) gives a lower bound. The upper is the result, and the gap between them,
+ * with an allowance for rounding, its error.
+ *
+ * The finest level has no matrix, and holds only the 2 x 2 x 2 blocks in which something conducts:
+ * about 30 bytes a voxel of those. It is in floats where they can reach the target, and otherwise
+ * in doubles, which take half as much again and twice the time. An image of two axes fills only
+ * half of each block, and one of one axis a quarter.
+ *
  * The axes are solved in ascending order on one set-up. An axis's iterations and result depend on
  * the problem and target_error alone, to the last bit: not on the threads, the CPU path, or which
  * other axes are solved.
@@ -39,6 +49,7 @@ struct image_options {
 /* An upper bound on the bytes that solving takes, the phases aside. It allocates nothing. With
  * `phases` it reads them once, at a few nanoseconds a voxel. With NULL it answers at once, for
  * an image that conducts everywhere and whose grains are several voxels wide; noise can take more.
+ * The coarsest levels are allowed for rather than counted, so set memory_limit too.
  * 0 if the problem is invalid. */
 size_t pw_image_solver_memory(const struct image_problem *problem,
                               const struct image_options *options);

@@ -6,12 +6,13 @@
  *     energies = pw_network_solver_energies(solver);
  *
  * The network may be disconnected, and have loops, parallel edges and nodes of any degree. Its
- * conductances must be finite and not negative. Four axes are solved at once, in vector lanes.
+ * conductances must be from 0 to 1e30. Four axes are solved at once, in vector lanes.
  *
  * An energy is that of an actual potential, so it is never too low but for rounding. What is left
- * is estimated from how fast it falls. It depends on the network, the axis and the tolerance alone:
- * not on the CPU path, the other axes, earlier networks, or where a call to run ended. An energy
- * that falls below 1e-22 of the uniform field's is given as 0: nothing winds along that axis.
+ * is estimated, not bounded, from how fast it falls. It depends on the network, the axis and the
+ * tolerance alone: not on the CPU path, the other axes, earlier networks, or where a call to run
+ * ended. An energy that falls below 1e-22 of the uniform field's is given as 0: nothing winds along
+ * that axis.
  */
 #ifndef ENGINE_NETWORK_SOLVER_H
 #define ENGINE_NETWORK_SOLVER_H
@@ -20,7 +21,7 @@
 
 struct network_energies {
     double energy[PW_MAX_DIMENSION]; /* 0 for an axis that was not asked for */
-    double error[PW_MAX_DIMENSION];  /* by how much it may be too high */
+    double error[PW_MAX_DIMENSION];  /* by how much it may be too high: at least the tolerance */
     int iterations;
     bool stalled; /* some axis stopped improving short of the tolerance */
 };

@@ -99,6 +99,26 @@ static void long_plugs_add_their_layers(void **state) {
     }
 }
 
+/* Doubles cannot hold so long a potential to the digits that such good conductors need. */
+static void a_solve_that_stalls_says_so_and_keeps_its_bounds(void **state) {
+    (void)state;
+    enum { SIDE = 60000 };
+    struct random random = test_seeded(3);
+    struct test_image image = test_image_new(PW_PERIODIC, SIDE, 0, 0);
+    test_image_set_sigma(&image, 0, PW_MIN_R);
+    test_image_scatter(&image, 1, 0.1, &random);
+    long double resistance = 0;
+    for (size_t voxel = 0; voxel < SIDE; voxel++)
+        resistance += 1 / (long double)image.problem.sigma[image.phases[voxel]][0];
+    struct image_axis found =
+        test_image_solve(&image, test_image_options(IMAGE_LEAST_TARGET)).axes[0];
+    assert_true(found.stalled);
+    assert_true(found.iterations < IMAGE_MOST_ITERATIONS);
+    assert_true(found.column[0].error < 1e-3 * found.column[0].value);
+    test_assert_covers(found.column[0], (double)(SIDE / resistance));
+    test_image_free(&image);
+}
+
 /* A single path, to and fro across the image, is a chain of unit links. */
 static void a_labyrinth_has_the_resistance_of_its_length(void **state) {
     (void)state;
@@ -174,6 +194,7 @@ int main(void) {
         cmocka_unit_test(random_images_equal_a_dense_solve),
         cmocka_unit_test(one_thin_barrier_is_not_missed),
         cmocka_unit_test(long_plugs_add_their_layers),
+        cmocka_unit_test(a_solve_that_stalls_says_so_and_keeps_its_bounds),
         cmocka_unit_test(a_labyrinth_has_the_resistance_of_its_length),
         cmocka_unit_test(hard_media_converge_quickly),
         cmocka_unit_test(a_diagonal_stripe_has_a_full_tensor),

@@ -29,7 +29,7 @@ struct block {
 };
 
 static inline uint32_t word_piece(uint16_t word) {
-    return (word & WORD_PIECE) >> WORD_PIECE_SHIFT;
+    return (uint32_t)(word & WORD_PIECE) >> WORD_PIECE_SHIFT;
 }
 
 /* Remembers recent blocks, as most images have few kinds. */
