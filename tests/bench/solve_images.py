@@ -1,7 +1,8 @@
 #!/usr/bin/python3
 """The benchmark of image solves: speed, two threads, memory and growth, on AVX2 if there is any.
 
-Every solve is of three axes to 1e-4, by bench_multigrid, and each time is the least of a few turns.
+Every solve is of three axes to 1e-4, by bench_multigrid. The two sides of a ratio take turns, and
+it is the median over those turns.
 The scans come from the folder that PERCWALK_TEST_IMAGES names. If PERCWALK_YARDSTICKS names one
 that holds multigrid.c, a plain solver of one axis, its time in the same turns is the yardstick.
 """
@@ -16,6 +17,7 @@ import tempfile
 import zipfile
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import numpy as np
@@ -44,18 +46,18 @@ class Bench:
         return run
 
     def seconds(self, phases: Any, sigmas: tuple[float, float], threads: int = 1) -> float:
-        return min(float(self.solve(phases, sigmas, threads).output["seconds"])
-                   for _ in range(self.turns))
+        return float(self.solve(phases, sigmas, threads).output["seconds"])
 
-    def yardstick_seconds(self, phases: Any, sigmas: tuple[float, float]) -> float | None:
+    def yardstick(self, phases: Any, sigmas: tuple[float, float]) -> list[Any]:
+        """The command that runs it on an image, if there is one."""
         source = Path(os.environ.get("PERCWALK_YARDSTICKS", self.folder)) / "multigrid.c"
         if not source.is_file():
-            return None
+            return []
         program, file = self.folder / "yardstick", self.folder / "sigmas.raw"
         flags = ["-mavx2"] if "avx2" in cpu_paths() else []
         subprocess.run(["cc", "-O3", *flags, source, "-o", program, "-lm"], check=True)
         np.array(sigmas, np.float32)[phases.astype(np.uint8)].tofile(file)
-        return min(cpu_seconds([program, file, *phases.shape, 0]) for _ in range(self.turns))
+        return [program, file, *phases.shape, 0]
 
 
 def cpu_seconds(command: list[Any]) -> float:
@@ -65,15 +67,26 @@ def cpu_seconds(command: list[Any]) -> float:
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
+def spread(ratios: list[float]) -> str:
+    return f"{median(ratios):.2f}× ({min(ratios):.2f} to {max(ratios):.2f})"
+
+
 def speed(bench: Bench, name: str, phases: Any, sigmas: tuple[float, float]) -> list[Row]:
-    alone, yardstick = bench.seconds(phases, sigmas), bench.yardstick_seconds(phases, sigmas)
-    rows: list[Row] = [(f"{name}, one thread", f"{alone:.3g} s", "", True)]
-    if yardstick:
-        rows.append((f"{name}, over the yardstick's {yardstick:.3g} s for one axis",
-                     f"{alone / yardstick:.2f}×", "1.5× or less", alone <= 1.5 * yardstick))
-    if len(os.sched_getaffinity(0)) > 1:
-        gain = alone / bench.seconds(phases, sigmas, 2)
-        rows.append((f"{name}, two threads over one", f"{gain:.2f}×", "1.7×", gain >= 1.7))
+    yardstick = bench.yardstick(phases, sigmas)
+    times, ratios, gains = [], [], []
+    for _ in range(bench.turns):
+        plain = cpu_seconds(yardstick) if yardstick else 0
+        times.append(bench.seconds(phases, sigmas))
+        if plain:
+            ratios.append(times[-1] / plain)
+        if len(os.sched_getaffinity(0)) > 1:
+            gains.append(times[-1] / bench.seconds(phases, sigmas, 2))
+    rows: list[Row] = [(f"{name}, one thread", f"{median(times):.3g} s", "", True)]
+    if ratios:
+        rows.append((f"{name}, over the yardstick's one axis", spread(ratios), "1.5× or less",
+                     median(ratios) <= 1.5))
+    if gains:
+        rows.append((f"{name}, two threads over one", spread(gains), "1.7×", median(gains) >= 1.7))
     return rows
 
 
@@ -91,10 +104,11 @@ def mirrored(phases: Any, side: int) -> Any:
 def growth(bench: Bench, name: str, small: Any, sigmas: tuple[float, float]) -> Row:
     """The larger image is the smaller and its reflections, so that both are the same medium."""
     large = mirrored(small, round(len(small) * 10 ** (1 / 3)))
-    ratio = bench.seconds(large, sigmas) / bench.seconds(small, sigmas)
-    ratio *= 10 * small.size / large.size
-    return (f"{name}, ten times the voxels ({len(small)}³ to {len(large)}³)", f"{ratio:.1f}×",
-            "13× or less", ratio <= 13)
+    scale = 10 * small.size / large.size
+    ratios = [scale * bench.seconds(large, sigmas) / bench.seconds(small, sigmas)
+              for _ in range(bench.turns)]
+    return (f"{name}, ten times the voxels ({len(small)}³ to {len(large)}³)", spread(ratios),
+            "13× or less", median(ratios) <= 13)
 
 
 def main() -> int:
@@ -103,7 +117,7 @@ def main() -> int:
     parser.add_argument("--build", type=Path, default=Path(__file__).parents[2] / "build",
                         help="a build folder made with -DPERCWALK_TESTS=ON")
     parser.add_argument("--only", choices=parts, help="run just this part")
-    parser.add_argument("--turns", type=int, default=3)
+    parser.add_argument("--turns", type=int, default=5)
     parser.add_argument("--quick", action="store_true", help="tiny sizes, to see that it works")
     arguments = parser.parse_args()
     chosen = [arguments.only] if arguments.only else parts

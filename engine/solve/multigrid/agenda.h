@@ -3,7 +3,8 @@
  * A step is a number of items that may run side by side, and it starts when the step before it has
  * ended. A step of one item may add steps, which then come next, in the order added. So recursive
  * algorithms can be set aside between any two items, and no thread owns any state. A lone thread
- * takes a step's items in ascending order.
+ * takes a step's items in order. Several each start on their own stripe of them, so that from step
+ * to step a thread finds the same data in its cache.
  */
 #ifndef ENGINE_AGENDA_H
 #define ENGINE_AGENDA_H
@@ -17,21 +18,30 @@ typedef void step_function(void *context, uint32_t item);
 struct step {
     step_function *run;
     void *context;
-    uint32_t first, count; /* the items */
-    uint64_t cost;         /* of one, in nanoseconds, roughly */
+    uint32_t first, count; /* the items, or if there is an order, their places in it */
+    const uint32_t *order;
+    uint64_t cost; /* of one, in nanoseconds, roughly */
 };
 
-enum { AGENDA_CAPACITY = 1024 };
+enum { AGENDA_CAPACITY = 1024, AGENDA_STRIPES = 64, AGENDA_APART = 128 };
+
+/* The items of a stripe that nobody has taken: their end, above their first. */
+struct stripe {
+    _Atomic uint64_t left;
+    char apart[AGENDA_APART - sizeof(uint64_t)]; /* from the next, in the cache */
+};
 
 /* Starts zeroed. */
 struct agenda {
-    _Atomic uint64_t offer;      /* the open step's count, above how many of its items are taken */
-    _Atomic uint32_t unfinished; /* of its items */
-    struct step open;
-    char apart[64]; /* keeps what waiting threads poll off the cache line of what follows */
-
+    struct stripe stripes[AGENDA_STRIPES];
+    _Atomic uint64_t owned; /* a bit for each stripe whose thread is at work */
+    _Atomic uint32_t stripe_count;
     atomic_bool busy;
     _Atomic int status;
+    char apart[AGENDA_APART]; /* keeps what waiting threads poll from what follows */
+
+    _Atomic uint32_t unfinished; /* of the open step's items */
+    struct step open;
     size_t depth;
     struct step steps[AGENDA_CAPACITY]; /* the next is last */
 };
@@ -48,18 +58,23 @@ void pw_agenda_start(struct agenda *agenda, step_function *run, void *context);
 /* Runs items until they have cost `effort`, and at least one if it can. */
 enum agenda_state pw_agenda_work(struct agenda *agenda, uint64_t effort);
 
-/* Adds a step for items `first` up to `end`, which cost `cost` in all. */
+/* Adds a step, given the cost of all its items. */
+static inline void agenda_add_step(struct agenda *agenda, struct step step) {
+    if (step.count > 1)
+        step.cost /= step.count;
+    if (step.count > 0)
+        agenda->steps[agenda->depth++] = step;
+}
+
+/* Adds a step of items from 0, which cost `cost` in all. */
 static inline void agenda_add_items(struct agenda *agenda, step_function *run, void *context,
-                                    uint32_t first, uint32_t end, uint64_t cost) {
-    uint32_t count = end - first;
-    if (count > 0)
-        agenda->steps[agenda->depth++] =
-            (struct step){run, context, first, count, count > 1 ? cost / count : cost};
+                                    uint32_t count, uint64_t cost) {
+    agenda_add_step(agenda, (struct step){run, context, 0, count, NULL, cost});
 }
 
 /* Adds a short step of one item. */
 static inline void agenda_add(struct agenda *agenda, step_function *run, void *context) {
-    agenda_add_items(agenda, run, context, 0, 1, 0);
+    agenda_add_items(agenda, run, context, 1, 0);
 }
 
 /* Ends the agenda after the present step. */

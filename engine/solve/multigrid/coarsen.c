@@ -108,7 +108,7 @@ static void add_links(struct level *level) {
     struct hierarchy *hierarchy = level->hierarchy;
     uint64_t cost = 4 * level_cost(level - 1);
     if (level->tiles.places) {
-        agenda_add_items(hierarchy->agenda, count_links, level, 0, level->tiles.count, cost);
+        tiles_add_pass(&level->tiles, hierarchy->agenda, count_links, level, cost);
         agenda_add(hierarchy->agenda, pw_coarsen_place_links, level);
     } else {
         level->tile_links[0] = 0;
@@ -116,7 +116,7 @@ static void add_links(struct level *level) {
             pw_storage_take(hierarchy->storage, level[-1].link_count + 1, sizeof *level->links);
         hierarchy_has_storage(hierarchy);
     }
-    agenda_add_items(hierarchy->agenda, store_links, level, 0, level->tiles.count, cost);
+    tiles_add_pass(&level->tiles, hierarchy->agenda, store_links, level, cost);
     if (!level->tiles.places)
         agenda_add(hierarchy->agenda, trim_links, level);
 }

@@ -18,25 +18,16 @@ void pw_cycle_plan(struct hierarchy *hierarchy, uint64_t finer_cost) {
     }
 }
 
-void pw_cycle_add_sweep(struct agenda *agenda, const struct tiles *tiles, step_function *run,
-                        void *context, bool down, uint64_t cost) {
-    for (int turn = 0; turn < TILE_COLOURS; turn++) {
-        const uint32_t *colour = &tiles->colour_first[down ? TILE_COLOURS - 1 - turn : turn];
-        uint32_t count = colour[1] - colour[0], first = down ? tiles->count - colour[1] : colour[0];
-        agenda_add_items(agenda, run, context, first, first + count, cost / tiles->count * count);
-    }
-}
-
 void pw_cycle_add(struct level *level) {
     struct agenda *agenda = level->hierarchy->agenda;
     const struct smoother *smoother = level->hierarchy->smoother;
-    pw_cycle_add_sweep(agenda, &level->tiles, smoother->sweep_up, level, false, level_cost(level));
+    pw_tiles_add_sweep(&level->tiles, agenda, smoother->sweep_up, level, false, level_cost(level));
     if (level->coarser) {
         level_add_pass(level, smoother->restrict_residual, 1);
         agenda_add(agenda, pw_cycle_correct, level->coarser);
         level_add_pass(level, smoother->prolong, 1);
     }
-    pw_cycle_add_sweep(agenda, &level->tiles, smoother->sweep_down, level, true, level_cost(level));
+    pw_tiles_add_sweep(&level->tiles, agenda, smoother->sweep_down, level, true, level_cost(level));
 }
 
 struct products pw_cycle_products(const struct level *level) {

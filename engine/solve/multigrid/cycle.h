@@ -13,10 +13,6 @@
  * before. `finer_cost` is that of a finest level outside the hierarchy, or 0 if there is none. */
 void pw_cycle_plan(struct hierarchy *hierarchy, uint64_t finer_cost);
 
-/* Adds a step for each colour of tiles. Going down, the items count the tiles from the last. */
-void pw_cycle_add_sweep(struct agenda *agenda, const struct tiles *tiles, step_function *run,
-                        void *context, bool down, uint64_t cost);
-
 /* Adds the steps that find a level's direction number `turn` from its residual. */
 void pw_cycle_add(struct level *level);
 

@@ -103,8 +103,7 @@ static inline uint64_t level_cost(const struct level *level) {
 
 /* Adds a step for every tile, which costs as much as this many such passes. */
 static inline void level_add_pass(struct level *level, step_function *run, uint64_t passes) {
-    agenda_add_items(level->hierarchy->agenda, run, level, 0, level->tiles.count,
-                     passes * level_cost(level));
+    tiles_add_pass(&level->tiles, level->hierarchy->agenda, run, level, passes * level_cost(level));
 }
 
 #endif

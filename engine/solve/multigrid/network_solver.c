@@ -52,8 +52,8 @@ static step_function fill_lanes, iterate;
 
 static void add_tile_pass(struct network_solver *solver, step_function *run) {
     const struct level *level = solver->system.graph.hierarchy.levels;
-    agenda_add_items(&solver->agenda, run, &solver->system, 0, level->tiles.count,
-                     3 * (uint64_t)level->count);
+    tiles_add_pass(&level->tiles, &solver->agenda, run, &solver->system,
+                   3 * (uint64_t)level->count);
 }
 
 static void add_evaluation(struct network_solver *solver, step_function *then) {

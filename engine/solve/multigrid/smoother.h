@@ -115,10 +115,9 @@ static void prolong(void *context, uint32_t tile) {
             x[node] += of_one * one[aggregate[node]] + of_two * two[aggregate[node]];
 }
 
-/* Its items count the tiles from the last. */
-static void sweep_down(void *context, uint32_t item) {
+static void sweep_down(void *context, uint32_t tile) {
     const struct level *level = context;
-    const struct rows rows = rows_of(level, level->tiles.count - 1 - item);
+    const struct rows rows = rows_of(level, tile);
     const real *inverse = level->inverse;
     const value *residual = level->residual;
     value *x = level->directions[level->turn];

@@ -12,10 +12,13 @@ bool pw_tiles_slice(struct tiles *tiles, struct storage *storage, uint32_t nodes
     uint32_t count = nodes / SLICE_NODES + 1;
     *tiles = (struct tiles){.count = count, .colour_first = {0, count, count, count}};
     tiles->first = pw_storage_take(storage, count + 1, sizeof *tiles->first);
-    if (!tiles->first)
+    tiles->order = pw_storage_take(storage, count, sizeof *tiles->order);
+    if (!tiles->order)
         return false;
-    for (uint32_t tile = 0; tile < count; tile++)
+    for (uint32_t tile = 0; tile < count; tile++) {
         tiles->first[tile] = tile * SLICE_NODES;
+        tiles->order[tile] = count - 1 - tile;
+    }
     tiles->first[count] = nodes;
     return true;
 }
@@ -37,14 +40,17 @@ bool pw_tiles_box(struct tiles *tiles, struct storage *storage, const uint32_t s
     *tiles = (struct tiles){.shape = {shape[0], shape[1], shape[2]}};
     tiles->first = pw_storage_take(storage, count + 1, sizeof *tiles->first);
     tiles->places = pw_storage_take(storage, count, sizeof *tiles->places);
-    if (!tiles->places)
+    tiles->order = pw_storage_take(storage, count, sizeof *tiles->order);
+    if (!tiles->order)
         return false;
     for (uint32_t colour = 0; colour < TILE_COLOURS; colour++) {
         for (uint32_t box = 0; box < count; box++) {
             uint32_t place[3] = {box / shape[2] / shape[1], box / shape[2] % shape[1],
                                  box % shape[2]};
-            if (colour_of(shape, place) == colour)
-                memcpy(tiles->places[tiles->count++], place, sizeof place);
+            if (colour_of(shape, place) != colour)
+                continue;
+            tiles->order[box] = tiles->count;
+            memcpy(tiles->places[tiles->count++], place, sizeof place);
         }
         tiles->colour_first[colour + 1] = tiles->count;
     }
@@ -109,4 +115,15 @@ bool pw_tiles_coarsen(struct tiles *tiles, struct storage *storage, const struct
     for (uint32_t tile = 0; tile < fine->count; tile++)
         starts[tile] += by_box[box_at(tiles, fine->places[tile], shift)];
     return true;
+}
+
+void pw_tiles_add_sweep(const struct tiles *tiles, struct agenda *agenda, step_function *run,
+                        void *context, bool down, uint64_t cost) {
+    const uint32_t *order = down && !tiles->places ? tiles->order : NULL;
+    for (int turn = 0; turn < TILE_COLOURS; turn++) {
+        const uint32_t *first = &tiles->colour_first[down ? TILE_COLOURS - 1 - turn : turn];
+        uint32_t count = first[1] - first[0];
+        agenda_add_step(agenda, (struct step){run, context, first[0], count, order,
+                                              cost / tiles->count * count});
+    }
 }

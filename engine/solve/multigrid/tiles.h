@@ -7,6 +7,7 @@
 #ifndef ENGINE_TILES_H
 #define ENGINE_TILES_H
 
+#include "solve/multigrid/agenda.h"
 #include "solve/multigrid/storage.h"
 
 enum { TILE_COLOURS = 3 };
@@ -18,6 +19,7 @@ struct tiles {
 
     uint32_t shape[3];     /* of the grid of boxes */
     uint32_t (*places)[3]; /* of each tile in that grid; NULL for slices */
+    uint32_t *order;       /* boxes by their places, or slices from the last */
 };
 
 /* Each of these is false if the storage fails. */
@@ -36,5 +38,16 @@ bool pw_tiles_coarsen(struct tiles *tiles, struct storage *storage, const struct
 /* Turns a count for each tile into the sum of those before it, with the total after the last.
  * False if that does not fit. */
 bool pw_tiles_accumulate(const struct tiles *tiles, uint32_t *counts);
+
+/* Adds a step for every tile, which costs `cost` in all. */
+static inline void tiles_add_pass(const struct tiles *tiles, struct agenda *agenda,
+                                  step_function *run, void *context, uint64_t cost) {
+    const uint32_t *order = tiles->places ? tiles->order : NULL;
+    agenda_add_step(agenda, (struct step){run, context, 0, tiles->count, order, cost});
+}
+
+/* Adds the steps of a sweep through the nodes, up or down: one for each colour. */
+void pw_tiles_add_sweep(const struct tiles *tiles, struct agenda *agenda, step_function *run,
+                        void *context, bool down, uint64_t cost);
 
 #endif

@@ -186,8 +186,8 @@ static void store_links(void *context, uint32_t tile) {
 
 static void add_scan(struct blocks *blocks, step_function *run) {
     const uint32_t *extent = blocks->layout.extent;
-    agenda_add_items(blocks->hierarchy.agenda, run, blocks, 0, blocks->tiles.count,
-                     (uint64_t)SCAN_COST * extent[0] * extent[1] * extent[2]);
+    tiles_add_pass(&blocks->tiles, blocks->hierarchy.agenda, run, blocks,
+                   (uint64_t)SCAN_COST * extent[0] * extent[1] * extent[2]);
 }
 
 static void make_room(void *context, uint32_t item) {

@@ -68,8 +68,7 @@ static inline uint32_t blocks_neighbour(const struct blocks *blocks, size_t bloc
 /* Adds a step for every tile, which costs this many nanoseconds a block. */
 static inline void blocks_add_pass(struct blocks *blocks, step_function *run, void *context,
                                    uint64_t cost) {
-    agenda_add_items(blocks->hierarchy.agenda, run, context, 0, blocks->tiles.count,
-                     cost * blocks->count);
+    tiles_add_pass(&blocks->tiles, blocks->hierarchy.agenda, run, context, cost * blocks->count);
 }
 
 #endif

@@ -119,7 +119,7 @@ static void take_next_tile(void *context, uint32_t item) {
     else
         inherit_faces(clusters, tile - count);
     if (clusters->next_tile < 2 * count)
-        agenda_add_items(blocks->hierarchy.agenda, take_next_tile, clusters, 0, 1,
+        agenda_add_items(blocks->hierarchy.agenda, take_next_tile, clusters, 1,
                          (uint64_t)JOIN_COST / 2 * blocks->count / count);
     else
         pw_storage_rewind(blocks->hierarchy.storage, clusters->storage_mark);

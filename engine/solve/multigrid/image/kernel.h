@@ -28,14 +28,14 @@ INLINE void sweep_blocks_up_in(const struct image_system *system, const struct f
     for (size_t block = frame.begin; block < frame.end; block++)
         relax_block(&frame, block, trial, true);
 }
-BLOCK_STEP(sweep_blocks_up, item)
+BLOCK_STEP(sweep_blocks_up)
 
 INLINE void sweep_blocks_down_in(const struct image_system *system, const struct frame frame) {
     octet *trial = system->trial;
     for (size_t block = frame.end; block-- > frame.begin;)
         relax_block(&frame, block, trial, false);
 }
-BLOCK_STEP(sweep_blocks_down, system->blocks.tiles.count - 1 - item)
+BLOCK_STEP(sweep_blocks_down)
 
 INLINE void restrict_to_pieces_in(const struct image_system *system, const struct frame frame) {
     const uint32_t *first_piece = system->blocks.first_piece;
@@ -52,7 +52,7 @@ INLINE void restrict_to_pieces_in(const struct image_system *system, const struc
         }
     }
 }
-BLOCK_STEP(restrict_to_pieces, item)
+BLOCK_STEP(restrict_to_pieces)
 
 static void prolong_to_blocks(void *context, uint32_t tile) {
     const struct image_system *system = context;
@@ -104,7 +104,7 @@ INLINE void measure_blocks_in(const struct image_system *system, const struct fr
     }
     memcpy(frame.sums, sums, sizeof sums);
 }
-BLOCK_STEP(measure_blocks, item)
+BLOCK_STEP(measure_blocks)
 
 static void move_blocks(void *context, uint32_t tile) {
     const struct image_system *system = context;
@@ -148,7 +148,7 @@ INLINE void evaluate_blocks_in(const struct image_system *system, const struct f
         sums[SUM_CONDUCTANCE + axis] = all_links;
     }
 }
-BLOCK_STEP(evaluate_blocks, item)
+BLOCK_STEP(evaluate_blocks)
 
 #define IMAGE_KERNEL                                                                               \
     {                                                                                              \

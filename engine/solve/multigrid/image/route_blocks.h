@@ -124,6 +124,6 @@ INLINE void route_in_blocks_in(const struct image_system *system, const struct f
             gap += route_block(system, &frame, block);
     frame.sums[SUM_GAP] = gap;
 }
-BLOCK_STEP(route_in_blocks, item)
+BLOCK_STEP(route_in_blocks)
 
 #endif

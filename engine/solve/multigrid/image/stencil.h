@@ -46,10 +46,9 @@ INLINE struct frame frame_of(const struct image_system *system, uint32_t tile, b
 }
 
 /* Defines a step from `name`_in(system, frame), with a copy for few codes and one for many. */
-#define BLOCK_STEP(name, tile_of_item)                                                             \
-    static void name(void *context, uint32_t item) {                                               \
+#define BLOCK_STEP(name)                                                                           \
+    static void name(void *context, uint32_t tile) {                                               \
         const struct image_system *system = context;                                               \
-        const uint32_t tile = (tile_of_item);                                                      \
         if (CAN_PICK && system->blocks.layout.first_padding + 3 <= BLOCK_LANES)                    \
             name##_in(system, frame_of(system, tile, true));                                       \
         else                                                                                       \

@@ -128,11 +128,11 @@ void pw_system_add_cycle(struct image_system *system) {
     struct agenda *agenda = blocks->hierarchy.agenda;
     const struct image_kernel *kernel = system->kernel;
     const uint64_t cost = (uint64_t)PASS_COST * blocks->count;
-    pw_cycle_add_sweep(agenda, &blocks->tiles, kernel->sweep_up, system, false, cost);
+    pw_tiles_add_sweep(&blocks->tiles, agenda, kernel->sweep_up, system, false, cost);
     blocks_add_pass(blocks, kernel->restrict_residual, system, PASS_COST);
     agenda_add(agenda, pw_cycle_correct, blocks->hierarchy.levels);
     blocks_add_pass(blocks, kernel->prolong, system, PASS_COST / 2);
-    pw_cycle_add_sweep(agenda, &blocks->tiles, kernel->sweep_down, system, true, cost);
+    pw_tiles_add_sweep(&blocks->tiles, agenda, kernel->sweep_down, system, true, cost);
     blocks_add_pass(blocks, kernel->measure, system, PASS_COST);
 }
 
@@ -142,9 +142,9 @@ void pw_system_add_routing(struct image_system *system) {
     for (int depth = 0; depth < hierarchy->depth; depth++)
         level_add_pass(&hierarchy->levels[depth], system->kernel->gather_residual, 1);
     for (int depth = hierarchy->depth - 1; depth > 0; depth--)
-        agenda_add_items(hierarchy->agenda, system->kernel->route_level, &hierarchy->levels[depth],
-                         0, hierarchy->levels[depth].tiles.count,
-                         8 * level_cost(&hierarchy->levels[depth - 1]));
+        tiles_add_pass(&hierarchy->levels[depth].tiles, hierarchy->agenda,
+                       system->kernel->route_level, &hierarchy->levels[depth],
+                       8 * level_cost(&hierarchy->levels[depth - 1]));
     blocks_add_pass(&system->blocks, system->kernel->route_in_blocks, system, ROUTE_COST);
 }
 

@@ -118,8 +118,8 @@ void pw_network_graph_build(void *context, uint32_t item) {
     graph->most_edges = 0;
     level_add_pass(level, clear_counts, 1);
     network_add_pass(graph, count_edges, graph, 2);
-    agenda_add_items(hierarchy->agenda, place_edges, graph, 0, tiles.count, level->count);
+    tiles_add_pass(&tiles, hierarchy->agenda, place_edges, graph, level->count);
     network_add_pass(graph, sort_edges, graph, 5);
-    agenda_add_items(hierarchy->agenda, merge_edges, level, 0, tiles.count, 10 * edges);
+    tiles_add_pass(&tiles, hierarchy->agenda, merge_edges, level, 10 * edges);
     agenda_add(hierarchy->agenda, coarsen_if_it_pays, graph);
 }

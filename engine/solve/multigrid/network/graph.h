@@ -21,7 +21,7 @@ step_function pw_network_graph_build;
 static inline void network_add_pass(struct network_graph *graph, step_function *run, void *context,
                                     uint64_t cost) {
     size_t edges = graph->network->edge_count;
-    agenda_add_items(graph->hierarchy.agenda, run, context, 0, (uint32_t)(edges / SLICE_EDGES + 1),
+    agenda_add_items(graph->hierarchy.agenda, run, context, (uint32_t)(edges / SLICE_EDGES + 1),
                      cost * edges);
 }
 
