@@ -1479,6 +1479,11 @@ components:
           description: For images, the sides that were measured, after any crop.
           type: [array, "null"]
           items: {type: integer}
+        provisional:
+          description: >-
+            True while a job seeks its walk time. The result and `times` are then its latest trial's,
+            and not to be quoted. Results stored by release 1 lack it.
+          type: boolean
         inside_fraction:
           description: For images, the share of those voxels that is sample, not outside.
           type: [number, "null"]

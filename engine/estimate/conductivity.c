@@ -1,6 +1,7 @@
 /* Conductivities of lattices and images. Pure functions of a tally. */
 #include "estimate/conductivity.h"
 
+#include "estimate/extrapolation.h"
 #include "model/model.h"
 
 static const pw_estimate EXACTLY_ZERO = {0, 0};
@@ -17,14 +18,8 @@ static double half_slope(struct replica replica, struct query query, int quantit
 }
 
 static double lattice_conductivity(struct replica replica, struct query query) {
-    const pw_model *model = replica.evidence->model;
     double d_w = half_slope(replica, query, Q_R2) / replica.evidence->dimension;
-    if (pw_model_has_clusters(model)) /* p', f'_w (Eq. A6) or, over all clusters, p, f_w (Eq. A3) */
-        return pw_replica_walked_fraction(replica, query.row) * d_w;
-    if (model->percolation == PW_BOND) /* Eq. A3, with every node active */
-        return d_w;
-    double p = pw_model_p(model);
-    return (p + (1 - p) * model->r) * d_w; /* Eq. 3 */
+    return pw_replica_weight(replica, query.row) * d_w;
 }
 
 /* Eq. 3 for one axis. Q_C0 has a mean of exactly zero and shares the noise of Q_X00, so some of it
@@ -75,7 +70,9 @@ pw_estimate pw_late_conductivity(const struct evidence *evidence, int row, int a
     if (pw_judged_axes(evidence->model, axes) == 0 ||
         (axis != ALL_AXES && image && !image->percolates[axis]))
         return EXACTLY_ZERO;
-    return pw_jackknife(evidence, pw_conductivity, (struct query){row, row - 1, axis, NULL});
+    const bool extrapolates = evidence->extrapolates && row >= EXTRAPOLATED_SLOPES;
+    return pw_jackknife(evidence, extrapolates ? pw_extrapolated_conductivity : pw_conductivity,
+                        (struct query){row, row - 1, axis, NULL});
 }
 
 static double relative_error(pw_estimate estimate) {

@@ -14,7 +14,7 @@ enum { ALL_AXES = -1 };
 /* Eqs. 3, A3 and A6, over the time from row `earlier` to `row`, along axis `which`. */
 double pw_conductivity(struct replica replica, struct query query);
 
-/* The same with its error, from the row before `row`: what a job reports. */
+/* The same with its error, from the row before `row`, or extrapolated: what a job reports. */
 pw_estimate pw_late_conductivity(const struct evidence *evidence, int row, int axis);
 
 /* Lists the conductivities by which a job is judged: each conducting axis of an image, or ALL_AXES

@@ -5,8 +5,6 @@
  */
 #include "estimate/exponents.h"
 
-enum exponent { D_W, T_OVER_NU, T, D_S, VISITED_DIMENSION, BETA_OVER_NU, BETA_OVER_NU_R2 };
-
 enum estimator { PAPER, SLOPE };
 
 static double positive_or_nan(double x) {
@@ -87,6 +85,24 @@ static double slope_exponent(struct replica replica, struct query query) {
 static double exponent_drift(struct replica replica, struct query query) {
     struct query before = {query.earlier, query.earlier - DECADE, query.which, NULL};
     return form(replica, query, SLOPE) - form(replica, before, SLOPE);
+}
+
+/* The last drift is too noisy to show a bias of two errors. So the latest that stands clear of the
+ * noise is carried forward, falling as 1/R, and all that are still to come are added up. */
+double pw_remaining_drift(const struct evidence *evidence, enum exponent exponent) {
+    const double *times = evidence->tally->shape.scales;
+    const double power = 1 / pw_local_d_w(evidence, evidence->last).value;
+    const double fall = pw_pow(10, -power); /* in a decade */
+    for (int row = evidence->last; row >= 2 * DECADE; row--) {
+        pw_estimate drift = pw_jackknife(evidence, exponent_drift,
+                                         (struct query){row, row - DECADE, (int)exponent, NULL});
+        if (fabs(drift.value) > 3.5 * drift.error)
+            return fabs(drift.value) * fall / (1 - fall) *
+                   pw_pow(times[row] / times[evidence->last], power);
+    }
+    /* If none does, beta/nu has still the bias that long runs show it to have. */
+    const double r = sqrt(pw_evidence_mean(evidence, evidence->last, Q_R2).value);
+    return exponent == BETA_OVER_NU ? 0.4 * (evidence->dimension - 1) / r : 0;
 }
 
 /* Widens an error by what moving each standard value by its own error does to the exponent. */

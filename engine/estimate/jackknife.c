@@ -3,7 +3,9 @@
 
 #include "model/model.h"
 
-void pw_evidence_init(struct evidence *evidence, const pw_model *model, const struct tally *tally) {
+void pw_evidence_init(struct evidence *evidence, const pw_plan *plan, const struct tally *tally) {
+    const pw_model *model = &plan->model;
+    evidence->extrapolates = pw_plan_extrapolates(plan);
     evidence->model = model;
     evidence->image = model->medium ? pw_medium_facts(model->medium) : NULL;
     evidence->tally = tally;
@@ -51,7 +53,12 @@ static double fraction_of_sites(struct replica replica, int row, uint64_t count)
     return seeded_fraction(replica.evidence->model) * ((double)count / (double)seeds);
 }
 
-double pw_replica_walked_fraction(struct replica replica, int row) {
+double pw_replica_weight(struct replica replica, int row) {
+    const pw_model *model = replica.evidence->model;
+    const double p = pw_model_p(model);
+    if (!pw_model_has_clusters(model)) /* Eq. 3, or Eq. A3 with every node active */
+        return model->percolation == PW_SITE ? p + (1 - p) * model->r : 1;
+    /* p', f'_w (Eq. A6) or, over all clusters, p, f_w (Eq. A3) */
     uint64_t walks = replica.evidence->totals[row].units - left_out(replica, row)->units;
     return fraction_of_sites(replica, row, walks);
 }

@@ -21,12 +21,13 @@ struct evidence {
     const pw_model *model;
     const struct medium_facts *image; /* NULL for a lattice */
     const struct tally *tally;
+    bool extrapolates; /* as pw_plan_extrapolates */
     int dimension;
     int last; /* the row at the walk time */
     struct tally_cell totals[PW_MAX_TIMES];
 };
 
-void pw_evidence_init(struct evidence *evidence, const pw_model *model, const struct tally *tally);
+void pw_evidence_init(struct evidence *evidence, const pw_plan *plan, const struct tally *tally);
 
 /* The walks of all blocks but one. */
 struct replica {
@@ -40,8 +41,8 @@ double pw_replica_mean(struct replica replica, int row, enum quantity quantity);
 /* The time really used, which is the t of every formula. */
 double pw_replica_time(struct replica replica, int row);
 
-/* The fraction of all sites, or nodes, on whose like the row's walks started. */
-double pw_replica_walked_fraction(struct replica replica, int row);
+/* What turns the D_w of a row's walks into a lattice's conductivity. */
+double pw_replica_weight(struct replica replica, int row);
 
 /* p' of Eq. 39, or f'_w of Eq. A12. */
 double pw_replica_percolating_fraction(struct replica replica, int row);

@@ -1,11 +1,13 @@
 /* The approach of the slope to its limit. Pure functions of a model and a tally.
  *
- * Slopes here span a decade, which leaves them less noisy than the late one that jobs report.
+ * Trials are judged by slopes over a decade, which are less noisy than the late one that jobs
+ * report.
  */
 #include "estimate/levelling.h"
 
 #include "estimate/conductivity.h"
 #include "model/model.h"
+#include "model/scales.h"
 
 /* The relative excess from which a trial extrapolates: large enough to measure with a few thousand
  * walks, small enough to lie past the correlation time. */
@@ -14,13 +16,15 @@ static const double MARKED_EXCESS = 0.15;
 /* A fall of this many standard errors is taken to be real. */
 static const double SIGNIFICANCE = 3.5;
 
-static const double SHORTEST_TRIAL = 100;
+static bool is_tiled(const pw_model *model) {
+    return model->medium || model->lattice == PW_SIERPINSKI;
+}
 
 /* The power of t by which the excess is taken to fall. In a random medium it tends to d/2 from
  * below; in a tiled one the fall ends up exponential. */
 static double decay_power(const pw_model *model) {
     static const double RANDOM[] = {[1] = 0.5, [2] = 0.8, [3] = 1.1};
-    if (model->medium || model->lattice == PW_SIERPINSKI)
+    if (is_tiled(model))
         return 1.5;
     return RANDOM[model->dimension < 3 ? model->dimension : 3];
 }
@@ -66,25 +70,47 @@ static pw_estimate excess_at(const struct evidence *evidence, int row, int axis)
     return (pw_estimate){fabs(fall.value) / seen, fall.error / seen};
 }
 
-double pw_remaining_bias(const struct evidence *evidence, int axis) {
+static double late_fall(struct replica replica, struct query query) {
+    struct query before = {query.earlier, query.earlier - 1, query.which, NULL};
+    query.earlier = query.row - 1;
+    return pw_conductivity(replica, before) - pw_conductivity(replica, query);
+}
+
+/* From the latest of the rows' own slopes that stands clear of the last; 0 if none does. */
+static double measured_bias(const struct evidence *evidence, int axis) {
     const double *times = evidence->tally->shape.scales;
-    double power = decay_power(evidence->model);
-    for (int row = evidence->last - 1; row >= 0; row--) {
-        pw_estimate excess = excess_at(evidence, row, axis);
-        if (excess.value > SIGNIFICANCE * excess.error)
-            return excess.value * late_share(power) *
-                   pw_pow(times[row] / times[evidence->last], power);
+    const int last = evidence->last;
+    const pw_model *model = evidence->model;
+    /* Walks that have not crossed a tile are warned of anyway, and after that the fall is steep. */
+    const double power = is_tiled(model) ? 2 : decay_power(model);
+    for (int row = last - 1; row >= 0; row--) {
+        pw_estimate fall = pw_jackknife(evidence, late_fall, (struct query){last, row, axis, NULL});
+        if (fabs(fall.value) > SIGNIFICANCE * fall.error) {
+            double start = row > 0 ? times[row - 1] / times[row] : 0.1;
+            double ratio = pw_pow(times[last] / times[row], power) * mean_of_power(power, start) /
+                           mean_of_power(power, 0.5);
+            return fabs(fall.value) / (ratio - 1);
+        }
     }
     return 0;
 }
 
-/* ---- Time scales that are known beforehand -------------------------------------------------- */
-
-/* Whether <R^2> = 2dt from the first move on. */
-static bool is_uniform_lattice(const pw_model *model) {
-    return !model->medium &&
-           (model->p == 1 || model->r == 1 || (model->p == 0 && model->percolation == PW_SITE));
+/* A fall can be lost in the noise, or not have gathered pace. So a random lattice is also taken to
+ * be typical of its p and r: wholly if no fall is seen, and otherwise within a factor of two. */
+double pw_remaining_bias(const struct evidence *evidence, int axis) {
+    const pw_model *model = evidence->model;
+    const double measured = measured_bias(evidence, axis);
+    if (!pw_model_is_random(model))
+        return measured;
+    const double walk_time = evidence->tally->shape.scales[evidence->last];
+    const double excess =
+        0.3 * pw_pow(pw_typical_crossover_time(model) / walk_time, decay_power(model));
+    const double typical =
+        pw_late_conductivity(evidence, evidence->last, axis).value * excess / (1 + excess);
+    return measured > 0 ? fmax(measured, typical / 2) : typical;
 }
+
+/* ---- Time scales that are known beforehand -------------------------------------------------- */
 
 /* Until walkers have crossed a tile they cannot tell it from an endless medium. In one crossing
  * time the late slope's excess falls by about 25, so from a tenth to 0.4%. */
@@ -123,7 +149,7 @@ static double escape_time(const pw_model *model, double tolerance) {
     double p = pw_model_p(model);
     bool sites = model->percolation == PW_SITE;
     if (p > pw_model_threshold(model)) {
-        double misplaced = 8 * model->dimension * pw_pow_whole(1 - p, 2 * model->dimension);
+        double misplaced = model->dimension * pw_pow_whole(1 - p, 2 * model->dimension);
         if (!sites || model->start == PW_EQUILIBRIUM || misplaced < tolerance)
             return 0;
     }
@@ -135,31 +161,13 @@ double pw_settling_time(const pw_model *model, const struct evidence *evidence, 
         return image_settling_time(model, evidence, tolerance);
     if (model->lattice == PW_SIERPINSKI) /* twice the side takes five times as long to cross */
         return pw_pow_whole(5, model->level);
-    if (model->r == 0 || is_uniform_lattice(model))
+    if (model->r == 0 || pw_model_is_uniform(model))
         return 0;
     double escape = escape_time(model, tolerance);
     return model->dimension == 1 ? fmax(escape, chain_settling_time(model, tolerance)) : escape;
 }
 
-/* ---- The search for a walk time ------------------------------------------------------------- */
-
-/* The next walk time up that reads well in a paper. */
-static double round_time(double time) {
-    static const double STEPS[] = {10, 12, 15, 20, 25, 30, 40, 50, 60, 80};
-    for (int i = 0;; i++) {
-        double round = STEPS[i % 10] * pw_pow_whole(10, i / 10);
-        if (round >= time || round >= PW_MAX_WALK_TIME)
-            return round;
-    }
-}
-
-struct verdict pw_judge_model(const pw_model *model, double bias_limit) {
-    int axes[3];
-    if (is_uniform_lattice(model) || pw_judged_axes(model, axes) == 0)
-        return (struct verdict){VERDICT_LEVEL, round_time(0)};
-    double settling = pw_settling_time(model, NULL, bias_limit);
-    return (struct verdict){VERDICT_LONGER, round_time(fmax(SHORTEST_TRIAL, settling))};
-}
+/* ---- Judging a trial by its late slope ------------------------------------------------------ */
 
 /* When the relative excess fell to MARKED_EXCESS, judging by the latest row up to `row` that is
  * still above it. If there is none, it did so before the first row. */
@@ -174,8 +182,8 @@ static double marked_time(const struct evidence *evidence, int row, int axis, do
     return times[0];
 }
 
-static struct verdict judge_axis(const struct evidence *evidence, int axis, double bias_limit,
-                                 bool last_look) {
+struct verdict pw_judge_axis(const struct evidence *evidence, int axis, double bias_limit,
+                             bool last_look) {
     double walk_time = evidence->tally->shape.scales[evidence->last],
            power = decay_power(evidence->model);
     double level = last_level(evidence, axis).value;
@@ -192,25 +200,4 @@ static struct verdict judge_axis(const struct evidence *evidence, int axis, doub
     }
     double since = marked_time(evidence, evidence->last - DECADE, axis, level);
     return (struct verdict){VERDICT_LEVEL, carried_forward(evidence->model, since, bias_limit)};
-}
-
-struct verdict pw_judge_trial(const struct evidence *evidence, double bias_limit, bool last_look) {
-    double walk_time = evidence->tally->shape.scales[evidence->last];
-    double settling = pw_settling_time(evidence->model, evidence, bias_limit);
-    /* The walk time that the axes ask for, by their kind of verdict. */
-    double asked[] = {[VERDICT_MORE_WALKS] = -1, [VERDICT_LONGER] = -1, [VERDICT_LEVEL] = settling};
-    if (settling > 2 * walk_time)
-        asked[VERDICT_LONGER] = fmin(settling, 10 * walk_time);
-
-    int axes[3];
-    for (int i = pw_judged_axes(evidence->model, axes) - 1; i >= 0; i--) {
-        struct verdict verdict = judge_axis(evidence, axes[i], bias_limit, last_look);
-        asked[verdict.kind] = fmax(asked[verdict.kind], verdict.walk_time);
-    }
-    if (asked[VERDICT_LONGER] >= 0)
-        return (struct verdict){walk_time < PW_MAX_WALK_TIME ? VERDICT_LONGER : VERDICT_LEVEL,
-                                round_time(asked[VERDICT_LONGER])};
-    if (asked[VERDICT_MORE_WALKS] >= 0)
-        return (struct verdict){VERDICT_MORE_WALKS, 0};
-    return (struct verdict){VERDICT_LEVEL, round_time(asked[VERDICT_LEVEL])};
 }

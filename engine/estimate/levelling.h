@@ -15,7 +15,7 @@
  * free diffusion. */
 double pw_settling_time(const pw_model *model, const struct evidence *evidence, double tolerance);
 
-/* The bias left in an axis's late conductivity, in the same units; 0 if no fall is seen. */
+/* The bias likely to be left in an axis's late conductivity, in the same units. */
 double pw_remaining_bias(const struct evidence *evidence, int axis);
 
 enum verdict_kind {
@@ -29,10 +29,8 @@ struct verdict {
     double walk_time;
 };
 
-/* How the search starts: with a first trial, or with none where there is no bias to look for. */
-struct verdict pw_judge_model(const pw_model *model, double bias_limit);
-
-/* What a trial has shown. With `last_look`, never VERDICT_MORE_WALKS. */
-struct verdict pw_judge_trial(const struct evidence *evidence, double bias_limit, bool last_look);
+/* What a trial has shown along an axis. With `last_look`, never VERDICT_MORE_WALKS. */
+struct verdict pw_judge_axis(const struct evidence *evidence, int axis, double bias_limit,
+                             bool last_look);
 
 #endif

@@ -46,8 +46,9 @@ static void estimate_rates(const struct evidence *evidence, int index, pw_time_r
 void pw_estimate_result(const struct tally *tally, const struct circumstances *circumstances,
                         pw_result *result) {
     struct evidence evidence;
-    pw_evidence_init(&evidence, &circumstances->plan->model, tally);
+    pw_evidence_init(&evidence, circumstances->plan, tally);
     memset(result, 0, sizeof *result);
+    result->provisional = circumstances->provisional;
     result->time_count = tally->shape.row_count;
     for (int row = 0; row < tally->shape.row_count; row++) {
         estimate_means(&evidence, row, &result->times[row]);

@@ -3,6 +3,8 @@
 #include <stdio.h>
 
 #include "estimate/conductivity.h"
+#include "estimate/exponents.h"
+#include "estimate/extrapolation.h"
 #include "estimate/levelling.h"
 #include "estimate/result.h"
 #include "model/model.h"
@@ -29,12 +31,21 @@ static void check_walks(const struct review *review) {
                 review->last->walks, ENOUGH_WALKS);
 }
 
+static double likely_bias(const struct evidence *evidence, int axis, pw_estimate sigma) {
+    if (!evidence->extrapolates)
+        return pw_remaining_bias(evidence, axis);
+    /* Against the top of the error bar, so that noise does not pass for a late crossover. */
+    const double crossover = pw_crossover_time(evidence, sigma.value + 2 * sigma.error);
+    const double walk_time = evidence->tally->shape.scales[evidence->last];
+    return sigma.value * pw_extrapolation_bias(evidence->model, crossover, walk_time) / 2;
+}
+
 static bool warn_of_falling_slope(const struct review *review, int axis) {
     const struct evidence *evidence = review->evidence;
     pw_estimate sigma = pw_late_conductivity(evidence, evidence->last, axis);
     /* A bias near the limit is what a job that chose its walk time set out to leave. */
     double allowed = 2 * review->circumstances->bias_limit * sigma.value;
-    double bias = pw_remaining_bias(evidence, axis);
+    double bias = likely_bias(evidence, axis, sigma);
     if (!(bias > sigma.error && bias > allowed))
         return false;
     char where[32] = "";
@@ -86,22 +97,42 @@ static void check_bias_limit(const struct review *review) {
                 100 * limit, 100 * review->relative_error);
 }
 
+static void check_drifts(const struct review *review) {
+    const pw_exponents *slope = &review->result->slope;
+    const struct {
+        enum exponent exponent;
+        const char *name;
+        double error;
+    } measured[] = {{D_W, "d_w", slope->d_w.error},
+                    {VISITED_DIMENSION, "visited_dimension", slope->visited_dimension.error},
+                    {BETA_OVER_NU, "beta_over_nu", slope->beta_over_nu.error},
+                    {BETA_OVER_NU_R2, "beta_over_nu_r2", slope->beta_over_nu_r2.error}};
+    char list[160] = "";
+    int length = 0;
+    for (size_t i = 0; i < sizeof measured / sizeof *measured; i++) {
+        const double bias = pw_remaining_drift(review->evidence, measured[i].exponent);
+        if (bias > measured[i].error)
+            length += snprintf(list + length, sizeof list - (size_t)length, "%s%s by %.1g",
+                               length > 0 ? ", " : "", measured[i].name, bias);
+    }
+    if (length > 0)
+        pw_warn(review->result, "exponent_drift",
+                "These slopes are likely to move further, beyond their error bars: %s. For d_w and "
+                "t quote exponents.scaling, which allows for it; or give a longer walk_time.",
+                list);
+}
+
 static void check_exponents(const struct review *review) {
     if (!review->result->has_exponents)
         return;
-    pw_estimate drift = review->result->drift.d_w;
     if (review->last->walk_time < ENOUGH_TIME_FOR_EXPONENTS)
         pw_warn(
             review->result, "short_walk",
             "The walk time is too short for an exponent: the size of the sites still shapes the "
             "walks. Give a walk_time of at least %g, and far more for a value to quote.",
             ENOUGH_TIME_FOR_EXPONENTS);
-    else if (review->last->walks >= ENOUGH_WALKS && fabs(drift.value) > 3 * drift.error)
-        pw_warn(
-            review->result, "exponent_drift",
-            "The slope has not levelled off: d_w moved by %.2g in the last decade of time, which "
-            "its error bar does not cover. Quote the drift with it, or give a longer walk_time.",
-            drift.value);
+    else if (review->last->walks >= ENOUGH_WALKS)
+        check_drifts(review);
 }
 
 void pw_add_walk_warnings(const struct evidence *evidence,
@@ -114,6 +145,13 @@ void pw_add_walk_warnings(const struct evidence *evidence,
             pw_warn(result, "no_conducting_axis",
                     "No conducting path crosses the image along any axis, so every conductivity is "
                     "exactly 0. If that is a surprise, check which values the phases name.");
+        return;
+    }
+    if (circumstances->provisional) {
+        pw_warn(result, "provisional",
+                "The job is still seeking its walk time. This is from a trial of %g, whose "
+                "conductivity may be far too high; do not quote it.",
+                review.last->walk_time);
         return;
     }
     check_walks(&review);

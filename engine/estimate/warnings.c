@@ -27,6 +27,12 @@ static void check_threshold(const pw_model *model, pw_result *result) {
                 "p is close to the threshold, %.9g, but not on it, so there are no exponents. For "
                 "those, give p as \"critical\".",
                 threshold);
+    else if (pw_model_regime(model) == PW_TRAPPED && model->limit == PW_INSULATOR)
+        pw_warn(result, "below_threshold",
+                "p is below the threshold, %.9g, so with r = 0 every cluster is finite: the "
+                "endless medium has no conductivity and no exponents. For exponents give p as "
+                "\"critical\"; for a conductivity raise p or r.",
+                threshold);
 }
 
 static void check_target(const struct circumstances *circumstances, double relative_error,
@@ -52,7 +58,7 @@ static void check_streams(const struct circumstances *circumstances, pw_result *
         pw_warn(
             result, "stream_changed",
             "This job was begun by a release with other random streams. Its estimates are sound, "
-            "but running its spec again will not give the same digits.");
+            "but running its spec again may not give the same digits.");
 }
 
 void pw_add_common_warnings(const struct circumstances *circumstances, double relative_error,

@@ -12,6 +12,7 @@ struct circumstances {
     const pw_plan *plan;
     double bias_limit;  /* 0 unless the job chose its walk time */
     bool finished;      /* no more units will come */
+    bool provisional;   /* the tally is a trial's */
     bool mixed_streams; /* some units were made by a release with other random streams */
 };
 

@@ -7,12 +7,13 @@
 #include <stdlib.h>
 
 #include "estimate/conductivity.h"
-#include "estimate/levelling.h"
+#include "estimate/search.h"
 #include "estimate/solved_image.h"
 #include "job/method.h"
 #include "model/model.h"
+#include "model/scales.h"
 
-enum { TYPICAL_TRIAL = 4096 };
+enum { TYPICAL_TRIAL = 4096, TYPICAL_EXTRAPOLATING_TRIAL = 1024, FEWEST_PROVISIONAL_WALKS = 64 };
 
 /* Forgets all that is handed out or held. */
 static void clear_ledger(pw_job *job) {
@@ -41,6 +42,7 @@ void pw_job_free(pw_job *job) {
     pw_ranges_free(&job->taken);
     pw_series_release(&job->series);
     free(job->tally);
+    free(job->earlier_trial);
     free(job);
 }
 
@@ -50,22 +52,29 @@ static uint64_t units_for_target(const pw_plan *plan, double units, double error
     return (uint64_t)fmin(needed, (double)pw_stage_limit(plan, 0));
 }
 
+static uint64_t first_forecast(const pw_plan *plan, uint32_t stage) {
+    if (stage > 0)
+        return pw_plan_extrapolates(plan) ? TYPICAL_EXTRAPOLATING_TRIAL : TYPICAL_TRIAL;
+    if (pw_plan_solves_image(plan))
+        return pw_stage_limit(plan, 0);
+    return plan->target_error > 0 ? units_for_target(plan, 1, pw_typical_spread(plan)) : 0;
+}
+
 pw_status pw_job_begin(pw_job *job, uint32_t stage, double walk_time) {
     const pw_plan *plan = &job->plan;
     struct tally_shape rows = pw_plan_rows(plan, walk_time);
     struct tally *tally = pw_tally_new(&rows);
     if (!tally)
         return PW_NO_MEMORY;
-    free(job->tally);
+    free(job->earlier_trial);
+    job->earlier_trial = job->stage > 0 ? job->tally : NULL;
+    if (job->stage == 0)
+        free(job->tally);
     job->tally = tally;
     job->stage = stage;
     job->walk_time = walk_time;
     job->done = 0;
-    job->forecast = stage > 0 ? TYPICAL_TRIAL : 0;
-    if (pw_plan_solves_image(plan))
-        job->forecast = pw_stage_limit(plan, 0);
-    else if (stage == 0 && plan->target_error > 0)
-        job->forecast = units_for_target(plan, 1, pw_typical_spread(plan));
+    job->forecast = first_forecast(plan, stage);
     clear_ledger(job);
     return PW_OK;
 }
@@ -87,6 +96,8 @@ pw_status pw_job_new(const pw_plan *plan, pw_job **job) {
     *job = NULL;
     if (!pw_plan_check(plan, NULL))
         return PW_INVALID;
+    if (pw_plan_lacks_survivors(plan))
+        return PW_NO_SURVIVORS;
     pw_job *made = pw_job_allocate(plan);
     pw_status status = made ? begin_first_stage(made) : PW_NO_MEMORY;
     if (status == PW_OK)
@@ -100,7 +111,7 @@ pw_status pw_job_new(const pw_plan *plan, pw_job **job) {
 
 static pw_status decide_trial(pw_job *job) {
     struct evidence evidence;
-    pw_evidence_init(&evidence, &job->plan.model, job->tally);
+    pw_evidence_init(&evidence, &job->plan, job->tally);
     bool last_look = job->done >= pw_stage_limit(&job->plan, job->stage);
     double bias_limit = pw_plan_bias_limit(&job->plan);
     return follow_verdict(job, pw_judge_trial(&evidence, bias_limit, last_look));
@@ -153,10 +164,19 @@ pw_progress pw_job_progress(const pw_job *job) {
     return progress;
 }
 
+/* What the measurement is likely to cost, in units of the trial in hand. */
+static double work_after_trial(const pw_job *job) {
+    const pw_plan *plan = &job->plan;
+    const uint64_t walks = pw_plan_chunk_end(plan, 0, greater(first_forecast(plan, 0), 1) - 1);
+    const double walk_time = pw_likely_walk_time(plan, job->walk_time, pw_plan_bias_limit(plan));
+    return (double)walks * walk_time / job->walk_time;
+}
+
 double pw_job_share(const pw_job *job) {
     if (job->finished)
         return 1;
-    return fmax((double)job->done / (double)pw_job_progress(job).total, job->axes.share);
+    double work = (double)pw_job_progress(job).total + (job->stage > 0 ? work_after_trial(job) : 0);
+    return fmax((double)job->done / work, job->axes.share);
 }
 
 size_t pw_job_take_rows(pw_job *job, pw_series_row *rows, size_t most) {
@@ -172,18 +192,34 @@ pw_status pw_job_close_series(pw_job *job) {
     return PW_OK;
 }
 
-bool pw_job_result(const pw_job *job, pw_result *result) {
-    if (job->stage > 0 || (job->done == 0 && !job->finished && !pw_axes_begun(&job->axes)))
-        return false;
+static void estimate(const pw_job *job, const struct tally *tally, bool provisional,
+                     pw_result *result) {
     struct circumstances circumstances = {
         .plan = &job->plan,
         .bias_limit = pw_plan_searches(&job->plan) ? pw_plan_bias_limit(&job->plan) : 0,
         .finished = job->finished,
+        .provisional = provisional,
         .mixed_streams = job->mixed_streams,
     };
     if (pw_plan_solves_image(&job->plan))
         pw_estimate_solved_image(job->axes.states, &circumstances, result);
     else
-        pw_method_of(&job->plan)->estimate(job->tally, &circumstances, result);
+        pw_method_of(&job->plan)->estimate(tally, &circumstances, result);
+}
+
+bool pw_job_result(const pw_job *job, pw_result *result) {
+    if (job->stage > 0 || (job->done == 0 && !job->finished && !pw_axes_begun(&job->axes)))
+        return false;
+    estimate(job, job->tally, false, result);
     return true;
+}
+
+bool pw_job_latest_result(const pw_job *job, pw_result *result) {
+    if (pw_job_result(job, result))
+        return true;
+    const bool ready = job->stage > 0 && job->done >= FEWEST_PROVISIONAL_WALKS;
+    const struct tally *trial = ready ? job->tally : job->earlier_trial;
+    if (trial)
+        estimate(job, trial, true, result);
+    return trial != NULL;
 }

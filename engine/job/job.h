@@ -20,6 +20,7 @@ struct pw_job {
     uint64_t done;     /* the tally holds exactly the units below this */
     uint64_t forecast; /* the units that the stage is likely to need */
     struct tally *tally;
+    struct tally *earlier_trial; /* the stage before, or NULL; it is not saved */
     struct solved_axes axes;
     struct series series; /* of stage 0 alone */
 

@@ -8,7 +8,7 @@
 
 static double relative_error_of_walks(const pw_plan *plan, const struct tally *tally) {
     struct evidence evidence;
-    pw_evidence_init(&evidence, &plan->model, tally);
+    pw_evidence_init(&evidence, plan, tally);
     return pw_relative_error(&evidence);
 }
 

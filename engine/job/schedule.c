@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "image/medium.h"
+#include "model/model.h"
 
 enum {
     /* With fewer walks an error bar is too rough to act on. */
@@ -61,7 +62,8 @@ double pw_typical_spread(const pw_plan *plan) {
         return 0.7;
     if (pw_model_regime(model) != PW_DIFFUSIVE)
         return 1.2;
-    return sqrt(6.0 / model->dimension); /* of the late slope, for Gaussian displacements */
+    /* Of the late slope or its extrapolation, for Gaussian displacements. */
+    return sqrt((pw_plan_extrapolates(plan) ? 3.5 : 6.0) / model->dimension);
 }
 
 double pw_plan_bias_limit(const pw_plan *plan) {
@@ -69,7 +71,11 @@ double pw_plan_bias_limit(const pw_plan *plan) {
         return plan->bias_limit;
     double walks = (double)pw_stage_limit(plan, 0);
     double error = fmax(plan->target_error, pw_typical_spread(plan) / sqrt(walks));
-    double limit = WIDEST_BIAS_LIMIT;
+    /* Who asks for a rough answer wants it soon. An image's crossing time would allow no sooner. */
+    const bool rough = pw_plan_extrapolates(plan) && plan->target_error > 0;
+    double limit = rough && 0.8 * plan->target_error >= 4 * WIDEST_BIAS_LIMIT
+                       ? 4 * WIDEST_BIAS_LIMIT
+                       : WIDEST_BIAS_LIMIT;
     while (limit > 0.8 * error)
         limit /= 4;
     return limit;

@@ -1,1 +1,1 @@
-target_sources(percwalk_engine PRIVATE check.c cost.c model.c rows.c samples.c status.c)
+target_sources(percwalk_engine PRIVATE check.c cost.c model.c rows.c samples.c scales.c status.c)

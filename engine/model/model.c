@@ -61,6 +61,20 @@ bool pw_plan_searches(const pw_plan *plan) {
     return plan->method == PW_WALK && plan->walk_time == PW_AUTO;
 }
 
+bool pw_plan_extrapolates(const pw_plan *plan) {
+    return pw_plan_searches(plan) && pw_model_is_random(&plan->model);
+}
+
+bool pw_model_is_random(const pw_model *model) {
+    return !model->medium && model->lattice != PW_SIERPINSKI && model->dimension > 1 &&
+           !pw_model_is_uniform(model);
+}
+
+bool pw_model_is_uniform(const pw_model *model) {
+    return !model->medium &&
+           (model->p == 1 || model->r == 1 || (model->p == 0 && model->percolation == PW_SITE));
+}
+
 int pw_model_directions(const pw_model *model, int8_t delta[MAX_DIRECTIONS][PW_MAX_DIMENSION]) {
     int pairs = model->lattice == PW_HYPERCUBIC ? model->dimension : 3;
     for (int direction = 0; direction < 2 * pairs; direction++) {

@@ -16,6 +16,15 @@ bool pw_model_has_clusters(const pw_model *model);
 /* Whether the job has to find its own walk time, by trial stages. */
 bool pw_plan_searches(const pw_plan *plan);
 
+/* Whether it then extrapolates the slope of <R^2>, as it does if the model is random. */
+bool pw_plan_extrapolates(const pw_plan *plan);
+
+/* Whether it is a disordered lattice of two or more dimensions. */
+bool pw_model_is_random(const pw_model *model);
+
+/* Whether it is a lattice with <R^2> = 2dt from the first move on. */
+bool pw_model_is_uniform(const pw_model *model);
+
 /* Directions come in pairs: `direction ^ 1` is the way back. */
 enum { MAX_DIRECTIONS = 2 * PW_MAX_DIMENSION };
 

@@ -3,6 +3,7 @@
 
 #include "base/maths.h"
 #include "model/model.h"
+#include "model/scales.h"
 
 bool pw_model_is_reduced(const pw_model *model) {
     return model->r == 0 && model->limit == PW_INSULATOR;
@@ -47,22 +48,12 @@ static pw_sizes critical_sizes(const pw_plan *plan) {
     return sides_between(0, step_near(iterates ? side / 2 : side, 4, dimension, 0x1p25), 1);
 }
 
-/* Roughly, in lattice spacings: set by the distance from the threshold, or else by r. */
-static double correlation_length(const pw_model *model) {
-    static const double NUS[PW_MAX_DIMENSION + 1] = {0, 0, 1.33, 0.88, 0.68, 0.57, 0.5};
-    const double nu = NUS[model->dimension], s_plus_t = model->dimension == 2 ? 2.6 : 2.8;
-    double distance = 3 * fabs(pw_model_p(model) - pw_model_threshold(model));
-    if (model->r > 0)
-        distance = fmax(distance, pw_pow(model->r, 1 / s_plus_t));
-    return pw_pow(fmin(fmax(distance, 1e-6), 1), -nu);
-}
-
 /* A sample differs from the endless medium by about (correlation length / side)^d. Two smaller
  * sizes show whether the side was enough. */
 static pw_sizes homogeneous_sizes(const pw_plan *plan) {
     const int dimension = plan->model.dimension;
     const double error = plan->target_error > 0 ? plan->target_error : 0.003;
-    const double side = correlation_length(&plan->model) * pw_pow(2 / error, 1.0 / dimension);
+    const double side = pw_correlation_length(&plan->model) * pw_pow(2 / error, 1.0 / dimension);
     const int last = step_near(side, 2, dimension, 0x1p21);
     return sides_between(last >= 4 ? last - 4 : last - 2, last, 2);
 }

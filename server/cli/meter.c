@@ -69,7 +69,8 @@ static void write_headline(struct buffer *line, const pw_result *result) {
     else if (result->has_scaling)
         write_exponent(line, "t/nu", scaling->t_over_nu);
     else if (isfinite(result->conductivity.value))
-        write_estimate(line, "conductivity", result->conductivity);
+        write_estimate(line, result->provisional ? "provisional" : "conductivity",
+                       result->conductivity);
     else if (result->size_count > 0)
         write_estimate(line, "resistivity", result->sizes[result->size_count - 1].resistivity);
     else if (result->time_count > 0)
@@ -91,18 +92,15 @@ static void write_progress(struct buffer *line, const struct meter *meter, const
         write_bar(line, fraction);
     buffer_printf(line, "%3.0f%%", floor(100 * fraction));
 
-    /* A trial says nothing about how long the measurement will take. */
-    if (progress.stage > 0) {
-        buffer_printf(line, "  choosing a walk time: trying %g", progress.walk_time);
-        return;
-    }
+    if (progress.stage > 0)
+        buffer_printf(line, "  trying T = %g", progress.walk_time);
     if (fraction > 0) {
         buffer_append_text(line, "  ");
         write_duration(line, (now - meter->stage_started) * (1 - fraction) / fraction);
         buffer_append_text(line, " left");
     }
     pw_result result;
-    if (pw_job_result(ledger, &result))
+    if (pw_job_latest_result(ledger, &result))
         write_headline(line, &result);
 }
 
@@ -150,7 +148,7 @@ void meter_finish(const struct meter *meter, const pw_job *ledger) {
     write_duration(&text, clock_seconds() - meter->started);
 
     pw_result result;
-    if (pw_job_result(ledger, &result)) {
+    if (pw_job_latest_result(ledger, &result)) {
         write_headline(&text, &result);
         for (int i = 0; i < result.warning_count; i++)
             buffer_printf(&text, "\nwarning: %s", result.warnings[i].message);

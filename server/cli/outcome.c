@@ -50,7 +50,7 @@ static const char *state_of(const struct outcome *outcome, const struct problem 
 bool outcome_take(struct outcome *outcome, const struct work *work, pw_job *ledger,
                   const struct problem *failure, struct problem *problem) {
     pw_result result;
-    bool has_result = ledger && pw_job_result(ledger, &result);
+    bool has_result = ledger && pw_job_latest_result(ledger, &result);
     const pw_result *known = has_result ? &result : NULL;
     bool has_times = rows_result_table(&work->spec) == &rows_times_table;
     *outcome = (struct outcome){

@@ -68,7 +68,7 @@ static pw_status read_ledger(struct run *run, enum job_state state, struct snaps
     if (snapshot->progress.done == stored->done && snapshot->progress.stage == stored->stage &&
         run->row_count == 0 && state != JOB_SUCCEEDED)
         return PW_OK;
-    snapshot->has_result = pw_job_result(run->ledger, &snapshot->result);
+    snapshot->has_result = pw_job_latest_result(run->ledger, &snapshot->result);
     return pw_job_save(run->ledger, &snapshot->checkpoint.ledger);
 }
 
@@ -102,22 +102,20 @@ static bool take_snapshot(struct run *run, enum job_state state, struct snapshot
     return (checkpoint->result && checkpoint->times) || problem_no_memory(problem);
 }
 
-static double time_left(struct run *run, const pw_progress *progress, double now) {
+static double time_left(struct run *run, const struct snapshot *snapshot, double now) {
+    const pw_progress *progress = &snapshot->progress;
     struct pace_mark mark = {now, progress->done};
-    if (progress->stage != 0) {
-        run->older.time = 0;
-        return NAN;
-    }
-    if (run->older.time == 0)
+    if (run->older.time == 0 || progress->stage != run->record.progress.stage)
         run->older = run->newer = mark;
     if (now - run->newer.time >= PACE_SECONDS && mark.done - run->newer.done >= PACE_UNITS) {
         run->older = run->newer;
         run->newer = mark;
     }
-    if (mark.done == run->older.done || progress->total < mark.done)
-        return NAN;
+    if (mark.done <= run->older.done) /* at a new stage, the last forecast is the best there is */
+        return run->record.eta_seconds;
     double speed = (double)(mark.done - run->older.done) / (now - run->older.time);
-    return ceil(10 * (double)(progress->total - mark.done) / speed) / 10;
+    double units_left = (double)mark.done * (1 / snapshot->share - 1);
+    return ceil(10 * units_left / speed) / 10;
 }
 
 /* An image's few axes are too coarse a measure, so its solver forecasts the share that is done. */
@@ -132,7 +130,7 @@ static struct job_record next_record(struct run *run, const struct snapshot *sna
     record.progress = snapshot->progress;
     record.eta_seconds = spec_solves_image(&run->spec)
                              ? time_left_to_solve(run, snapshot->share, now)
-                             : time_left(run, &record.progress, now);
+                             : time_left(run, snapshot, now);
     record.cpu_seconds = round(1e3 * run->news.cpu_seconds) / 1e3;
     if (run->row_count > 0)
         record.last_seq = run->rows[run->row_count - 1].seq;

@@ -116,6 +116,7 @@ json_t *report_result(const struct spec *spec, const struct loaded_image *loaded
         json_put(object, "inside_fraction",
                  spec->is_image ? json_from_double(loaded->inside_fraction) : json_null()) &&
         json_put(object, "volume_fractions", volume_fractions(spec, loaded)) &&
+        json_put(object, "provisional", json_boolean(result->provisional)) &&
         json_put(object, "warnings", warnings(spec, loaded, result));
     return json_built(object, complete);
 }

@@ -57,7 +57,7 @@ static void handle_refusal(struct slurm_run *run, const struct array *array,
 
 struct attempt submit_array(struct slurm_run *run, const struct controller *controller,
                             size_t share, size_t most) {
-    struct attempt attempt = {REFUSAL_NONE};
+    struct attempt attempt = {0};
     struct array array;
     if (!plan_array(run, controller, share, most, &array))
         return attempt;

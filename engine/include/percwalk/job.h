@@ -9,6 +9,7 @@
  * and when to stop. It takes each decision at a count fixed by the plan. */
 typedef struct pw_job pw_job;
 
+/* PW_NO_SURVIVORS at once where p and the walk time show that the job would never end. */
 pw_status pw_job_new(const pw_plan *plan, pw_job **job);
 void pw_job_free(pw_job *job);
 
@@ -44,7 +45,8 @@ typedef struct pw_progress {
 
 pw_progress pw_job_progress(const pw_job *job);
 
-/* The share of the stage's work that is done, from 0 to 1. It also moves within an image's axis. */
+/* The share of the work from this stage on that is done, from 0 to 1. It also moves within an
+ * image's axis. In a trial it is a forecast, and the search may yet need longer walks. */
 double pw_job_share(const pw_job *job);
 
 /* Moves up to `most` of the series rows made since the last call into `rows`; returns how many. */
@@ -55,6 +57,9 @@ pw_status pw_job_close_series(pw_job *job);
 
 /* The estimate so far. False while there are no data, and during trial stages. */
 bool pw_job_result(const pw_job *job, pw_result *result);
+
+/* The same or, during the search for a walk time, the latest trial's, marked `provisional`. */
+bool pw_job_latest_result(const pw_job *job, pw_result *result);
 
 /* All that has been added up with no gap, as portable bytes. Take the series rows first. */
 pw_status pw_job_save(const pw_job *job, pw_bytes *bytes);

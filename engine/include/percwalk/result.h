@@ -82,6 +82,8 @@ typedef struct pw_result {
     int warning_count;
     pw_warning warnings[PW_MAX_WARNINGS];
 
+    bool provisional; /* from a trial, while the job seeks its walk time */
+
     bool has_scaling; /* false away from the threshold, and until the data can bear the fit */
     pw_scaling scaling;
 

@@ -118,11 +118,14 @@ static void doubtful_results_are_warned_of(void **state) {
         {"few_walks", {SITES(2, PW_CRITICAL, 0)}, 1000, 5},
         {"short_walk", {SITES(2, PW_CRITICAL, 0)}, 100, 500},
         {"exponent_drift", {SITES(3, PW_CRITICAL, 0)}, 1000, 10000},
+        {"exponent_drift", {SITES(3, PW_CRITICAL, 0)}, 1e4, 1500}, /* of beta/nu, not of d_w */
+        {"below_threshold", {SITES(2, 0.59, 0)}, 1e4, 100},
         {"near_threshold", {SITES(2, 0.5927, 0)}, 100, 500},
         {"not_levelled", {SITES(3, PW_CRITICAL, 1e-5)}, 1000, 500},
         {"not_levelled", {SITES(3, PW_CRITICAL, 1e-3)}, 100, 1000},
         {"not_levelled", {SITES(2, 0.6, 0)}, 1000, 2000},
         {"not_levelled", {SITES(3, 0.33, 0)}, 100, 1000},
+        {"not_levelled", {SITES(3, 0.38, 0)}, 50, 400}, /* the fall is lost in the noise */
         {"not_levelled", {SIERPINSKI(8)}, 1000, 500},
         {"not_levelled", {BONDS(1, 0.9999, 1e-3)}, 100, 1000}, /* level now, 9% lower in the end */
         {"not_levelled", {SITES(2, 0.9, 0)}, 1, 1000},
@@ -145,6 +148,55 @@ static void sound_results_are_rarely_warned_of(void **state) {
     assert_in_range(warned, 0, 4);
 }
 
+static void a_job_without_survivors_fails_before_it_walks(void **state) {
+    (void)state;
+    static const struct {
+        double p, walk_time;
+        pw_status status;
+    } CASES[] = {{0.55, 1e7, PW_NO_SURVIVORS},
+                 {0.57, 1e7, PW_NO_SURVIVORS},
+                 {0.58, 1e8, PW_NO_SURVIVORS},
+                 {0.58, 1e7, PW_OK},
+                 {0.55, 1e6, PW_OK}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        pw_plan plan = harness_plan(2, 0, CASES[i].walk_time, 100);
+        pw_job *job = NULL;
+        plan.model.p = CASES[i].p;
+        assert_int_equal(pw_job_new(&plan, &job), CASES[i].status);
+        pw_job_free(job);
+        plan.model.ensemble = PW_ALL;
+        assert_int_equal(pw_job_new(&plan, &job), PW_OK);
+        pw_job_free(job);
+    }
+}
+
+/* Returns the share of a job's walk time that its trials take, and checks what they show. */
+static double search_share(pw_plan plan) {
+    double searched = 0, measured = 0;
+    pw_job *job = NULL;
+    pw_result result;
+    assert_int_equal(pw_job_new(&plan, &job), PW_OK);
+    assert_false(pw_job_latest_result(job, &result));
+    for (pw_chunk chunk; pw_job_next(job, 128, &chunk);) {
+        assert_int_equal(pw_job_accept(job, harness_part(&plan, chunk, NULL)), PW_OK);
+        *(chunk.stage > 0 ? &searched : &measured) += (double)chunk.count * chunk.walk_time;
+        assert_true(pw_job_latest_result(job, &result) && result.conductivity.value > 0);
+        assert_int_equal(result.provisional, chunk.stage > 0);
+        assert_int_equal(story_warns(&result, "provisional"), chunk.stage > 0);
+        assert_true(chunk.stage == 0 || pw_job_share(job) < 0.5);
+    }
+    pw_job_free(job);
+    return searched / (searched + measured);
+}
+
+static void the_search_is_short_and_shows_its_trials(void **state) {
+    (void)state;
+    pw_plan plan = harness_plan(3, 0, PW_AUTO, 0);
+    plan.model.p = 0.45;
+    plan.target_error = 0.01;
+    assert_true(search_share(plan) < 1.0 / 3);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(known_conductivities_are_met),
@@ -153,6 +205,8 @@ int main(void) {
         cmocka_unit_test(a_target_out_of_reach_ends_with_a_warning),
         cmocka_unit_test(the_default_bias_limit_is_below_the_error_bar),
         cmocka_unit_test(doubtful_results_are_warned_of),
+        cmocka_unit_test(a_job_without_survivors_fails_before_it_walks),
+        cmocka_unit_test(the_search_is_short_and_shows_its_trials),
         cmocka_unit_test(sound_results_are_rarely_warned_of),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -61,6 +61,7 @@ static struct spread conductivities(pw_plan plan) {
 static void of_conductivities(void **state) {
     (void)state;
     assert_honest("two components", conductivities(harness_plan(3, 0.1, 50, 500)));
+    assert_honest("extrapolated", conductivities(harness_plan(3, 0.1, PW_AUTO, 500)));
 
     pw_plan plan = harness_plan(2, 0, 100, 50); /* blocks of one and two walks */
     plan.model.percolation = PW_BOND;
