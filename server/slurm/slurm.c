@@ -17,7 +17,6 @@
 #define MARK_BYTES 3
 #define PROBE_SECONDS 30.0 /* by the engine's guess, which is far too long for most walks */
 #define FORECAST_REACH 64
-#define LARGEST_WALKER_BYTES 0x1p31 /* it can address no more, however long its walks */
 #define PROGRAM_MEBIBYTES 256       /* for all but the workers and the image */
 
 /* A job that is handed to this executor. */
@@ -85,8 +84,6 @@ static void on_wake(uv_async_t *wake) {
 static size_t task_mebibytes(const struct slurm *slurm, const struct executor_job *job,
                              double walk_time) {
     double worker = (double)pw_plan_worker_memory(job->plan, walk_time);
-    if (job->plan->method == PW_WALK)
-        worker = fmin(worker, LARGEST_WALKER_BYTES);
     double bytes = (double)job->medium_memory + 2 * worker * slurm->cpus;
     return PROGRAM_MEBIBYTES + (size_t)(bytes / 0x1p20);
 }

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import time
 
+import pytest
 from harness import BINARY
 
 # Its search cannot end in the time of a test.
@@ -19,7 +20,7 @@ def assert_provisional(job):
 
 
 def test_a_search_shows_its_trial_and_a_time_left(api):
-    path = f"/v1/jobs/{api.submit(ENDLESS)}"
+    path = f"/v1/jobs/{api.submit(ENDLESS)['id']}"
     deadline = time.monotonic() + 120
     while not ((job := api.get(path).json)["result"] and job["progress"]["eta_seconds"]):
         assert time.monotonic() < deadline
@@ -31,6 +32,7 @@ def test_a_search_shows_its_trial_and_a_time_left(api):
     assert api.get(f"{path}/times").json[-1]["walk_time"] == job["result"]["walk_time"]
 
 
+@pytest.mark.slow
 def test_ctrl_c_in_a_search_prints_the_trial():
     with subprocess.Popen([BINARY, "run", "-", "--threads", "1"], text=True, stdin=subprocess.PIPE,
                           stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
@@ -48,7 +50,7 @@ def test_a_finished_search_is_not_provisional(api):
 
 
 def test_a_job_without_survivors_fails_at_once(api):
-    path = f"/v1/jobs/{api.submit({'dimension': 2, 'p': 0.56, 'walk_time': 1e8, 'clusters': 100})}"
-    job = api.get(f"{path}?wait=60").json
+    spec = {"dimension": 2, "p": 0.56, "walk_time": 1e8, "clusters": 100}
+    job = api.wait(api.submit(spec), "failed")
     assert (job["state"], job["cpu_seconds"]) == ("failed", 0)
     assert 'ensemble: "all"' in job["error"]

@@ -85,6 +85,7 @@ static void an_extended_job_equals_a_fresh_one(void **state) {
 
     plan.clusters = 0;
     plan.target_error = 0.03;
+    plan.bias_limit = pw_plan_bias_limit(&plan); /* as the server pins it */
     assert_extension_equals_a_fresh_job(&plan, 20000);
 }
 
