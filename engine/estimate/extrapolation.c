@@ -15,7 +15,7 @@ static double crossovers_needed(const pw_model *model) {
 
 /* Over the fitted times. In the end it is d/2. */
 static double tail_power(int dimension) {
-    return dimension == 2 ? 0.95 : dimension == 3 ? 1.25 : 1.6;
+    return dimension == 2 ? 0.99 : dimension == 3 ? 1.35 : 1.7;
 }
 
 /* The conductivity between a row and the one before. Each row's <R^2> has its own share of the

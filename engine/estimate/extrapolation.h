@@ -2,7 +2,7 @@
  *
  * In two or more dimensions the slope approaches its limit as a power of t. Its values between
  * successive rows are independent, and about equally precise. So the last four, from T/20 to T, are
- * fitted with that power. The limit has 50 to 65% of the last slope's variance, and reaches the
+ * fitted with that power. The limit has 45 to 65% of the last slope's variance, and reaches the
  * same bias at half the walk time or less.
  *
  * It holds only for walks that are long beside the medium's own time, so only jobs that choose

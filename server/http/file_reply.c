@@ -45,25 +45,7 @@ static struct MHD_Response *file_response(struct http_file file, uint64_t size) 
     return response;
 }
 
-static enum MHD_Result copy_header(void *response, enum MHD_ValueKind kind, const char *name,
-                                   const char *value) {
-    (void)kind;
-    return MHD_add_response_header(response, name, value);
-}
-
-/* A reply of the same length is made in the usual way, and gives its headers and its place to the
- * file's before libmicrohttpd has seen it. */
 void http_reply_file(struct http_request *request, const char *type, struct http_file file) {
     uint64_t size = file.head.size + file.size;
-    struct MHD_Response *response = file_response(file, size);
-    request->headers.failed |= !response;
-    http_reply_static(request, 200, type, "", size);
-    if (request->status == 200) {
-        struct MHD_Response *stand_in = request->response;
-        MHD_get_response_headers(stand_in, copy_header, response);
-        request->response = response;
-        response = stand_in;
-    }
-    if (response)
-        MHD_destroy_response(response);
+    reply_keep(request, MHD_HTTP_OK, type, file_response(file, size), size);
 }

@@ -126,6 +126,10 @@ void request_end(void *server, struct MHD_Connection *handle, void **context,
 /* The server's `no_memory`. */
 struct MHD_Response *reply_prepare_no_memory(void);
 
+/* Keeps `response`, which is NULL for no memory, until libmicrohttpd will take it. */
+void reply_keep(struct http_request *request, int status, const char *type,
+                struct MHD_Response *response, size_t size);
+
 /* Hands the reply that has been made to libmicrohttpd, and forgets it. */
 enum MHD_Result reply_send(struct http_request *request);
 

@@ -107,9 +107,8 @@ static struct MHD_Response *not_modified_response(const struct http_request *req
 
 /* ---- Replies -------------------------------------------------------------------------------- */
 
-/* Keeps `response`, which is NULL for no memory, until libmicrohttpd will take it. */
-static void keep(struct http_request *request, int status, const char *type,
-                 struct MHD_Response *response, size_t size) {
+void reply_keep(struct http_request *request, int status, const char *type,
+                struct MHD_Response *response, size_t size) {
     struct connection *connection = request->connection;
     struct http_server *server = connection->server;
     if (type)
@@ -144,14 +143,14 @@ void http_reply(struct http_request *request, int status, const char *type, stru
         data ? MHD_create_response_from_buffer_with_free_callback(size, data, free) : NULL;
     if (!response)
         free(data);
-    keep(request, status, type, response, size);
+    reply_keep(request, status, type, response, size);
 }
 
 void http_reply_static(struct http_request *request, int status, const char *type, const void *data,
                        size_t size) {
     bool not_modified = status == MHD_HTTP_NOT_MODIFIED;
-    keep(request, status, type,
-         not_modified ? not_modified_response(request) : static_response(data, size), size);
+    reply_keep(request, status, type,
+               not_modified ? not_modified_response(request) : static_response(data, size), size);
 }
 
 static json_t *problem_document(const struct problem *problem) {

@@ -174,3 +174,12 @@ def test_the_page_carries_on_after_a_restart(page, daemon, api):
     api.act(job, "cancel")
     page.says("cancelled", ".status")
     assert page.plotted("convergence")["Set 1"] == points(api.series(job), "n_pc", "mean_r2")
+
+
+def test_a_search_shows_its_provisional_estimate(page, api):
+    job = api.submit({"dimension": 2, "p": 0.5928, "walk_time": "auto", "target_error": 0.01})
+    page.open(f"#/jobs/{job['id']}")
+    page.says(", provisional")
+    page.says("left", ".meter")
+    wait_until(lambda: page.plotted("conductivity"), "the trial's curve")
+    api.act(job, "cancel")

@@ -15,6 +15,7 @@ interface Spec extends Record<string, any> {
 
 interface Result extends Estimates {
   walk_time: number;
+  provisional?: boolean;
   exponents: {
     paper: Estimates | null;
     slope: Estimates | null;

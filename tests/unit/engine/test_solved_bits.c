@@ -95,7 +95,7 @@ static void the_samples_of_a_seed_are_pinned(void **state) {
 static void a_sample_too_large_for_the_limit_fails(void **state) {
     (void)state;
     const pw_plan plan = solved_plan(2, PW_BOND, 512, 512, 1);
-    const pw_worker_options options = {PW_CPU_BEST, 1 << 20};
+    const pw_worker_options options = {.memory_limit = 1 << 20};
     pw_worker *worker = NULL;
     assert_int_equal(pw_worker_new(&plan, &options, &worker), PW_OK);
     assert_int_equal(pw_worker_feed(worker, (pw_chunk){.count = 1}), PW_OK);

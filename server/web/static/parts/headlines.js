@@ -35,6 +35,16 @@ function exponents(spec, { exponents: kinds }) {
  */
 export function headlines({ spec, result }) {
   if (!result) return [];
+  const mark = (/** @type {Headline} */ line) => ({ ...line, value: `${line.value}, provisional` });
+  return result.provisional ? estimates(spec, result).map(mark) : estimates(spec, result);
+}
+
+/**
+ * @param {Spec} spec
+ * @param {Result} result
+ * @returns {Headline[]}
+ */
+function estimates(spec, result) {
   if (result.axes) {
     return result.axes
       .filter(({ conductivity }) => conductivity !== null)

@@ -59,10 +59,10 @@ function outlook({ state, progress: { waiting_for, eta_seconds } }) {
 
 /** @param {Job} job */
 export function jobProgress(job) {
-  const { done, total, stage, walk_time, waiting_for } = job.progress;
+  const { done, total, stage, walk_time } = job.progress;
   if (stage > 0 && !hasEnded(job)) {
     const amount = `Finding a walk time: trying ${number(walk_time, 3)}`;
-    return meter(job, amount, Boolean(waiting_for) && outlook(job));
+    return meter(job, amount, outlook(job));
   }
   const kind = kindOf(job.spec);
   const about = job.spec.target_error && kind !== "solved image" ? "about " : "";
