@@ -178,7 +178,7 @@ def test_the_page_carries_on_after_a_restart(page, daemon, api):
 
 def test_a_search_shows_its_provisional_estimate(page, api):
     job = api.submit({"dimension": 2, "p": 0.5928, "walk_time": "auto", "target_error": 0.01})
-    page.open(f"#/jobs/{job['id']}")
+    page.open(f"jobs/{job['id']}")
     page.says(", provisional")
     page.says("left", ".meter")
     wait_until(lambda: page.plotted("conductivity"), "the trial's curve")
