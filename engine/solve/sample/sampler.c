@@ -9,9 +9,6 @@
 
 enum { BLOCKS_PER_STEP = 256, MAP_COST = 1000, PASS_COST = 25, ITERATION_EFFORT = 100000 };
 
-/* Of an iterative solve's energy. No number of samples could show an error this small. */
-static const double TOLERANCE = 1e-10;
-
 /* ---- Memory --------------------------------------------------------------------------------- */
 
 static const struct torus *largest(const struct sampler *sampler) {
@@ -191,12 +188,19 @@ static void add_energies(struct sampler *sampler, const double *energies) {
         sampler->solved.values[axis] += energies[axis];
 }
 
+/* Of an iterative solve's energy. Small samples are solved by the billion, and the last digits
+ * cost them little. A large one would take 10^11 samples to show its error. */
+static double tolerance_for(const struct torus *torus) {
+    return torus->sites <= 4096 ? 1e-10 : 1e-6;
+}
+
 static void start_iterating(struct sampler *sampler) {
     sampler->stage = SAMPLER_ITERATE;
     if (sampler->network.edge_count == 0)
         finish(sampler);
     else
-        pw_network_solver_start(sampler->solver, &sampler->network, open_axes(sampler), TOLERANCE);
+        pw_network_solver_start(sampler->solver, &sampler->network, open_axes(sampler),
+                                tolerance_for(sampler->torus));
 }
 
 /* Goes on to `next`, unless connection alone has settled every axis. */
