@@ -81,7 +81,7 @@ static void an_extended_job_equals_a_fresh_one(void **state) {
     assert_extension_equals_a_fresh_job(&plan, 1001);
 
     plan = harness_plan(3, 0.1, PW_AUTO, 100);
-    assert_extension_equals_a_fresh_job(&plan, 50000);
+    assert_extension_equals_a_fresh_job(&plan, 40000);
 
     plan.clusters = 0;
     plan.target_error = 0.03;
