@@ -35,8 +35,10 @@ static struct verdict judge_extrapolation(const struct evidence *evidence, doubl
                                           bool last_look) {
     const double walk_time = evidence->tally->shape.scales[evidence->last];
     const pw_estimate limit = pw_late_conductivity(evidence, evidence->last, ALL_AXES);
-    const double crossover = pw_crossover_time(evidence, limit.value),
-                 needed = TRIAL_CROSSOVERS * crossover;
+    /* A noisy trial can look level too soon, so what is typical of the medium sets a floor. */
+    const double crossover = fmax(pw_crossover_time(evidence, limit.value),
+                                  0.75 * pw_typical_crossover_time(evidence->model));
+    const double needed = TRIAL_CROSSOVERS * crossover;
     const double allowed = fmax(0.015, 0.03 * sqrt(bias_limit / 0.004));
     const bool clear = last_look || limit.error <= allowed * limit.value;
     if (walk_time < (clear ? needed : needed / 2))

@@ -17,7 +17,7 @@
 #define MARK_BYTES 3
 #define PROBE_SECONDS 30.0 /* by the engine's guess, which is far too long for most walks */
 #define FORECAST_REACH 64
-#define PROGRAM_MEBIBYTES 256       /* for all but the workers and the image */
+#define PROGRAM_MEBIBYTES 256 /* for all but the workers and the image */
 
 /* A job that is handed to this executor. */
 struct active_job {
