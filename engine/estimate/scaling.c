@@ -3,7 +3,7 @@
 
 #include "base/maths.h"
 
-enum { TERMS = 11, MOST_DOUBLINGS = 6 };
+enum { POWERS = 11, TERMS = POWERS + 2, MOST_DOUBLINGS = 6 };
 
 /* The lowest power, by dimension. Up to four the known corrections fall as 1/L or faster, so the
  * lowest is that of a shift in the length itself. They slow towards six, and are logarithms there.
@@ -62,6 +62,15 @@ static double correction_variance(int n, double terms[TERMS][TALLY_ROWS], const 
     return sum;
 }
 
+/* From four dimensions on, small samples are also wound by nearly straight paths, whose share falls
+ * exponentially with their length. */
+static double correction(const struct scaling_data *data, int term, double length) {
+    if (term < POWERS)
+        return pw_pow(UNIT_LENGTH / length, OMEGAS[data->dimension] + term / 2.0);
+    const bool applies = data->of_samples && data->dimension >= 4;
+    return applies ? 4 * pw_exp((SCALING_SHORTEST - length) / (term - POWERS + 1)) : 0;
+}
+
 /* Also gives the corrections' own chi-squared: the sum of (b_j / width)^2. */
 static bool fit_with_width(const struct scaling_data *data, double width, struct scaling_fit *fit,
                            double *strain) {
@@ -71,8 +80,7 @@ static bool fit_with_width(const struct scaling_data *data, double width, struct
     for (int i = 0; i < n; i++) {
         ones[i] = 1;
         for (int term = 0; term < TERMS; term++)
-            terms[term][i] =
-                width * pw_pow(UNIT_LENGTH / data->length[i], OMEGAS[data->dimension] + term / 2.0);
+            terms[term][i] = width * correction(data, term, data->length[i]);
         for (int j = 0; j <= i; j++) {
             total[i][j] = data->covariance[i][j];
             for (int term = 0; term < TERMS; term++)

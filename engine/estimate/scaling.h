@@ -22,7 +22,8 @@
 #define SCALING_SHORTEST 4.0
 
 struct scaling_data {
-    int dimension; /* which sets omega */
+    int dimension;   /* which sets omega */
+    bool of_samples; /* and not of walks */
     int count;
     double x[TALLY_ROWS], y[TALLY_ROWS], length[TALLY_ROWS]; /* by ascending length */
     double covariance[TALLY_ROWS][TALLY_ROWS];               /* of the y */

@@ -94,7 +94,7 @@ static double relative_error(pw_estimate estimate) {
 /* ---- Across sizes --------------------------------------------------------------------------- */
 
 static void fit_sizes(int dimension, struct analysis *analysis) {
-    struct scaling_data data = {.dimension = dimension};
+    struct scaling_data data = {.dimension = dimension, .of_samples = true};
     for (int i = analysis->first_fitted; i < analysis->count; i++) {
         const pw_size_row *row = &analysis->rows[i];
         if (analysis->cases[i] < ENOUGH_CASES)

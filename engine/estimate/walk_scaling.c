@@ -9,13 +9,30 @@
 /* With fewer, the jackknife's blocks are too small for the logarithms of their means. */
 enum { ENOUGH_WALKS = 1000 };
 
+/* The share of the next function's effect that counts as a systematic error. */
+static const double COVER_DOUBT = 0.25;
+
+/* A finite cluster counts as percolating until all its N sites are visited, which takes ln N times
+ * as long as crossing it. So such clusters dilute <R^2> ever more, by (ln N)^(-beta / nu d_w), and
+ * no power of the length can stand in for that. This is d_w times the loss in ln<R^2>. */
+static double cover_loss(struct replica replica, int row) {
+    const struct evidence *evidence = replica.evidence;
+    if (evidence->model->ensemble == PW_ALL)
+        return 0;
+    return pw_standard(evidence->dimension)->beta_over_nu.value *
+           pw_log(pw_log(pw_replica_mean(replica, row, Q_SITES)));
+}
+
+/* With `which` 0, it leaves the loss out. */
 static double fitted_d_w(struct replica replica, struct query query) {
     double rise = 0, run = 0;
     for (int row = query.earlier; row <= query.row; row++) {
-        rise += query.weights[row - query.earlier] * pw_log(pw_replica_mean(replica, row, Q_R2));
-        run += query.weights[row - query.earlier] * pw_log(pw_replica_time(replica, row));
+        const double weight = query.weights[row - query.earlier];
+        rise += weight * pw_log(pw_replica_mean(replica, row, Q_R2));
+        run += weight *
+               (2 * pw_log(pw_replica_time(replica, row)) - query.which * cover_loss(replica, row));
     }
-    return rise > 0 ? 2 * run / rise : NAN;
+    return rise > 0 ? run / rise : NAN;
 }
 
 /* The length that corrections go by: the width of the region that walks have reached. */
@@ -50,15 +67,24 @@ void pw_estimate_walk_scaling(const struct evidence *evidence, pw_result *result
     struct scaling_data data = {.dimension = evidence->dimension,
                                 .count = evidence->last + 1 - first};
     struct scaling_fit fit;
+    const struct replica all = {evidence, EVERY_BLOCK};
+    double losses[TALLY_ROWS];
     gather(rows + first, &data);
+    for (int i = 0; i < data.count; i++)
+        data.y[i] += losses[i] = cover_loss(all, first + i) / rows[evidence->last].local_d_w.value;
     if (!pw_fit_scaling(&data, &fit))
         return;
-    struct query query = {.row = evidence->last, .earlier = first, .weights = fit.weights};
+    struct query query = {
+        .row = evidence->last, .earlier = first, .which = 1, .weights = fit.weights};
     const pw_estimate d_w = pw_jackknife(evidence, fitted_d_w, query);
     if (!isfinite(d_w.error))
         return;
 
-    const double systematic = square(d_w.value) / 2 * fit.slope.systematic;
+    query.which = 0;
+    const double systematic = sqrt(square(square(d_w.value) / 2 * fit.slope.systematic) +
+                                   square(COVER_DOUBT * (fitted_d_w(all, query) - d_w.value)));
+    for (int i = 0; i < data.count; i++)
+        fit.fitted[i] -= losses[i];
     result->has_scaling = true;
     result->scaling =
         pw_scaling_from_d_w(evidence->model, (pw_fitted){d_w.value, d_w.error, systematic});

@@ -74,9 +74,9 @@ static json_t *describe_solving(size_t budget) {
     const pw_medium_layout voxel = {1, {1}, {1}, PW_MIRROR, 1, {1}};
     size_t image = pw_medium_memory_for(&voxel, &(pw_medium_use){.method = PW_SOLVE});
     size_t base = pw_image_solve_memory(0, 0);
+    size_t per_voxel = pw_image_solve_memory(1, 0) - base + 1;
     return json_pack("{sIsIsIsI}", "memory_bytes", (json_int_t)budget, "base_bytes",
-                     (json_int_t)base + (json_int_t)image, "bytes_per_voxel",
-                     (json_int_t)(pw_image_solve_memory(1, 0) - base + 1),
+                     (json_int_t)base + (json_int_t)image, "bytes_per_voxel", (json_int_t)per_voxel,
                      "bytes_per_conducting_voxel",
                      (json_int_t)(pw_image_solve_memory(0, 1) - base));
 }

@@ -43,7 +43,7 @@ static void check_calibration(const struct image_setup *setup, const struct imag
     double sides[3];
     unsigned unknown = 0;
     bool cubes = !setup_spacing_of_file(notes, shape, sides), as_guessed = !cubes;
-    for (int axis = 0; axis < shape->dimension; axis++) {
+    for (int axis = 0; axis < shape->dimension && axis < 3; axis++) {
         unknown |= (unsigned)(notes->spacing[axis] == 0) << axis;
         as_guessed = as_guessed && setup->spacing[axis] == sides[axis];
     }

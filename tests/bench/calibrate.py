@@ -113,7 +113,8 @@ def main() -> int:
     parser.add_argument("--only", choices=kinds, action="append")
     options = parser.parse_args()
     seeds = range(1, options.seeds + 1)
-    return report([row for name in options.only or kinds for row in rates(name, kinds[name](seeds))])
+    names = options.only or kinds
+    return report([row for name in names for row in rates(name, kinds[name](seeds))])
 
 
 if __name__ == "__main__":

@@ -127,10 +127,13 @@ static void in_two_dimensions_every_way_gives_one_exponent(void **state) {
                          bonds);
 }
 
-static void in_three_dimensions_sites_and_bonds_agree(void **state) {
+static void in_three_dimensions_sites_bonds_and_walks_agree(void **state) {
     (void)state;
-    harness_assert_agree("t", with_both_errors(scaling_of(solved_plan(3, PW_SITE, 4, 32, 4000)).t),
-                         with_both_errors(scaling_of(solved_plan(3, PW_BOND, 4, 32, 4000)).t));
+    const pw_estimate bonds = with_both_errors(scaling_of(solved_plan(3, PW_BOND, 4, 32, 4000)).t);
+    harness_assert_agree(
+        "sites", with_both_errors(scaling_of(solved_plan(3, PW_SITE, 4, 32, 4000)).t), bonds);
+    harness_assert_agree("walks", with_both_errors(scaling_of(harness_plan(3, 0, 1e4, 10000)).t),
+                         bonds);
 }
 
 int main(void) {
@@ -139,7 +142,7 @@ int main(void) {
         cmocka_unit_test(data_that_follow_no_power_law_fit_poorly),
         cmocka_unit_test(the_mass_of_the_wrapping_cluster_grows_as_91_48),
         cmocka_unit_test(in_two_dimensions_every_way_gives_one_exponent),
-        cmocka_unit_test(in_three_dimensions_sites_and_bonds_agree),
+        cmocka_unit_test(in_three_dimensions_sites_bonds_and_walks_agree),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
