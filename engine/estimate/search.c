@@ -39,15 +39,17 @@ static struct verdict judge_extrapolation(const struct evidence *evidence, doubl
     const double crossover = fmax(pw_crossover_time(evidence, limit.value),
                                   0.75 * pw_typical_crossover_time(evidence->model));
     const double needed = TRIAL_CROSSOVERS * crossover;
-    const double allowed = fmax(0.015, 0.03 * sqrt(bias_limit / 0.004));
+    const double roughness = sqrt(bias_limit / 0.004), allowed = fmax(0.015, 0.03 * roughness);
     const bool clear = last_look || limit.error <= allowed * limit.value;
     if (walk_time < (clear ? needed : needed / 2))
         return (struct verdict){VERDICT_LONGER,
                                 fmax(2 * walk_time, fmin(1.5 * needed, 8 * walk_time))};
     if (!clear)
         return (struct verdict){VERDICT_MORE_WALKS, 0};
+    /* A rough crossover time is often too short, which would leave more bias than the limit. */
+    const double ample = crossover * fmin(fmax(roughness, 1), 2);
     return (struct verdict){VERDICT_LEVEL,
-                            pw_extrapolation_time(evidence->model, crossover, bias_limit)};
+                            pw_extrapolation_time(evidence->model, ample, bias_limit)};
 }
 
 struct verdict pw_judge_trial(const struct evidence *evidence, double bias_limit, bool last_look) {
