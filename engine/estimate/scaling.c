@@ -3,7 +3,7 @@
 
 #include "base/maths.h"
 
-enum { POWERS = 11, TERMS = POWERS + 2, MOST_DOUBLINGS = 6 };
+enum { POWERS = 11, TERMS = POWERS + 2, MOST_WIDENINGS = 8 };
 
 /* The lowest power, by dimension. Up to four the known corrections fall as 1/L or faster, so the
  * lowest is that of a shift in the length itself. They slow towards six, and are logarithms there.
@@ -12,8 +12,8 @@ static const double OMEGAS[PW_MAX_DIMENSION + 1] = {1, 1, 1, 1, 1, 0.7, 0.25};
 
 static const double UNIT_LENGTH = 2;
 
-/* The prior width of each b_j. It is doubled while the fitted ones are over two widths in all. */
-static const double FIRST_WIDTH = 0.25;
+/* The prior width of each b_j. It grows while the fitted ones are over two widths in all. */
+static const double FIRST_WIDTH = 0.25, MOST_WIDTH = 16, MOST_STRAIN = 4;
 
 typedef double matrix[TALLY_ROWS][TALLY_ROWS];
 
@@ -121,9 +121,13 @@ bool pw_fit_scaling(const struct scaling_data *data, struct scaling_fit *fit) {
     if (data->count == 0 ||
         !scaling_range_suffices(data->count, data->length[0], data->length[data->count - 1]))
         return false;
-    double strain = INFINITY;
-    for (int doublings = 0; doublings <= MOST_DOUBLINGS && strain > 4; doublings++)
-        if (!fit_with_width(data, ldexp(FIRST_WIDTH, doublings), fit, &strain))
-            return false;
-    return true;
+    /* In proportion to the strain, so that the result has no steps. Its root would just do, but
+     * a prior that has proved too narrow has also held the fitted b_j down. */
+    double width = FIRST_WIDTH, strain;
+    for (int widenings = 0; fit_with_width(data, width, fit, &strain); widenings++) {
+        if (strain <= MOST_STRAIN || widenings == MOST_WIDENINGS)
+            return true;
+        width = fmin(width * strain / MOST_STRAIN, MOST_WIDTH);
+    }
+    return false;
 }

@@ -47,6 +47,20 @@ static void the_systematic_error_covers_corrections(void **state) {
     }
 }
 
+/* These corrections run from well inside the first prior to many times its width. */
+static void the_fit_has_no_steps(void **state) {
+    (void)state;
+    pw_fitted before = fit_of(0, 1, 1e-4).slope;
+    const double first_systematic = before.systematic;
+    for (int step = 1; step <= 1000; step++) {
+        const pw_fitted now = fit_of(step / 200.0, 1, 1e-4).slope;
+        assert_true(fabs(now.value - before.value) < 0.03 * now.systematic);
+        assert_true(fabs(now.systematic - before.systematic) < 0.03 * now.systematic);
+        before = now;
+    }
+    assert_true(before.systematic > 1.5 * first_systematic);
+}
+
 static void data_that_follow_no_power_law_fit_poorly(void **state) {
     (void)state;
     struct scaling_data data = {.dimension = 3};
@@ -139,6 +153,7 @@ static void in_three_dimensions_sites_bonds_and_walks_agree(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_systematic_error_covers_corrections),
+        cmocka_unit_test(the_fit_has_no_steps),
         cmocka_unit_test(data_that_follow_no_power_law_fit_poorly),
         cmocka_unit_test(the_mass_of_the_wrapping_cluster_grows_as_91_48),
         cmocka_unit_test(in_two_dimensions_every_way_gives_one_exponent),
