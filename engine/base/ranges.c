@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
+
 int pw_range_compare(const void *left, const void *right) {
     const struct range *a = left, *b = right;
     if (a->first != b->first)
@@ -25,15 +27,7 @@ static size_t first_reaching(const struct ranges *set, uint64_t unit) {
 }
 
 bool pw_ranges_reserve(struct ranges *set, size_t changes) {
-    if (set->count + changes <= set->capacity)
-        return true;
-    size_t capacity = 2 * (set->count + changes);
-    struct range *items = realloc(set->items, capacity * sizeof *items);
-    if (!items)
-        return false;
-    set->items = items;
-    set->capacity = capacity;
-    return true;
+    return ARRAY_RESERVE(*set, set->count + changes);
 }
 
 /* Puts `count` ranges in the place of those from index `from` up to `to`. */

@@ -75,19 +75,15 @@ pw_estimate pw_late_conductivity(const struct evidence *evidence, int row, int a
                         (struct query){row, row - 1, axis, NULL});
 }
 
-static double relative_error(pw_estimate estimate) {
-    return estimate.value > 0 && estimate.error >= 0 ? estimate.error / estimate.value : INFINITY;
-}
-
 double pw_relative_error(const struct evidence *evidence) {
     if (pw_model_regime(evidence->model) != PW_DIFFUSIVE)
-        return relative_error(pw_evidence_mean(evidence, evidence->last, Q_R2));
+        return relative_error_of(pw_evidence_mean(evidence, evidence->last, Q_R2));
     int axes[3];
     int count = pw_judged_axes(evidence->model, axes);
     double worst = 0;
     for (int i = 0; i < count; i++)
         worst =
-            fmax(worst, relative_error(pw_late_conductivity(evidence, evidence->last, axes[i])));
+            fmax(worst, relative_error_of(pw_late_conductivity(evidence, evidence->last, axes[i])));
     return worst;
 }
 

@@ -87,10 +87,6 @@ static pw_estimate mean_of_row(const pw_plan *plan, const pw_size_row *row) {
     return plan->model.limit == PW_SUPERCONDUCTOR ? row->resistivity : row->conductivity;
 }
 
-static double relative_error(pw_estimate estimate) {
-    return estimate.value > 0 && estimate.error >= 0 ? estimate.error / estimate.value : INFINITY;
-}
-
 /* ---- Across sizes --------------------------------------------------------------------------- */
 
 static void fit_sizes(int dimension, struct analysis *analysis) {
@@ -103,7 +99,7 @@ static void fit_sizes(int dimension, struct analysis *analysis) {
         data.length[n] = (double)row->size;
         data.x[n] = -pw_log(data.length[n]);
         data.y[n] = pw_log(row->nonzero_mean.value);
-        data.covariance[n][n] = square(relative_error(row->nonzero_mean));
+        data.covariance[n][n] = square(relative_error_of(row->nonzero_mean));
     }
     analysis->fitted = pw_fit_scaling(&data, &analysis->fit);
 }
@@ -121,8 +117,8 @@ static void add_local_exponent(struct analysis *analysis, int index) {
     pw_size_row *row = &analysis->rows[index];
     const pw_estimate from = analysis->rows[earlier].nonzero_mean, to = row->nonzero_mean;
     const double span = pw_log((double)row->size / (double)analysis->rows[earlier].size);
-    const pw_estimate fall = {pw_log(from.value / to.value),
-                              sqrt(square(relative_error(from)) + square(relative_error(to)))};
+    const pw_estimate fall = {pw_log(from.value / to.value), sqrt(square(relative_error_of(from)) +
+                                                                  square(relative_error_of(to)))};
     row->local_exponent = scaled(fall, 1 / span);
     if (analysis->fitted && earlier >= first)
         row->fitted_exponent =
@@ -153,9 +149,9 @@ static void analyse(const pw_plan *plan, const struct tally *tally, struct analy
 
 static double judged_error(const pw_plan *plan, const struct analysis *analysis) {
     if (!analysis->fit_wanted)
-        return relative_error(mean_of_row(plan, &analysis->rows[analysis->count - 1]));
+        return relative_error_of(mean_of_row(plan, &analysis->rows[analysis->count - 1]));
     const pw_fitted slope = analysis->fit.slope;
-    return analysis->fitted ? relative_error((pw_estimate){slope.value, slope.error}) : INFINITY;
+    return analysis->fitted ? relative_error_of((pw_estimate){slope.value, slope.error}) : INFINITY;
 }
 
 double pw_relative_error_of_sizes(const pw_plan *plan, const struct tally *tally) {

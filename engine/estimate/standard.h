@@ -9,6 +9,10 @@
 #define NO_ESTIMATE ((pw_estimate){NAN, NAN})
 #define NOT_FITTED ((pw_fitted){NAN, NAN, NAN})
 
+static inline double relative_error_of(pw_estimate estimate) {
+    return estimate.value > 0 && estimate.error >= 0 ? estimate.error / estimate.value : INFINITY;
+}
+
 struct standard {
     pw_estimate inverse_nu, beta_over_nu;
 };

@@ -3,16 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
+
 bool pw_held_reserve(struct held *held) {
-    if (held->count < held->capacity)
-        return true;
-    size_t capacity = 2 * held->capacity + 4;
-    pw_part **parts = realloc(held->parts, capacity * sizeof(pw_part *));
-    if (!parts)
-        return false;
-    held->parts = parts;
-    held->capacity = capacity;
-    return true;
+    return held->count < held->capacity ||
+           pw_array_grow(&held->parts, &held->capacity, held->count + 1, sizeof(pw_part *));
 }
 
 void pw_held_insert(struct held *held, size_t index, pw_part *part) {

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
 #include "estimate/jackknife.h"
 
 bool pw_series_init(struct series *series, const pw_plan *plan) {
@@ -20,15 +21,8 @@ void pw_series_release(struct series *series) {
 
 bool pw_series_reserve(struct series *series, uint32_t spans) {
     size_t needed = series->count + ((size_t)spans + 1) * series->sets;
-    if (needed <= series->capacity)
-        return true;
-    size_t capacity = needed + series->count;
-    pw_series_row *rows = realloc(series->rows, capacity * sizeof *rows);
-    if (!rows)
-        return false;
-    series->rows = rows;
-    series->capacity = capacity;
-    return true;
+    return needed <= series->capacity ||
+           pw_array_grow(&series->rows, &series->capacity, needed, sizeof *series->rows);
 }
 
 pw_series_row *pw_series_append(struct series *series) {
