@@ -63,12 +63,14 @@ bool outcome_take(struct outcome *outcome, const struct work *work, pw_job *ledg
         .failure = failure ? *failure : (struct problem){0},
     };
     random_id(outcome->id);
+    memcpy(outcome->medium_name, work->medium_name, sizeof outcome->medium_name);
     outcome->job = (struct report_job){
         .id = outcome->id,
         .state = state_of(outcome, failure),
         .spec = outcome->spec,
         .result = outcome->result,
         .error = failure ? outcome->failure.detail : NULL,
+        .medium_name = work->spec.is_image ? outcome->medium_name : NULL,
         .progress = ledger ? pw_job_progress(ledger) : (pw_progress){0},
         .eta_seconds = outcome->succeeded ? 0 : NAN,
         .cpu_seconds = work->cpu_seconds,

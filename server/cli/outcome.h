@@ -15,6 +15,7 @@ struct outcome {
     json_t *rows[OUTCOME_TABLE_COUNT];
 
     char id[RANDOM_ID_SIZE];
+    char medium_name[NAME_MAX + 1];
     char *spec, *result;
     struct problem failure;
 };

@@ -3,7 +3,6 @@
  * Whatever can be refused is refused before any work. After that the document is printed
  * however the work ends, so an interrupted run still gives its estimate so far.
  */
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -99,7 +98,7 @@ static bool run_point(const struct run *run, const struct study *study, size_t i
                       struct outcome *outcome, struct problem *problem) {
     char label[48];
     (void)snprintf(label, sizeof label, "%zu/%zu ", index + 1, study->count);
-    struct work work = {.spec = study->specs[index], .cpu_seconds = NAN};
+    struct work work = work_unloaded(run->arguments, &study->specs[index]);
     pw_job *ledger = NULL;
     struct problem failure;
     bool failed = !atomic_load(run->options.stop) &&

@@ -1,6 +1,7 @@
 /* From a spec file and flags to a job that is ready to run, and from its ledger to the output. */
 #include "cli/work.h"
 
+#include <libgen.h>
 #include <math.h>
 #include <signal.h>
 #include <stdio.h>
@@ -114,12 +115,22 @@ bool work_adopt(struct spec *spec, const struct image_summary *summary, struct p
            setup_check(&spec->setup, summary, problem);
 }
 
+struct work work_unloaded(const struct cli_arguments *arguments, const struct spec *spec) {
+    struct work work = {.spec = *spec,
+                        .seed_drawn = spec->seed_drawn,
+                        .created_ms = clock_now_ms(),
+                        .cpu_seconds = NAN};
+    if (spec->is_image) {
+        char path[PATH_MAX];
+        (void)snprintf(path, sizeof path, "%s", source_of(arguments).path);
+        (void)snprintf(work.medium_name, sizeof work.medium_name, "%s", basename(path));
+    }
+    return work;
+}
+
 bool work_load(struct work *work, const struct cli_arguments *arguments, const struct spec *spec,
                struct problem *problem) {
-    *work = (struct work){.spec = *spec,
-                          .seed_drawn = spec->seed_drawn,
-                          .created_ms = clock_now_ms(),
-                          .cpu_seconds = NAN};
+    *work = work_unloaded(arguments, spec);
     struct image_source source = source_of(arguments);
     if ((!spec->is_image ||
          image_load(&source, &spec->setup, &on_interruption, &work->loaded, problem)) &&

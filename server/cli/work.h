@@ -5,6 +5,7 @@
 #define PERCWALK_CLI_WORK_H
 
 #include <jansson.h>
+#include <limits.h>
 #include <percwalk.h>
 
 #include "cli/cli.h"
@@ -32,6 +33,7 @@ struct work {
     pw_plan plan;
     struct loaded_image loaded; /* of an image job */
     bool seed_drawn;            /* the spec gave no seed, so no other run will have the same plan */
+    char medium_name[NAME_MAX + 1]; /* the last part of its image's path, or "" */
     int64_t created_ms;
     double cpu_seconds; /* for the document; NaN until someone sets it */
     pw_status status;   /* with which computing it ended */
@@ -52,6 +54,9 @@ bool work_summarise(const struct cli_arguments *arguments, const struct spec *sp
                     struct image_summary *summary, struct problem *problem);
 bool work_load(struct work *work, const struct cli_arguments *arguments, const struct spec *spec,
                struct problem *problem);
+
+/* The work of a job that is not loaded, which is enough for its document. */
+struct work work_unloaded(const struct cli_arguments *arguments, const struct spec *spec);
 
 /* Gives an image job's spec the summarised image as its medium, with what else that fills in, if
  * its phases suit it. */

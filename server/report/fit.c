@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/json.h"
+#include "engine/base/maths.h"
 #include "report/column.h"
 #include "spec/study.h"
 
@@ -86,7 +87,7 @@ static int choose_laws(const pw_model *model, const char *field, struct law laws
         laws[0] = superconductor_law(model);
     else if (is_r && isfinite(threshold) && (model->p == PW_CRITICAL || model->p == threshold))
         laws[0] = critical_law("u", "r", pw_conjectures_for(model->dimension).u, "15");
-    else if (is_r || strncmp(field, STUDY_PHASE_PREFIX, strlen(STUDY_PHASE_PREFIX)) == 0)
+    else if (is_r)
         laws[0] = plain_law(field, "conductivity");
     else if (strcmp(field, "walk_time") == 0)
         laws[0] = plain_law(field, "mean_r2");
@@ -111,13 +112,9 @@ static void take_sample(const struct law *law, const char *field, const json_t *
 
 /* ---- Describing a fit ----------------------------------------------------------------------- */
 
-/* Whether chance gives so large a chi-squared less than once in a hundred times, by Wilson and
- * Hilferty's approximation. */
+/* Whether chance gives so large a chi-squared less than once in a hundred times. */
 static bool fits_poorly(const pw_fit *fit) {
-    if (fit->degrees_of_freedom < 1)
-        return false;
-    double variance = 2.0 / (9 * fit->degrees_of_freedom);
-    return cbrt(fit->chi2 / fit->degrees_of_freedom) > 1 - variance + 2.326 * sqrt(variance);
+    return pw_chi2_deviation(fit->chi2, fit->degrees_of_freedom) > 2.326;
 }
 
 static bool reaches_crossover(const struct law *law, const struct sample *sample) {
@@ -202,7 +199,8 @@ static json_t *describe(const struct law *law, const struct sample *sample, cons
 
 static json_t *all_fits(const struct spec *spec, const char *field, const json_t *table) {
     struct law laws[2];
-    int count = choose_laws(&spec->plan.model, field, laws);
+    /* An image has no critical point, and its axes differ. */
+    int count = spec->is_image ? 0 : choose_laws(&spec->plan.model, field, laws);
     json_t *array = json_array();
     bool complete = true;
     for (int i = 0; complete && i < count; i++) {

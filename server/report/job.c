@@ -73,6 +73,7 @@ bool report_job_write(struct buffer *out, const struct report_job *job) {
     write_member(out, "owner", json_from_text(job->owner));
     write_member(out, "study", json_from_text(job->study));
     write_stored(out, "spec", job->spec);
+    write_member(out, "medium_name", json_from_text(job->medium_name));
     write_progress(out, job);
     write_stored(out, "result", job->result);
     write_member(out, "error", json_from_text(job->error));

@@ -21,10 +21,11 @@ struct report_job {
     const char *id;
     const char *state;
     const char *owner;
-    const char *study;  /* the id of the study that it belongs to */
-    const char *spec;   /* JSON text, from spec_to_json */
-    const char *result; /* JSON text, from report_result */
-    const char *error;  /* why it failed */
+    const char *study;       /* the id of the study that it belongs to */
+    const char *spec;        /* JSON text, from spec_to_json */
+    const char *result;      /* JSON text, from report_result */
+    const char *error;       /* why it failed */
+    const char *medium_name; /* of its image's file */
     pw_progress progress;
     const char *waiting_for;
     double eta_seconds;

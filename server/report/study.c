@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/json.h"
+#include "base/words.h"
 #include "report/column.h"
 #include "report/csv.h"
 #include "report/fit.h"
@@ -55,6 +56,32 @@ static json_t *job_ids(const struct report_study *study) {
     return json_built(ids, complete);
 }
 
+/* Null where the image is what varies. */
+static json_t *medium_name(const struct report_study *study, const json_t *request) {
+    bool varies = json_object_get(json_object_get(request, "vary"), "medium");
+    return json_from_text(varies || study->count == 0 ? NULL : study->jobs[0].medium_name);
+}
+
+/* An upgrade of the daemon may come between one job and the next. */
+static json_t *engine(const struct report_study *study) {
+    struct buffer versions = {0};
+    bool one_stream = study->count > 0;
+    for (size_t i = 0; i < study->count; i++) {
+        const struct report_job *job = &study->jobs[i];
+        one_stream = one_stream && job->engine_stream == study->jobs[0].engine_stream;
+        if (job->engine_version && words_index(buffer_text(&versions), job->engine_version) < 0)
+            buffer_printf(&versions, "%s%s", versions.size ? ", " : "", job->engine_version);
+    }
+    json_t *object = json_object();
+    bool complete =
+        !versions.failed &&
+        json_put(object, "stream",
+                 one_stream ? json_integer(study->jobs[0].engine_stream) : json_null()) &&
+        json_put(object, "version", json_from_text(buffer_text(&versions)));
+    buffer_free(&versions);
+    return json_built(object, complete);
+}
+
 json_t *report_study_summary(const struct report_study *study) {
     json_t *request = json_read_text(study->request);
     json_t *object = json_object();
@@ -64,10 +91,12 @@ json_t *report_study_summary(const struct report_study *study) {
                     json_put(object, "owner", json_from_text(study->owner)) &&
                     json_put(object, "spec", member(request, "spec")) &&
                     json_put(object, "vary", member(request, "vary")) &&
+                    json_put(object, "medium_name", medium_name(study, request)) &&
                     json_put(object, "jobs", job_ids(study)) &&
                     json_put(object, "progress",
                              json_pack("{sIsI}", "done", (json_int_t)count_ended(study), "total",
                                        (json_int_t)study->count)) &&
+                    json_put(object, "engine", engine(study)) &&
                     json_put(object, "created_at", json_from_time(study->created_ms)) &&
                     json_put(object, "finished_at", json_from_time(finished_ms(study)));
     json_decref(request);
@@ -101,15 +130,23 @@ static bool copy_scaling(json_t *row, const json_t *result) {
     return complete;
 }
 
+/* As in tortuosity_0 and tortuosity_0_error. */
+static bool copy_axes(json_t *row, const char *name, const json_t *result) {
+    static const char *const suffixes[] = {"_0", "_1", "_2"};
+    const json_t *axes = json_object_get(result, "axes");
+    bool complete = true;
+    for (size_t i = 0; complete && i < sizeof suffixes / sizeof *suffixes; i++)
+        complete =
+            copy_estimate(row, column_key(name, suffixes[i]).text, json_array_get(axes, i), name);
+    return complete;
+}
+
 static bool copy_estimates(json_t *row, const json_t *result) {
     const json_t *exponents = json_object_get(result, "exponents");
-    const json_t *axes = json_object_get(result, "axes");
     return copy_estimate(row, "conductivity", result, "conductivity") &&
            copy_estimate(row, "d_w", json_object_get(exponents, "slope"), "d_w") &&
            copy_estimate(row, "d_w_paper", json_object_get(exponents, "paper"), "d_w") &&
-           copy_estimate(row, "conductivity_0", json_array_get(axes, 0), "conductivity") &&
-           copy_estimate(row, "conductivity_1", json_array_get(axes, 1), "conductivity") &&
-           copy_estimate(row, "conductivity_2", json_array_get(axes, 2), "conductivity");
+           copy_axes(row, "conductivity", result);
 }
 
 static json_t *warning_codes(const json_t *result) {
@@ -145,7 +182,10 @@ static json_t *table_row(const struct report_job *job, const char *field, json_t
                     copy_columns(row, column_moments, result) && copy_estimates(row, result) &&
                     json_put(row, "warnings", warning_codes(result)) &&
                     json_put(row, "error", json_from_text(job->error)) &&
-                    copy_columns(row, column_size, result) && copy_scaling(row, result);
+                    copy_columns(row, column_size, result) && copy_scaling(row, result) &&
+                    copy_axes(row, "tortuosity", result) &&
+                    (strcmp(field, "medium") != 0 ||
+                     json_put(row, "medium_name", json_from_text(job->medium_name)));
     json_decref(result);
     json_decref(spec);
     return json_built(row, complete);

@@ -14,7 +14,7 @@ struct report_study {
     const char *request; /* JSON text of the study's echo */
     int64_t created_ms;
 
-    /* In the order of the values. Only id, state, spec, result, error and finished_ms are read. */
+    /* In the order of the values. Their progress and costs are not read. */
     const struct report_job *jobs;
     size_t count;
 };

@@ -5,6 +5,7 @@ import json
 import math
 
 import numpy
+import pytest
 
 from harness import SMALL, percwalk, run
 
@@ -67,3 +68,17 @@ def test_a_failed_job_leaves_the_others_their_rows():
     lost, kept = study["table"]
     assert study["state"] == lost["state"] == "failed" and "ensemble" in lost["error"]
     assert kept["state"] == "succeeded" and kept["walks"] == 10
+
+
+def test_a_study_of_an_image_has_each_axis_and_no_power_law(tmp_path):
+    """Two equal slabs conduct as their harmonic mean across, and as their mean along."""
+    (tmp_path / "slabs.raw").write_bytes(bytes(8) + b"\xff" * 8)
+    spec = {"method": "solve", "phases": {"0": 1}, "target_error": 1e-8}
+    study = run({"spec": spec, "vary": {"phases.255": [0, 0.25, 4, 9]}},
+                "--image", tmp_path / "slabs.raw", "--shape", "4,4")
+    assert study["fit"] is None and study["fits"] == []
+    for row, sigma in zip(study["table"], (0, 0.25, 4, 9), strict=True):
+        across, along = 2 * sigma / (1 + sigma), (1 + sigma) / 2
+        found = [row[f"{name}_{axis}"] for name in ("conductivity", "tortuosity") for axis in "012"]
+        assert found == pytest.approx(
+            [across, along, None, along / across if sigma else None, 1, None])
