@@ -1321,8 +1321,8 @@ components:
       description: A job.
       type: object
       required:
-        [id, state, name, owner, study, spec, progress, result, error, engine, cpu_seconds,
-         created_at, started_at, finished_at]
+        [id, state, name, owner, study, spec, medium_name, progress, result, error, engine,
+         cpu_seconds, created_at, started_at, finished_at]
       properties:
         id: {type: string}
         state: {$ref: "#/components/schemas/State"}
@@ -1332,6 +1332,9 @@ components:
           type: [string, "null"]
         study: {type: [string, "null"], description: The id of the study that it is part of.}
         spec: {$ref: "#/components/schemas/Spec"}
+        medium_name:
+          description: The name that its image had when it was submitted, which outlasts the image.
+          type: [string, "null"]
         progress: {$ref: "#/components/schemas/Progress"}
         result:
           description: Null until there are data, then the estimate so far.
@@ -1734,7 +1737,9 @@ components:
     StudySummary:
       description: A study, without its table. Posting its `name`, `spec` and `vary` repeats it.
       type: object
-      required: [id, state, name, owner, spec, vary, jobs, progress, created_at, finished_at]
+      required:
+        [id, state, name, owner, spec, vary, medium_name, jobs, progress, engine, created_at,
+         finished_at]
       properties:
         id: {type: string}
         state: {$ref: "#/components/schemas/State"}
@@ -1742,6 +1747,14 @@ components:
         owner: {type: [string, "null"]}
         spec: {$ref: "#/components/schemas/SpecRequest"}
         vary: {$ref: "#/components/schemas/Variation"}
+        medium_name: {type: [string, "null"], description: "Its jobs'; null where `medium` is varied."}
+        engine:
+          description: What its jobs ran under.
+          type: object
+          required: [version, stream]
+          properties:
+            version: {type: string, description: "Several, between commas, after an upgrade."}
+            stream: {type: [integer, "null"], description: Null if theirs differ.}
         jobs:
           description: Their ids, in the order of the values.
           type: array
@@ -1770,7 +1783,7 @@ components:
             - $ref: "#/components/schemas/Fit"
             - type: "null"
         fits:
-          description: A study of p across the threshold with small r has both t and s.
+          description: A study of p across the threshold with small r has both t and s. An image has none.
           type: array
           items: {$ref: "#/components/schemas/Fit"}
         conjectures:
@@ -1813,6 +1826,13 @@ components:
         d_w_scaling_systematic: {$ref: "#/components/schemas/Systematic"}
         warnings: {type: string, description: Their codes between spaces.}
         error: {type: [string, "null"]}
+        tortuosity_0: {type: [number, "null"], description: Along each axis of an image.}
+        tortuosity_0_error: {$ref: "#/components/schemas/Error"}
+        tortuosity_1: {type: [number, "null"]}
+        tortuosity_1_error: {$ref: "#/components/schemas/Error"}
+        tortuosity_2: {type: [number, "null"]}
+        tortuosity_2_error: {$ref: "#/components/schemas/Error"}
+        medium_name: {type: [string, "null"], description: Only where `medium` is varied.}
 
     Fit:
       description: A weighted fit of y = amplitude · x^slope.

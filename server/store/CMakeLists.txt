@@ -5,3 +5,4 @@ target_sources(percwalk_server PRIVATE
 # A new migration gets a line here and an entry in migrate.c.
 percwalk_embed(schema_001 ${PROJECT_SOURCE_DIR}/schema/001_initial.sql)
 percwalk_embed(schema_002 ${PROJECT_SOURCE_DIR}/schema/002_media_notes.sql)
+percwalk_embed(schema_003 ${PROJECT_SOURCE_DIR}/schema/003_medium_names.sql)

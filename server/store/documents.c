@@ -15,7 +15,7 @@ bool documents_job(struct store *store, int64_t number, const char *waiting_for,
         store, problem,
         "SELECT id, state, owner, study, spec, result, error, stage, walk_time, done, total,"
         " eta_seconds, cpu_seconds, engine_version, engine_stream, created_at, started_at,"
-        " finished_at FROM jobs LEFT JOIN results ON job = number WHERE number = ?",
+        " finished_at, medium_name FROM jobs LEFT JOIN results ON job = number WHERE number = ?",
         SQL_VALUES(sql_int(number)));
     if (sql_row(query)) {
         const struct report_job job = {
@@ -37,6 +37,7 @@ bool documents_job(struct store *store, int64_t number, const char *waiting_for,
             .created_ms = sqlite3_column_int64(query, 15),
             .started_ms = sqlite3_column_int64(query, 16),
             .finished_ms = sqlite3_column_int64(query, 17),
+            .medium_name = sql_column_text(query, 18),
         };
         if (!report_job_write(out, &job))
             out->failed = true;
@@ -48,7 +49,7 @@ bool documents_job(struct store *store, int64_t number, const char *waiting_for,
 struct members {
     struct report_job jobs[STUDY_MAX_JOBS];
     size_t count;
-    char *texts[5 * STUDY_MAX_JOBS];
+    char *texts[7 * STUDY_MAX_JOBS];
     size_t text_count;
     bool failed;
 };
@@ -61,21 +62,26 @@ static const char *keep_column(struct members *members, sqlite3_stmt *query, int
     return copy;
 }
 
+#define SELECT_MEMBER "SELECT id, state, finished_at, medium_name, engine_version, engine_stream, "
+
 static bool read_members(struct store *store, const char *study, bool in_full,
                          struct members *members, struct problem *problem) {
-    const char *sql = in_full ? "SELECT id, state, finished_at, spec, result, error FROM jobs"
-                                " LEFT JOIN results ON job = number WHERE study = ? ORDER BY number"
-                              : "SELECT id, state, finished_at, NULL, NULL, NULL FROM jobs"
-                                " WHERE study = ? ORDER BY number";
+    const char *sql = in_full ? SELECT_MEMBER "spec, result, error FROM jobs LEFT JOIN results"
+                                              " ON job = number WHERE study = ? ORDER BY number"
+                              : SELECT_MEMBER "NULL, NULL, NULL FROM jobs"
+                                              " WHERE study = ? ORDER BY number";
     sqlite3_stmt *query = sql_query(store, problem, sql, SQL_VALUES(sql_text(study)));
     while (members->count < STUDY_MAX_JOBS && sql_row(query)) {
         struct report_job *job = &members->jobs[members->count++];
         job->id = keep_column(members, query, 0);
         job->state = keep_column(members, query, 1);
         job->finished_ms = sqlite3_column_int64(query, 2);
-        job->spec = keep_column(members, query, 3);
-        job->result = keep_column(members, query, 4);
-        job->error = keep_column(members, query, 5);
+        job->medium_name = keep_column(members, query, 3);
+        job->engine_version = keep_column(members, query, 4);
+        job->engine_stream = sqlite3_column_int(query, 5);
+        job->spec = keep_column(members, query, 6);
+        job->result = keep_column(members, query, 7);
+        job->error = keep_column(members, query, 8);
     }
     return sql_finish(store, query, problem) && (!members->failed || problem_no_memory(problem));
 }

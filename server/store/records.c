@@ -86,8 +86,9 @@ bool records_add(struct store *store, const char *id, const char *owner, const c
             store, problem,
             "INSERT INTO jobs (id, owner, study, name, priority, executor, medium, created_at,"
             " stage, walk_time, total, engine_version, engine_stream, spec,"
-            " state, version, done, cpu_seconds, last_seq, strikes)"
-            " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 'queued', 1, 0, 0, 0, 0)",
+            " state, version, done, cpu_seconds, last_seq, strikes, medium_name)"
+            " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 'queued', 1, 0, 0, 0, 0,"
+            " (SELECT name FROM media WHERE id = ?7))",
             SQL_VALUES(sql_text(id), sql_text(owner), sql_text(study), text_or_null(spec->name),
                        sql_int(spec->priority), sql_text(queue_executor_name(spec->executor)),
                        text_or_null(spec->medium), sql_int(clock_now_ms()), sql_int(is_auto),

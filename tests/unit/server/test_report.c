@@ -54,6 +54,7 @@ static void a_job_document_has_every_key(void **state) {
         out.data,
         "{\"id\":\"j\",\"state\":\"running\",\"name\":\"a \\\"name\\\":\\\\\",\"owner\":null,"
         "\"study\":null,\"spec\":{\"seed\":1,\"name\":\"a \\\"name\\\":\\\\\",\"priority\":0},"
+        "\"medium_name\":null,"
         "\"progress\":{\"done\":5,\"total\":10,\"eta_seconds\":null,\"stage\":0,"
         "\"walk_time\":null,\"waiting_for\":null},\"result\":null,\"error\":null,"
         "\"engine\":{\"stream\":2,\"version\":\"1\"},\"cpu_seconds\":0.123,"
