@@ -18,7 +18,10 @@ const struct resource resource_job = {
     .get = jobs_get,
     .list = jobs_list,
     .act = jobs_act,
+    .rename = jobs_rename,
     .remove = jobs_delete,
+    .next_ended = jobs_next_ended,
+    .add_to_group = group_add_job,
     .submit = submit,
 };
 
@@ -64,10 +67,18 @@ void api_jobs_extend(struct call *call) {
         call_fail(call);
         return;
     }
-    resource_log(call, &resource_job, "extend");
+    resource_log(call, &resource_job, call->id, "extend");
     resource_reply(call, &resource_job, 200);
+}
+
+void api_jobs_rename(struct call *call) {
+    resource_rename(call, &resource_job);
 }
 
 void api_jobs_delete(struct call *call) {
     resource_delete(call, &resource_job);
+}
+
+void api_jobs_bulk(struct call *call) {
+    resource_bulk(call, &resource_job);
 }

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/clock.h"
 #include "base/number.h"
 #include "base/utf8.h"
 #include "base/words.h"
@@ -141,6 +142,12 @@ bool query_seconds(const struct query *query, const char *name, double *value,
                            "%s must be a number of seconds, 0 or more, not \"%.60s\"", name, text);
     *value = number;
     return true;
+}
+
+bool query_time(const struct query *query, const char *name, int64_t *ms, struct problem *problem) {
+    const char *text = query_text(query, name);
+    return !text || clock_parse(text, ms) ||
+           problem_set(problem, 400, name, "%s must be " CLOCK_FORMS ", not \"%.60s\"", name, text);
 }
 
 bool query_choice(const struct query *query, const char *name, const char *choices, int *value,

@@ -42,6 +42,7 @@ bool query_count(const struct query *query, const char *name, uint64_t least, ui
                  uint64_t *value, struct problem *problem);
 bool query_seconds(const struct query *query, const char *name, double *value,
                    struct problem *problem);
+bool query_time(const struct query *query, const char *name, int64_t *ms, struct problem *problem);
 
 /* The index of the value, in any letter case, in a list such as "json, csv". */
 bool query_choice(const struct query *query, const char *name, const char *choices, int *value,

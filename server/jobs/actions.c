@@ -1,8 +1,6 @@
-/* What users do to jobs and studies: cancel, pause, resume, extend, delete. See jobs.h. */
+/* What users do to jobs and studies: cancel, pause, resume, extend. See jobs.h. */
 #include <inttypes.h>
-#include <string.h>
 
-#include "fields/stored.h"
 #include "jobs/internal.h"
 #include "store/checkpoints.h"
 
@@ -48,36 +46,44 @@ static bool act(struct jobs *jobs, struct job_record *record, enum job_action ac
     return halt(jobs, record, actions[action].state, kind, problem);
 }
 
+bool actions_check(const struct job_record *record, enum job_action action,
+                   struct problem *problem) {
+    return is_needless(action, record->state) || !job_state_ended(record->state) ||
+           problem_set(problem, 409, NULL,
+                       "job %s has ended (%s), so it cannot be %s; to carry on with it, extend it",
+                       record->id, job_state_name(record->state), actions[action].participle);
+}
+
+/* Each job waits for the next to be found, so that the last is known for what it is. Its sync
+ * makes all the commits before it durable. */
+bool actions_apply(struct jobs *jobs, const int64_t *numbers, size_t count, enum job_action action,
+                   struct problem *problem) {
+    struct job_record waiting = {0}, next;
+    for (size_t i = 0; i < count; i++) {
+        if (!records_find_number(jobs->store, numbers[i], &next, problem))
+            return false;
+        if (is_needless(action, next.state) || job_state_ended(next.state))
+            continue;
+        if (waiting.number && !act(jobs, &waiting, action, TRANSACTION_REDOABLE, problem))
+            return false;
+        waiting = next;
+    }
+    return !waiting.number || act(jobs, &waiting, action, TRANSACTION_DURABLE, problem);
+}
+
 bool jobs_act(struct jobs *jobs, const char *id, enum job_action action, struct problem *problem) {
     struct job_record record;
-    if (!records_find(jobs->store, id, &record, problem))
-        return false;
-    if (is_needless(action, record.state))
-        return true;
-    if (job_state_ended(record.state))
-        return problem_set(problem, 409, NULL,
-                           "job %s has ended (%s), so it cannot be %s; to carry on with it, "
-                           "extend it",
-                           id, job_state_name(record.state), actions[action].participle);
-    return act(jobs, &record, action, TRANSACTION_DURABLE, problem);
+    return records_find(jobs->store, id, &record, problem) &&
+           actions_check(&record, action, problem) &&
+           actions_apply(jobs, &record.number, 1, action, problem);
 }
 
 bool studies_act(struct jobs *jobs, const char *id, enum job_action action,
                  struct problem *problem) {
     int64_t numbers[STUDY_MAX_JOBS];
     size_t count;
-    if (!records_study_jobs(jobs->store, id, numbers, &count, problem))
-        return false;
-    for (size_t i = 0; i < count; i++) {
-        struct job_record record;
-        if (!records_find_number(jobs->store, numbers[i], &record, problem))
-            return false;
-        if (!is_needless(action, record.state) && !job_state_ended(record.state) &&
-            !act(jobs, &record, action, TRANSACTION_REDOABLE, problem))
-            return false;
-    }
-    /* One sync makes all of those commits durable. */
-    return records_touch_study(jobs->store, id, problem);
+    return records_study_jobs(jobs->store, id, numbers, &count, problem) &&
+           actions_apply(jobs, numbers, count, action, problem);
 }
 
 /* The fewest clusters per set that a job may be extended to. One with a target has only an upper
@@ -154,60 +160,5 @@ bool jobs_extend(struct jobs *jobs, const char *id, uint64_t clusters, struct pr
         return false;
     if (run) /* it comes back with the new plan */
         run_close(run, EXECUTOR_DETACHED);
-    return true;
-}
-
-static bool refuse_unended(const char *kind, const char *id, enum job_state state,
-                           struct problem *problem) {
-    return problem_set(problem, 409, NULL, "%s %s is %s; cancel it before deleting it", kind, id,
-                       job_state_name(state));
-}
-
-/* After the commit that deletes a job. */
-static void forget(struct jobs *jobs, const char *id, enum job_state state) {
-    fields_remove(jobs->alarm.loop, store_folder(jobs->store), id);
-    jobs->metrics.stored[state]--;
-    lifecycle_notify(jobs, id);
-}
-
-bool jobs_delete(struct jobs *jobs, const char *id, struct problem *problem) {
-    struct job_record record;
-    if (!records_find(jobs->store, id, &record, problem))
-        return false;
-    if (record.study[0])
-        return problem_set(problem, 409, NULL, "job %s belongs to study %s; delete the study", id,
-                           record.study);
-    if (!job_state_ended(record.state))
-        return refuse_unended("job", id, record.state, problem);
-    if (!records_delete(jobs->store, record.number, problem))
-        return false;
-    forget(jobs, id, record.state);
-    return true;
-}
-
-bool studies_delete(struct jobs *jobs, const char *id, struct problem *problem) {
-    struct study_record study;
-    int64_t numbers[STUDY_MAX_JOBS];
-    size_t count;
-    if (!records_find_study(jobs->store, id, &study, problem) ||
-        !records_study_jobs(jobs->store, id, numbers, &count, problem))
-        return false;
-    if (!job_state_ended(study.state))
-        return refuse_unended("study", id, study.state, problem);
-
-    enum job_state states[STUDY_MAX_JOBS];
-    char ids[STUDY_MAX_JOBS][RANDOM_ID_SIZE];
-    for (size_t i = 0; i < count; i++) {
-        struct job_record record;
-        if (!records_find_number(jobs->store, numbers[i], &record, problem))
-            return false;
-        states[i] = record.state;
-        memcpy(ids[i], record.id, RANDOM_ID_SIZE);
-    }
-    if (!records_delete_study(jobs->store, id, problem))
-        return false;
-    for (size_t i = 0; i < count; i++)
-        forget(jobs, ids[i], states[i]);
-    lifecycle_notify(jobs, id);
     return true;
 }

@@ -1,25 +1,36 @@
-/* A page of the list of jobs or of studies; see documents.h.
+/* A page of the list of jobs or of studies, as in documents.h; and records.h's pass over those that
+ * have ended.
  *
  * Each mix of filters has a query that names its index, so that a page never depends on the
- * planner's guesses. A cursor is the number of the last row on the page before.
+ * planner's guesses. A cursor is the number of the last row on the page before. No index serves a
+ * search or a date: those read rows until the page is full.
  */
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 
 #include "store/documents.h"
+#include "store/records.h"
+#include "store/search.h"
 #include "store/sql.h"
 #include "store/state.h"
 
-/* The parameters: 1 the cursor, 2 the owner, 3 the name, 4 the study, 5 to 10 the states. */
+/* The parameters: 1 the cursor, 2 the owner, 3 the name, 4 the study, 5 to 10 the states,
+ * 11 the limit, 12 the search and 13 the date. SQLite would prepare a statement anew for each bare
+ * parameter after GLOB, hence the cast. */
 #define OWNER_IS " AND owner = ?2"
 #define OWNER_MAY_BE " AND (?2 IS NULL OR owner = ?2)"
 #define NAME_IS " AND name = ?3"
 #define STATE_IS " AND state IN (?5, ?6, ?7, ?8, ?9, ?10)"
-#define PAGE(table, index, tests)                                                                  \
-    ("SELECT number FROM " table " " index " WHERE number < ?1" tests                              \
-     " ORDER BY number DESC LIMIT ?11")
-#define PAGE_BY(table, index, tests) PAGE(table, "INDEXED BY " table "_by_" index, tests)
+#define NAME_MAY_MATCH " AND (?12 IS NULL OR name GLOB CAST(?12 AS TEXT))"
+#define JOB_END "finished_at"
+#define STUDY_END                                                                                  \
+    "iif(state IN ('queued', 'running', 'paused'), NULL,"                                          \
+    " (SELECT max(finished_at) FROM jobs WHERE study = studies.id))"
+#define PAGE(table, end, index, tests)                                                             \
+    ("SELECT number FROM " table " " index " WHERE number < ?1" tests NAME_MAY_MATCH               \
+     " AND (?13 IS NULL OR " end " < ?13) ORDER BY number DESC LIMIT ?11")
+#define PAGE_BY(table, end, index, tests) PAGE(table, end, "INDEXED BY " table "_by_" index, tests)
 
 enum lead { LEAD_NOTHING, LEAD_OWNER, LEAD_NAME, LEAD_COUNT };
 
@@ -29,20 +40,22 @@ struct list {
     const char *queries[LEAD_COUNT][2]; /* without and with a filter on the state */
 };
 
-#define QUERIES(table)                                                                             \
+#define QUERIES(table, end)                                                                        \
     {                                                                                              \
-        [LEAD_NOTHING] = {PAGE(table, "NOT INDEXED", ""), PAGE_BY(table, "state", STATE_IS)},      \
-        [LEAD_OWNER] = {PAGE_BY(table, "owner", OWNER_IS),                                         \
-                        PAGE_BY(table, "owner_state", OWNER_IS STATE_IS)},                         \
-        [LEAD_NAME] = {PAGE_BY(table, "name", NAME_IS OWNER_MAY_BE),                               \
-                       PAGE_BY(table, "name_state", NAME_IS STATE_IS OWNER_MAY_BE)},               \
+        [LEAD_NOTHING] = {PAGE(table, end, "NOT INDEXED", ""),                                     \
+                          PAGE_BY(table, end, "state", STATE_IS)},                                 \
+        [LEAD_OWNER] = {PAGE_BY(table, end, "owner", OWNER_IS),                                    \
+                        PAGE_BY(table, end, "owner_state", OWNER_IS STATE_IS)},                    \
+        [LEAD_NAME] = {PAGE_BY(table, end, "name", NAME_IS OWNER_MAY_BE),                          \
+                       PAGE_BY(table, end, "name_state", NAME_IS STATE_IS OWNER_MAY_BE)},          \
     }
 
 static const struct list job_list = {
     "jobs",
-    PAGE_BY("jobs", "study", " AND study = ?4 AND (?3 IS NULL OR name = ?3)" OWNER_MAY_BE STATE_IS),
-    QUERIES("jobs")};
-static const struct list study_list = {"studies", NULL, QUERIES("studies")};
+    PAGE_BY("jobs", JOB_END, "study",
+            " AND study = ?4 AND (?3 IS NULL OR name = ?3)" OWNER_MAY_BE STATE_IS),
+    QUERIES("jobs", JOB_END)};
+static const struct list study_list = {"studies", NULL, QUERIES("studies", STUDY_END)};
 
 static bool read_cursor(const char *text, int64_t *cursor, struct problem *problem) {
     *cursor = INT64_MAX;
@@ -80,6 +93,9 @@ static bool write_page(struct store *store, const struct list *list, const struc
     int64_t cursor;
     if (!read_cursor(listing->after, &cursor, problem))
         return false;
+    char *pattern = listing->search ? search_pattern(listing->search) : NULL;
+    if (listing->search && !pattern)
+        return problem_no_memory(problem);
     /* One row more than the page holds tells whether there is a next page. */
     sqlite3_stmt *query = sql_query(
         store, problem, choose_query(list, listing),
@@ -87,7 +103,9 @@ static bool write_page(struct store *store, const struct list *list, const struc
                    sql_text(listing->study), state_if_wanted(listing, JOB_QUEUED),
                    state_if_wanted(listing, JOB_RUNNING), state_if_wanted(listing, JOB_PAUSED),
                    state_if_wanted(listing, JOB_SUCCEEDED), state_if_wanted(listing, JOB_FAILED),
-                   state_if_wanted(listing, JOB_CANCELLED), sql_int((int64_t)listing->limit + 1)));
+                   state_if_wanted(listing, JOB_CANCELLED), sql_int((int64_t)listing->limit + 1),
+                   sql_text(pattern),
+                   listing->ended_before ? sql_int(listing->ended_before) : sql_null()));
 
     buffer_printf(out, "{\"%s\":[", list->key);
     bool written = true;
@@ -103,8 +121,9 @@ static bool write_page(struct store *store, const struct list *list, const struc
         buffer_printf(out, "],\"next\":\"%" PRId64 "\"}", cursor);
     else
         buffer_append_text(out, "],\"next\":null}");
-    return sql_finish(store, query, problem) && written &&
-           (!out->failed || problem_no_memory(problem));
+    written = sql_finish(store, query, problem) && written;
+    free(pattern);
+    return written && (!out->failed || problem_no_memory(problem));
 }
 
 bool documents_job_page(struct store *store, const struct listing *listing,
@@ -116,4 +135,30 @@ bool documents_job_page(struct store *store, const struct listing *listing,
 bool documents_study_page(struct store *store, const struct listing *listing, struct buffer *out,
                           struct problem *problem) {
     return write_page(store, &study_list, listing, NULL, out, problem);
+}
+
+#define NEXT_ENDED(table, end, tests)                                                              \
+    "SELECT number, id FROM " table " NOT INDEXED WHERE number < ?1" OWNER_MAY_BE tests            \
+    " AND " end " < ?3 ORDER BY number DESC LIMIT 1"
+
+static bool next_ended(struct store *store, const char *sql, struct ended_cursor *cursor,
+                       struct problem *problem) {
+    sqlite3_stmt *query = sql_query(store, problem, sql,
+                                    SQL_VALUES(sql_int(cursor->number ? cursor->number : INT64_MAX),
+                                               sql_text(cursor->owner), sql_int(cursor->before)));
+    cursor->id[0] = '\0';
+    if (sql_row(query)) {
+        cursor->number = sqlite3_column_int64(query, 0);
+        sql_column_copy(query, 1, cursor->id, sizeof cursor->id);
+    }
+    return sql_finish(store, query, problem);
+}
+
+bool records_next_ended(struct store *store, struct ended_cursor *cursor, struct problem *problem) {
+    return next_ended(store, NEXT_ENDED("jobs", JOB_END, " AND study IS NULL"), cursor, problem);
+}
+
+bool records_next_ended_study(struct store *store, struct ended_cursor *cursor,
+                              struct problem *problem) {
+    return next_ended(store, NEXT_ENDED("studies", STUDY_END, ""), cursor, problem);
 }

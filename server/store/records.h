@@ -75,6 +75,11 @@ bool records_touch_study(struct store *store, const char *id, struct problem *pr
 /* Its jobs go with it. */
 bool records_delete_study(struct store *store, const char *id, struct problem *problem);
 
+/* These move the cursor on by one. A study's jobs are passed over. */
+bool records_next_ended(struct store *store, struct ended_cursor *cursor, struct problem *problem);
+bool records_next_ended_study(struct store *store, struct ended_cursor *cursor,
+                              struct problem *problem);
+
 /* The 404 for a job's or a study's id, where `kind` says which. */
 bool records_not_found(const char *kind, const char *id, struct problem *problem);
 

@@ -57,6 +57,9 @@ def test_only_the_owner_or_an_admin_changes_a_thing(lab, collection, body, actio
     lab.ada.post(path + "/pause", expect=200)
     seen = lab.bo.get(path, expect=200).json
     assert (seen["owner"], seen["state"]) == ("ada", "paused")
+    for who, status in [(lab.ada, 200), (lab.admin, 200), (lab.bo, 403)]:
+        who.request("PATCH", path, {"name": f"got {status}"}, expect=status)
+    assert lab.bo.get(path).json["name"] == "got 200"
     lab.admin.post(path + "/cancel", expect=200)
     lab.bo.delete(path, expect=403)
     lab.ada.delete(path, expect=204)
@@ -198,7 +201,9 @@ def test_cors(start_daemon):
     asked = api.request("OPTIONS", "/v1/jobs", headers=wall, expect=204)
     assert "POST" in asked.headers["Access-Control-Allow-Methods"]
     assert "Authorization" in asked.headers["Access-Control-Allow-Headers"]
-    ada.submit(SMALL, headers=wall)
+    job = ada.submit(SMALL, headers=wall)
+    asked = api.request("OPTIONS", f"/v1/jobs/{job['id']}", headers=wall, expect=204)
+    assert "PATCH" in asked.headers["Access-Control-Allow-Methods"]
     assert api.get("/v1/jobs", headers=wall, expect=401).headers["Access-Control-Allow-Origin"]
     for reply in [api.request("OPTIONS", "/v1/jobs", headers=stranger),
                   ada.get("/v1/jobs", headers=stranger)]:
