@@ -68,6 +68,8 @@ paths:
         - $ref: "#/components/parameters/state"
         - $ref: "#/components/parameters/owner"
         - $ref: "#/components/parameters/name"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/endedBefore"
         - name: study
           in: query
           description: Only the jobs of the study with this id.
@@ -91,6 +93,36 @@ paths:
         "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/OtherProblem"}
 
+  /v1/jobs/bulk:
+    post:
+      operationId: changeJobs
+      tags: [jobs]
+      summary: Delete or cancel many jobs
+      description: >-
+        A study's job is never deleted: it is refused if named, and a date passes over it.
+        After a 5xx some may be done, and the same request carries on.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/BulkRequest"}
+            example: {action: delete, ended_before: "2026-01-31", dry_run: true}
+      responses:
+        "200":
+          description: What was done, which is on disk by now, and what was refused.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/BulkReply"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Refused"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        "507": {$ref: "#/components/responses/DiskFull"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
   /v1/jobs/{id}:
     parameters:
       - $ref: "#/components/parameters/id"
@@ -109,6 +141,29 @@ paths:
         "404": {$ref: "#/components/responses/NotFound"}
         "429": {$ref: "#/components/responses/TooMany"}
         "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+    patch:
+      operationId: renameJob
+      tags: [jobs]
+      summary: Rename a job
+      description: In any state. Nothing else of the job changes.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Renaming"}
+            example: {name: "cubic, final"}
+      responses:
+        "200": {$ref: "#/components/responses/Job"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Refused"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        "507": {$ref: "#/components/responses/DiskFull"}
         default: {$ref: "#/components/responses/OtherProblem"}
     delete:
       operationId: deleteJob
@@ -488,6 +543,8 @@ paths:
         - $ref: "#/components/parameters/state"
         - $ref: "#/components/parameters/owner"
         - $ref: "#/components/parameters/name"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/endedBefore"
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
       responses:
@@ -505,6 +562,36 @@ paths:
         "422": {$ref: "#/components/responses/Refused"}
         "429": {$ref: "#/components/responses/TooMany"}
         "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
+  /v1/studies/bulk:
+    post:
+      operationId: changeStudies
+      tags: [studies]
+      summary: Delete or cancel many studies
+      description: >-
+        A study's jobs go with it.
+        After a 5xx some may be done, and the same request carries on.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/BulkRequest"}
+            example: {action: delete, ended_before: "2026-01-31", dry_run: true}
+      responses:
+        "200":
+          description: What was done, which is on disk by now, and what was refused.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/BulkReply"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Refused"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        "507": {$ref: "#/components/responses/DiskFull"}
         default: {$ref: "#/components/responses/OtherProblem"}
 
   /v1/studies/{id}:
@@ -534,6 +621,29 @@ paths:
         "404": {$ref: "#/components/responses/NotFound"}
         "429": {$ref: "#/components/responses/TooMany"}
         "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+    patch:
+      operationId: renameStudy
+      tags: [studies]
+      summary: Rename a study
+      description: In any state. Jobs that still have the names that it gave them are renamed with it.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Renaming"}
+            example: {name: "cubic, final"}
+      responses:
+        "200": {$ref: "#/components/responses/Study"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Refused"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        "507": {$ref: "#/components/responses/DiskFull"}
         default: {$ref: "#/components/responses/OtherProblem"}
     delete:
       operationId: deleteStudy
@@ -986,6 +1096,18 @@ components:
       in: query
       description: Only those with exactly this name.
       schema: {type: string}
+    search:
+      name: search
+      in: query
+      description: Only those with this text in their name, in any letter case. It has no wildcards.
+      schema: {type: string}
+    endedBefore:
+      name: ended_before
+      in: query
+      description: >-
+        Only those whose `finished_at` is before this date or RFC 3339 time. A date stands for its
+        start, and the zone is UTC unless one is given.
+      schema: {type: string, examples: ["2026-01-31", "2026-01-31T18:00:00+01:00"]}
     limit:
       name: limit
       in: query
@@ -1316,6 +1438,46 @@ components:
       required: [clusters]
       properties:
         clusters: {type: integer, minimum: 1, description: "The new total, per set."}
+
+    Renaming:
+      description: A new name.
+      type: object
+      required: [name]
+      properties:
+        name: {type: [string, "null"], maxLength: 200, description: Null or empty for none.}
+
+    BulkRequest:
+      description: An action, and either `ids` or `ended_before`. No value may be null.
+      type: object
+      required: [action]
+      properties:
+        action: {type: string, enum: [delete, cancel]}
+        ids: {type: array, items: {type: string}, description: An empty list selects nothing.}
+        ended_before:
+          type: string
+          description: >-
+            To delete all that ended before this date or time, written as for a list. It covers a
+            user's own. For an admin it covers every owner's, unless `owner` is given.
+        owner: {type: string, description: Only this owner's. A user may name no other.}
+        dry_run: {type: boolean, default: false, description: "Reply as usual, and change nothing."}
+
+    BulkReply:
+      description: The outcome of a bulk request.
+      type: object
+      required: [count, ids, refused]
+      properties:
+        count: {type: integer, description: How many were done.}
+        ids: {type: array, items: {type: string}, description: Those done.}
+        refused:
+          type: array
+          description: The others, each with the error that a request for it alone would get.
+          items:
+            type: object
+            required: [id, status, detail]
+            properties:
+              id: {type: string}
+              status: {type: integer}
+              detail: {type: string}
 
     Job:
       description: A job.

@@ -80,6 +80,9 @@ void call_reply_empty(struct call *call);
 /* Replies with call->problem. */
 void call_fail(struct call *call);
 
+/* Sets call->problem to the 503 for deferred work that was cut short. */
+void call_explain_interruption(struct call *call, enum http_interruption why);
+
 /* Gives the reply to come the Location `collection`/`id`. */
 void call_set_location(struct call *call, const char *collection, const char *id);
 

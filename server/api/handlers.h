@@ -12,7 +12,9 @@ void api_jobs_cancel(struct call *call);
 void api_jobs_pause(struct call *call);
 void api_jobs_resume(struct call *call);
 void api_jobs_extend(struct call *call);
+void api_jobs_rename(struct call *call);
 void api_jobs_delete(struct call *call);
+void api_jobs_bulk(struct call *call);
 
 /* rows.c */
 void api_rows_series(struct call *call);
@@ -34,7 +36,9 @@ void api_studies_table(struct call *call);
 void api_studies_cancel(struct call *call);
 void api_studies_pause(struct call *call);
 void api_studies_resume(struct call *call);
+void api_studies_rename(struct call *call);
 void api_studies_delete(struct call *call);
+void api_studies_bulk(struct call *call);
 
 /* media.c. The upload is called as soon as the headers are in, to stream the body. */
 void api_media_upload(struct call *call);

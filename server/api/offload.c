@@ -28,17 +28,18 @@ static void on_done(uv_work_t *work, int status) {
     free(task);
 }
 
-static const char *explain(enum http_interruption why) {
-    if (why == HTTP_STOPPING)
-        return "the server is stopping";
-    return why == HTTP_DISPLACED ? "the server is full" : "the request took too long";
+void call_explain_interruption(struct call *call, enum http_interruption why) {
+    const char *cause = why == HTTP_STOPPING    ? "the server is stopping"
+                        : why == HTTP_DISPLACED ? "the server is full"
+                                                : "the request took too long";
+    problem_set(&call->problem, 503, NULL, "%s; try again later", cause);
 }
 
 static void on_interrupt(void *context, enum http_interruption why) {
     struct task *task = context;
     atomic_store(&task->stop, true);
     uv_cancel((uv_req_t *)&task->work);
-    problem_set(&task->call->problem, 503, NULL, "%s; try again later", explain(why));
+    call_explain_interruption(task->call, why);
     call_fail(task->call);
     task->call = NULL;
 }

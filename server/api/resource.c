@@ -9,6 +9,7 @@
 #include "base/log.h"
 #include "base/words.h"
 #include "spec/decode.h"
+#include "spec/name.h"
 
 enum { LONGEST_KEY = 255, DIGEST_SIZE = 16 };
 
@@ -100,10 +101,13 @@ static bool read_states(struct call *call, unsigned *states) {
 void resource_list(struct call *call, const struct resource *resource) {
     struct listing listing = {.owner = query_text(&call->query, "owner"),
                               .name = query_text(&call->query, "name"),
+                              .search = query_text(&call->query, "search"),
                               .study = query_text(&call->query, "study"),
                               .after = query_text(&call->query, "after")};
     size_t size;
-    if (!read_states(call, &listing.states) || !call_page_size(call, &size)) {
+    if (!read_states(call, &listing.states) ||
+        !query_time(&call->query, "ended_before", &listing.ended_before, &call->problem) ||
+        !call_page_size(call, &size)) {
         call_fail(call);
         return;
     }
@@ -123,8 +127,9 @@ bool resource_may_change(struct call *call, const struct resource *resource) {
            identity_may_change(&call->who, resource->noun, status.owner, &call->problem);
 }
 
-void resource_log(const struct call *call, const struct resource *resource, const char *verb) {
-    log_info("%s %s: %s, asked by %s", resource->noun, call->id, verb, call->who.name);
+void resource_log(const struct call *call, const struct resource *resource, const char *id,
+                  const char *verb) {
+    log_info("%s %s: %s, asked by %s", resource->noun, id, verb, call->who.name);
 }
 
 void resource_act(struct call *call, const struct resource *resource, enum job_action action) {
@@ -135,7 +140,19 @@ void resource_act(struct call *call, const struct resource *resource, enum job_a
         call_fail(call);
         return;
     }
-    resource_log(call, resource, VERBS[action]);
+    resource_log(call, resource, call->id, VERBS[action]);
+    resource_reply(call, resource, 200);
+}
+
+void resource_rename(struct call *call, const struct resource *resource) {
+    char name[SPEC_NAME_SIZE];
+    if (!resource_may_change(call, resource) ||
+        !name_parse(buffer_text(&call->body), call->body.size, name, &call->problem) ||
+        !resource->rename(call->api->jobs, call->id, name, &call->problem)) {
+        call_fail(call);
+        return;
+    }
+    resource_log(call, resource, call->id, "rename");
     resource_reply(call, resource, 200);
 }
 
@@ -145,6 +162,6 @@ void resource_delete(struct call *call, const struct resource *resource) {
         call_fail(call);
         return;
     }
-    resource_log(call, resource, "delete");
+    resource_log(call, resource, call->id, "delete");
     call_reply_empty(call);
 }

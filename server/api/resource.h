@@ -3,7 +3,7 @@
 #define PERCWALK_API_RESOURCE_H
 
 #include "api/call.h"
-#include "jobs/jobs.h"
+#include "jobs/group.h"
 
 /* Jobs or studies: a name, and that half of the job service. */
 struct resource {
@@ -13,7 +13,10 @@ struct resource {
     bool (*get)(struct jobs *, const char *id, struct buffer *, struct problem *);
     bool (*list)(struct jobs *, const struct listing *, struct buffer *, struct problem *);
     bool (*act)(struct jobs *, const char *id, enum job_action, struct problem *);
+    bool (*rename)(struct jobs *, const char *id, const char *name, struct problem *);
     bool (*remove)(struct jobs *, const char *id, struct problem *);
+    bool (*next_ended)(struct jobs *, struct ended_cursor *, struct problem *);
+    bool (*add_to_group)(struct jobs *, struct job_group *, const char *id, struct problem *);
 
     /* Parses the call's body and submits it. */
     bool (*submit)(struct call *, const struct submission *, struct receipt *);
@@ -32,13 +35,16 @@ bool resource_modified(struct call *call, const struct resource *resource);
 bool resource_may_change(struct call *call, const struct resource *resource);
 
 /* Logs who did what. */
-void resource_log(const struct call *call, const struct resource *resource, const char *verb);
+void resource_log(const struct call *call, const struct resource *resource, const char *id,
+                  const char *verb);
 
 /* These reply. A submission honours Idempotency-Key. */
 void resource_submit(struct call *call, const struct resource *resource);
 void resource_reply(struct call *call, const struct resource *resource, int status);
 void resource_list(struct call *call, const struct resource *resource);
 void resource_act(struct call *call, const struct resource *resource, enum job_action action);
+void resource_rename(struct call *call, const struct resource *resource);
 void resource_delete(struct call *call, const struct resource *resource);
+void resource_bulk(struct call *call, const struct resource *resource);
 
 #endif

@@ -9,9 +9,12 @@
 #define ID_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_"
 
 static const struct route ROUTES[] = {
-    {"GET", "/v1/jobs", ROLE_VIEWER, api_jobs_list, "state, owner, name, study, limit, after"},
+    {"GET", "/v1/jobs", ROLE_VIEWER, api_jobs_list,
+     "state, owner, name, search, ended_before, study, limit, after"},
     {"POST", "/v1/jobs", ROLE_USER, api_jobs_submit, ""},
+    {"POST", "/v1/jobs/bulk", ROLE_USER, api_jobs_bulk, ""},
     {"GET", "/v1/jobs/{id}", ROLE_VIEWER, api_jobs_get, "wait"},
+    {"PATCH", "/v1/jobs/{id}", ROLE_USER, api_jobs_rename, ""},
     {"DELETE", "/v1/jobs/{id}", ROLE_USER, api_jobs_delete, ""},
     {"GET", "/v1/jobs/{id}/series", ROLE_VIEWER, api_rows_series, "after, wait, format"},
     {"GET", "/v1/jobs/{id}/times", ROLE_VIEWER, api_rows_times, "wait, format"},
@@ -25,9 +28,12 @@ static const struct route ROUTES[] = {
     {"POST", "/v1/jobs/{id}/resume", ROLE_USER, api_jobs_resume, ""},
     {"POST", "/v1/jobs/{id}/extend", ROLE_USER, api_jobs_extend, ""},
 
-    {"GET", "/v1/studies", ROLE_VIEWER, api_studies_list, "state, owner, name, limit, after"},
+    {"GET", "/v1/studies", ROLE_VIEWER, api_studies_list,
+     "state, owner, name, search, ended_before, limit, after"},
     {"POST", "/v1/studies", ROLE_USER, api_studies_submit, ""},
+    {"POST", "/v1/studies/bulk", ROLE_USER, api_studies_bulk, ""},
     {"GET", "/v1/studies/{id}", ROLE_VIEWER, api_studies_get, "wait, format"},
+    {"PATCH", "/v1/studies/{id}", ROLE_USER, api_studies_rename, ""},
     {"DELETE", "/v1/studies/{id}", ROLE_USER, api_studies_delete, ""},
     {"GET", "/v1/studies/{id}/table", ROLE_VIEWER, api_studies_table, "wait, format"},
     {"POST", "/v1/studies/{id}/cancel", ROLE_USER, api_studies_cancel, ""},
@@ -74,11 +80,14 @@ struct route_match routes_find(const char *method, const char *path) {
     if (!strcmp(method, "HEAD"))
         method = "GET";
 
+    const char *pattern = NULL; /* the first that fits, so that "bulk" is not an id as well */
     size_t length = 0;
     for (const struct route *route = ROUTES; route < ROUTES + sizeof ROUTES / sizeof *ROUTES;
          route++) {
-        if (!matches(route->pattern, path, match.id))
+        if (pattern ? strcmp(route->pattern, pattern) != 0
+                    : !matches(route->pattern, path, match.id))
             continue;
+        pattern = route->pattern;
         if (!strcmp(route->method, method))
             match.route = route;
         length += (size_t)snprintf(match.allowed + length, sizeof match.allowed - length, "%s, ",

@@ -33,7 +33,10 @@ static const struct resource STUDY = {
     .get = get_text,
     .list = studies_list,
     .act = studies_act,
+    .rename = studies_rename,
     .remove = studies_delete,
+    .next_ended = studies_next_ended,
+    .add_to_group = group_add_study,
     .submit = submit,
 };
 
@@ -100,6 +103,14 @@ void api_studies_resume(struct call *call) {
     resource_act(call, &STUDY, JOB_RESUME);
 }
 
+void api_studies_rename(struct call *call) {
+    resource_rename(call, &STUDY);
+}
+
 void api_studies_delete(struct call *call) {
     resource_delete(call, &STUDY);
+}
+
+void api_studies_bulk(struct call *call) {
+    resource_bulk(call, &STUDY);
 }

@@ -146,4 +146,14 @@ void run_close(struct run *run, enum executor_stop reason);
 /* Brings the runs into line with the queue. */
 void admit_jobs(struct jobs *jobs);
 
+/* ---- actions.c ------------------------------------------------------------------------------ */
+
+/* Refuses a job that has ended in another way. */
+bool actions_check(const struct job_record *record, enum job_action action,
+                   struct problem *problem);
+
+/* Acts on those of the jobs that need it, with one sync for all. */
+bool actions_apply(struct jobs *jobs, const int64_t *numbers, size_t count, enum job_action action,
+                   struct problem *problem);
+
 #endif

@@ -70,6 +70,10 @@ bool jobs_list(struct jobs *jobs, const struct listing *listing, struct buffer *
 bool studies_list(struct jobs *jobs, const struct listing *listing, struct buffer *out,
                   struct problem *problem);
 
+/* These move the cursor on by one. A study's jobs are passed over. */
+bool jobs_next_ended(struct jobs *jobs, struct ended_cursor *cursor, struct problem *problem);
+bool studies_next_ended(struct jobs *jobs, struct ended_cursor *cursor, struct problem *problem);
+
 /* Calls `visit` for the rows after seq `after`, ascending, until it returns false. */
 bool jobs_series(struct jobs *jobs, const char *id, uint64_t after,
                  bool (*visit)(void *context, const pw_series_row *row), void *context,
@@ -97,7 +101,11 @@ bool studies_act(struct jobs *jobs, const char *id, enum job_action action,
  * one stays paused. Safe to repeat. Fewer clusters than the job has is a 422. */
 bool jobs_extend(struct jobs *jobs, const char *id, uint64_t clusters, struct problem *problem);
 
-/* Only what has ended can be deleted, and a study's jobs only with it. */
+/* In any state; "" is no name. A study's jobs follow it, but for those renamed on their own. */
+bool jobs_rename(struct jobs *jobs, const char *id, const char *name, struct problem *problem);
+bool studies_rename(struct jobs *jobs, const char *id, const char *name, struct problem *problem);
+
+/* Only what has ended can be deleted, and a study's jobs only with it. For many, see group.h. */
 bool jobs_delete(struct jobs *jobs, const char *id, struct problem *problem);
 bool studies_delete(struct jobs *jobs, const char *id, struct problem *problem);
 

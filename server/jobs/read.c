@@ -59,6 +59,14 @@ bool studies_list(struct jobs *jobs, const struct listing *listing, struct buffe
     return documents_study_page(jobs->store, listing, out, problem);
 }
 
+bool jobs_next_ended(struct jobs *jobs, struct ended_cursor *cursor, struct problem *problem) {
+    return records_next_ended(jobs->store, cursor, problem);
+}
+
+bool studies_next_ended(struct jobs *jobs, struct ended_cursor *cursor, struct problem *problem) {
+    return records_next_ended_study(jobs->store, cursor, problem);
+}
+
 bool jobs_series(struct jobs *jobs, const char *id, uint64_t after,
                  bool (*visit)(void *context, const pw_series_row *row), void *context,
                  struct problem *problem) {

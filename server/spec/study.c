@@ -8,10 +8,10 @@
 
 #include "base/json.h"
 #include "base/random.h"
-#include "base/utf8.h"
 #include "spec/decode.h"
 #include "spec/field.h"
 #include "spec/form.h"
+#include "spec/name.h"
 
 enum { KEY_SPEC, KEY_VARY, KEY_NAME, KEY_COUNT };
 static const char *const keys[] = {"spec", "vary", "name", NULL};
@@ -120,20 +120,6 @@ static bool make_spec(const json_t *const base[FIELD_COUNT], const struct variat
                                variation->label, form_quote(value).text, problem->detail);
 }
 
-/* Says which point a job is, if the name has room. */
-static void name_job(struct spec *spec, const char *study, const char *label, const json_t *value) {
-    const char *stem = spec->name[0] ? spec->name : study;
-    char name[2 * SPEC_NAME_SIZE];
-    char *list = json_is_array(value) || json_is_object(value) ? json_to_text(value) : NULL;
-    (void)snprintf(name, sizeof name, "%s (%s = %s)", stem, label,
-                   list                    ? list
-                   : json_is_string(value) ? json_string_value(value)
-                                           : form_quote(value).text);
-    free(list);
-    const char *chosen = stem[0] && utf8_length(name) <= SPEC_MAX_NAME ? name : stem;
-    memmove(spec->name, chosen, strlen(chosen) + 1);
-}
-
 /* ---- The echo ------------------------------------------------------------------------------- */
 
 /* Moves the varied value from a job's echo to `values`. */
@@ -211,7 +197,7 @@ static bool make_jobs(const json_t *const base[FIELD_COUNT], const struct variat
     for (size_t i = 0; study->echo && i < study->count; i++) {
         if (!seeds_given)
             study->specs[i].plan.seed = derive_seed(seed, i);
-        name_job(&study->specs[i], study->name, variation->label, json_array_get(values, i));
+        name_of_member(study->echo, i, study->specs[i].name);
     }
     json_decref(values);
     return study->echo || problem_no_memory(problem);

@@ -1,6 +1,6 @@
 target_sources(percwalk_server PRIVATE
-               backup.c checkpoints.c documents.c keys.c media.c migrate.c pages.c queue.c records.c
-               sql.c state.c store.c tokens.c transaction.c)
+               backup.c checkpoints.c documents.c keys.c media.c migrate.c names.c pages.c queue.c
+               records.c search.c sql.c state.c store.c tokens.c transaction.c)
 
 # A new migration gets a line here and an entry in migrate.c.
 percwalk_embed(schema_001 ${PROJECT_SOURCE_DIR}/schema/001_initial.sql)
