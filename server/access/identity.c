@@ -17,6 +17,10 @@ enum role role_from_name(const char *name) {
     return ROLE_NONE;
 }
 
+const char *identity_scope(const struct identity *who) {
+    return who->role == ROLE_ADMIN ? NULL : who->name;
+}
+
 bool identity_may_change(const struct identity *who, const char *what, const char *owner,
                          struct problem *problem) {
     if (who->role == ROLE_ADMIN || (who->role == ROLE_USER && owner && !strcmp(owner, who->name)))

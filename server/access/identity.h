@@ -26,6 +26,10 @@ const char *role_name(enum role role);
 /* ROLE_NONE if there is no such role. */
 enum role role_from_name(const char *name);
 
+/* The one owner that "all" means for them, in a report of usage or a deletion by date. NULL for an
+ * admin, for whom it means everyone. */
+const char *identity_scope(const struct identity *who);
+
 /* Only its owner or an admin may change a thing: otherwise a 403. `what` is "job", say. */
 bool identity_may_change(const struct identity *who, const char *what, const char *owner,
                          struct problem *problem);

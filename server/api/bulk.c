@@ -153,19 +153,15 @@ static void on_interrupt(void *context, enum http_interruption why) {
     fail(bulk);
 }
 
-/* A date covers the caller's own. Only for an admin does it cover everyone's. */
 static bool prepare(struct bulk *bulk, struct problem *problem) {
     const struct call *call = bulk->call;
     struct selection *selection = &bulk->selection;
     if (!selection_parse(buffer_text(&call->body), call->body.size, selection, problem))
         return false;
-    const char *owner = selection->owner[0] ? selection->owner : NULL;
-    if (call->who.role != ROLE_ADMIN) {
-        if (owner && strcmp(owner, call->who.name) != 0)
-            return problem_set(problem, 403, "owner", "only an admin may change what %s owns",
-                               owner);
-        owner = call->who.name;
-    }
+    const char *scope = identity_scope(&call->who);
+    const char *owner = selection->owner[0] ? selection->owner : scope;
+    if (scope && strcmp(owner, scope) != 0)
+        return problem_set(problem, 403, "owner", "only an admin may change what %s owns", owner);
     bulk->place.ended = (struct ended_cursor){.owner = owner, .before = selection->ended_before};
     bulk->done = json_array();
     bulk->refused = json_array();

@@ -1,9 +1,13 @@
-/* /metrics, in Prometheus's text format. No label holds users' text, so the number of series is
- * fixed and nothing needs escaping. On the loop's thread. */
+/* /metrics, in Prometheus's text format. The series by owner are those that the caller would get
+ * from /v1/usage. On the loop's thread. */
+#include <inttypes.h>
+#include <stdlib.h>
+
 #include "api/handlers.h"
 #include "api/polls.h"
 #include "base/number.h"
 #include "jobs/jobs.h"
+#include "store/usage.h"
 
 struct metric {
     const char *name, *type, *help;
@@ -69,11 +73,60 @@ static void write_plain(struct buffer *out, const struct api *api, const struct 
     }
 }
 
+/* Leaves the list of labels open. */
+static void write_owner(struct buffer *out, const char *name, const struct usage *usage) {
+    buffer_printf(out, "%s{owner=\"", name);
+    for (const char *c = usage->owner; *c; c++) {
+        if (*c == '"' || *c == '\\' || *c == '\n')
+            buffer_append_char(out, '\\');
+        buffer_append(out, *c == '\n' ? "n" : c, 1);
+    }
+    buffer_append_char(out, '"');
+}
+
+static void write_disk(struct buffer *out, const char *name, const struct usage *usage,
+                       const char *kind, int64_t bytes) {
+    write_owner(out, name, usage);
+    buffer_printf(out, ",kind=\"%s\"} %" PRId64 "\n", kind, bytes);
+}
+
+static void write_usage(struct buffer *out, const struct usage_list *list) {
+    const char *name = "percwalk_owner_jobs";
+    write_heading(out, name, "gauge", "Stored jobs, by owner.");
+    for (size_t i = 0; i < list->count; i++) {
+        write_owner(out, name, &list->rows[i]);
+        buffer_printf(out, "} %" PRId64 "\n", list->rows[i].jobs);
+    }
+
+    name = "percwalk_owner_cpu_seconds_total";
+    write_heading(out, name, "counter", "CPU time by owner, that of deleted jobs included.");
+    for (size_t i = 0; i < list->count; i++) {
+        write_owner(out, name, &list->rows[i]);
+        buffer_printf(out, "} %s\n", number_format(list->rows[i].cpu_seconds).text);
+    }
+
+    name = "percwalk_owner_disk_bytes";
+    write_heading(out, name, "gauge", "Disk by owner. The database's share is an estimate.");
+    for (size_t i = 0; i < list->count; i++) {
+        const struct usage *usage = &list->rows[i];
+        write_disk(out, name, usage, "database", usage->database_bytes);
+        write_disk(out, name, usage, "media", usage->media_bytes);
+        write_disk(out, name, usage, "field", usage->field_bytes);
+    }
+}
+
 void api_metrics_get(struct call *call) {
+    struct usage_list usage;
+    if (!usage_read(call->api->store, identity_scope(&call->who), &usage, &call->problem)) {
+        call_fail(call);
+        return;
+    }
     const struct jobs_metrics jobs = jobs_metrics(call->api->jobs);
     const struct http_counts http = http_server_counts(call->api->http);
     struct buffer text = {0};
     write_labelled(&text, &jobs, &http);
     write_plain(&text, call->api, &jobs, &http);
+    write_usage(&text, &usage);
+    free(usage.rows);
     http_reply(call->request, 200, "text/plain; version=0.0.4; charset=utf-8", &text);
 }

@@ -226,7 +226,8 @@ def test_names_stay_text(daemon):
     table = client.get(f"/v1/studies/{study['id']}", format="csv")
     assert "Forged" not in str(table.headers)
     assert not [cell for row in table.csv for cell in row.values() if cell.startswith("=")]
-    assert "cmd" not in client.get("/metrics").text
+    assert '\npercwalk_owner_jobs{owner="=cmd|\\"x\\"} 1 %s%n"} 1\n' in client.get("/metrics").text
+    assert client.get("/v1/usage", format="csv").csv[0]["owner"] == f"'{owner}"
     client.delete(f"/v1/studies/{study['id']}", expect=204)
     assert owner in daemon.log and "\x1b" not in daemon.log
     assert all(re.match(r"\d{4}-\d\d-\d\dT", line) for line in daemon.log.splitlines())
