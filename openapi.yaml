@@ -908,6 +908,32 @@ paths:
         "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/OtherProblem"}
 
+  /v1/usage:
+    get:
+      operationId: getUsage
+      tags: [server]
+      summary: Read CPU time and disk by owner
+      description: An admin gets every owner's row, and anyone else only their own.
+      parameters:
+        - $ref: "#/components/parameters/format"
+      responses:
+        "200":
+          description: A row for each owner who has ever stored anything, by name.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            application/json:
+              schema: {type: array, items: {$ref: "#/components/schemas/UsageRow"}}
+            text/csv:
+              schema: {$ref: "#/components/schemas/Csv"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
   /v1/server:
     get:
       operationId: getServer
@@ -957,6 +983,7 @@ paths:
       operationId: getMetrics
       tags: [server]
       summary: Read the metrics
+      description: The series `percwalk_owner_*` cover the owners that `/v1/usage` shows the caller.
       responses:
         "200":
           description: Prometheus's text format.
@@ -2150,6 +2177,19 @@ components:
         status: {type: string, enum: [ok, disk_full]}
         version: {type: string}
         started_at: {$ref: "#/components/schemas/Time"}
+
+    UsageRow:
+      description: What one owner uses.
+      type: object
+      required: [owner, jobs, cpu_seconds, disk_bytes, database_bytes, media_bytes, field_bytes]
+      properties:
+        owner: {type: string}
+        jobs: {type: integer, description: "Stored now, those of studies included."}
+        cpu_seconds: {type: number, description: "Of all their jobs, even those since deleted."}
+        disk_bytes: {type: integer, description: The sum of the next three.}
+        database_bytes: {type: integer, description: An estimate of what their rows take.}
+        media_bytes: {type: integer, description: The images that they were the first to upload.}
+        field_bytes: {type: integer, description: Their jobs' solved fields.}
 
     Server:
       description: The daemon, as one caller finds it.

@@ -53,6 +53,9 @@ void api_site_openapi(struct call *call);
 void api_site_health(struct call *call);
 void api_site_server(struct call *call);
 
+/* usage.c */
+void api_usage_get(struct call *call);
+
 /* metrics.c */
 void api_metrics_get(struct call *call);
 

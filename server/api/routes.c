@@ -46,6 +46,7 @@ static const struct route ROUTES[] = {
     {"DELETE", "/v1/media/{id}", ROLE_USER, api_media_delete, ""},
     {"GET", "/v1/media/{id}/slice", ROLE_VIEWER, api_media_slice, "axis, index, size"},
 
+    {"GET", "/v1/usage", ROLE_VIEWER, api_usage_get, "format"},
     {"GET", "/v1/server", ROLE_NONE, api_site_server, ""},
     {"GET", "/healthz", ROLE_NONE, api_site_health, NULL},
     {"GET", "/metrics", ROLE_VIEWER, api_metrics_get, NULL},

@@ -98,6 +98,19 @@ void fields_remove(uv_loop_t *loop, const char *data_folder, const char *job) {
     }
 }
 
+uint64_t fields_size(const char *data_folder, const char *job) {
+    uint64_t bytes = 0;
+    for (int i = 0; i < 3 * FIELDS_QUANTITY_COUNT; i++) {
+        struct fields_array array = {.axis = i % 3, .quantity = (enum fields_quantity)(i / 3)};
+        char path[PATH_MAX];
+        struct problem ignored;
+        struct stat status;
+        if (find_path(data_folder, job, &array, path, &ignored) && stat(path, &status) == 0)
+            bytes += (uint64_t)status.st_size;
+    }
+    return bytes;
+}
+
 static bool ends_with(const char *name, const char *ending) {
     const char *dot = strrchr(name, '.');
     return dot && strcmp(dot, ending) == 0;

@@ -21,6 +21,9 @@ bool fields_prepare(const char *data_folder, const char *job, struct fields_targ
 int fields_open(const char *data_folder, const char *job, struct fields_array *array,
                 struct problem *problem);
 
+/* The bytes of all a job's files. */
+uint64_t fields_size(const char *data_folder, const char *job);
+
 /* A job's files are gone when it returns. Their space is freed on the loop's work threads. */
 void fields_remove(uv_loop_t *loop, const char *data_folder, const char *job);
 

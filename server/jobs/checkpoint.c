@@ -7,10 +7,12 @@
 #include "base/clock.h"
 #include "base/json.h"
 #include "base/log.h"
+#include "fields/stored.h"
 #include "jobs/internal.h"
 #include "report/report.h"
 #include "report/rows.h"
 #include "store/checkpoints.h"
+#include "store/usage.h"
 
 /* The time left is judged from the speed over one to two such windows. Each must also hold many
  * more units than are in flight, since long units end in waves. */
@@ -141,6 +143,13 @@ static struct job_record next_record(struct run *run, const struct snapshot *sna
     return record;
 }
 
+static bool note_fields(const struct run *run, struct problem *problem) {
+    struct store *store = run->jobs->store;
+    return !run->spec.keeps_fields ||
+           usage_note_fields(store, run->record.number,
+                             fields_size(store_folder(store), run->record.id), problem);
+}
+
 static bool write_snapshot(struct run *run, const struct snapshot *snapshot, enum job_state state,
                            enum transaction_kind kind, struct problem *problem) {
     struct jobs *jobs = run->jobs;
@@ -153,7 +162,7 @@ static bool write_snapshot(struct run *run, const struct snapshot *snapshot, enu
     bool done = transaction_begin(jobs->store, kind, problem) &&
                 (!snapshot->checkpoint.ledger.data ||
                  checkpoints_write(jobs->store, record.number, &snapshot->checkpoint, problem)) &&
-                lifecycle_write(jobs, &record, state, error, problem);
+                note_fields(run, problem) && lifecycle_write(jobs, &record, state, error, problem);
     if (!transaction_end(jobs->store, done, problem))
         return false;
 

@@ -8,9 +8,9 @@
 
 #define APPLICATION_ID 0x50574c4b /* "PWLK" */
 
-extern const unsigned char schema_001[], schema_002[], schema_003[];
+extern const unsigned char schema_001[], schema_002[], schema_003[], schema_004[];
 
-static const unsigned char *const migrations[] = {schema_001, schema_002, schema_003};
+static const unsigned char *const migrations[] = {schema_001, schema_002, schema_003, schema_004};
 enum { FORMAT = sizeof migrations / sizeof *migrations };
 
 struct format {

@@ -54,7 +54,8 @@ def test_the_description_has_every_field(api):
     assert study["fit"]
     solved = api.run({"method": "solve", "dimension": 2, "target_error": 0.05, "seed": 1})["id"]
 
-    for path in ["/healthz", "/v1/server", "/v1/jobs", "/v1/jobs/nothing", f"/v1/jobs/{image}",
+    for path in ["/healthz", "/v1/server", "/v1/usage", "/v1/jobs", "/v1/jobs/nothing",
+                 f"/v1/jobs/{image}",
                  *[f"/v1/jobs/{lattice}{tail}" for tail in ("", "/series", "/times", "/walk")],
                  *[f"/v1/jobs/{solved}{tail}" for tail in ("", "/series", "/sizes")],
                  *[f"/v1/jobs/{fields}{tail}" for tail in ("", "/series", "/field/slice")],

@@ -134,7 +134,7 @@ def read_paths(daemon: Daemon) -> dict[str, str]:
             "later page": f"/v1/jobs?after={page['next']}",
             "page by state": "/v1/jobs?state=failed",
             "page by owner": "/v1/jobs?owner=local&state=succeeded",
-            "page by name": "/v1/jobs?name=batch+0", "metrics": "/metrics"}
+            "page by name": "/v1/jobs?name=batch+0", "usage": "/v1/usage", "metrics": "/metrics"}
 
 
 def measure_growth(small: Daemon, large: Daemon, options: argparse.Namespace) -> list[Row]:
