@@ -1,5 +1,6 @@
 """Deleting and cancelling many jobs or studies in one request."""
 
+import resource
 from types import SimpleNamespace
 
 import pytest
@@ -119,6 +120,17 @@ def test_many_groups_outlive_a_kill(daemon):
     daemon.kill()
     daemon.start()
     assert stored(client) == stored(client, "studies") == set()
+
+
+def test_a_disk_that_takes_no_writes_at_all_refuses_and_loses_nothing(daemon):
+    client, unlimited = daemon.client, resource.RLIM_INFINITY
+    ids = [client.run(TINY)["id"] for _ in range(3)]
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (0, unlimited))
+    client.post("/v1/jobs/bulk", SWEEP, expect=507)
+    client.request("PATCH", f"/v1/jobs/{ids[0]}", {"name": "lost"}, expect=507)
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (unlimited, unlimited))
+    assert client.job(ids[0])["name"] is None
+    assert bulk(client, **SWEEP) == (ids[::-1], {})
 
 
 def test_fields_go_with_their_jobs(daemon):
