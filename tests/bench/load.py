@@ -4,7 +4,8 @@
 Prints a table, and exits with 1 if a target is missed:
   - polling clients see no errors, and a 99th percentile under 20 ms;
   - a poll or a list page costs at most twice as much with many stored jobs as with 100;
-  - the daemon's memory stays flat while it runs those jobs.
+  - the daemon's memory stays flat while it runs those jobs;
+  - deleting them all in one request holds up no poll for over 2% of the time that it takes.
 """
 
 import argparse
@@ -17,6 +18,7 @@ import statistics
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, Iterator
 
@@ -151,6 +153,19 @@ def measure_growth(small: Daemon, large: Daemon, options: argparse.Namespace) ->
     return rows
 
 
+def measure_deleting(daemon: Daemon) -> list[Row]:
+    request = {"action": "delete", "ended_before": "2999-01-01"}
+    other, waits, start = Connection(daemon), [], time.perf_counter()
+    with ThreadPoolExecutor(1) as pool:
+        reply = pool.submit(Connection(daemon).send, "POST", "/v1/jobs/bulk", request)
+        while not reply.done():
+            waits.append(other.time("/healthz"))
+    seconds, count = time.perf_counter() - start, json.loads(reply.result())["count"]
+    return [(f"deleting {count} jobs in {seconds:.1f} s: worst poll",
+             f"{1000 * max(waits):.0f} ms ({max(waits) / seconds:.1%})", "< 2%",
+             max(waits) < 0.02 * seconds)]
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
@@ -168,6 +183,7 @@ def main() -> int:
         rows = measure_polling(small, options)
         rows += measure_memory(large, options.jobs)
         rows += measure_growth(small, large, options)
+        rows += measure_deleting(large)
 
     return report(rows)
 
