@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(percwalk VERSION 1.0.0 LANGUAGES C
+project(percwalk VERSION 2.0.0 LANGUAGES C
         DESCRIPTION "Job server for the Walker Diffusion Method")
 
 option(PERCWALK_SERVER "Build the percwalk executable, not only the engine" ON)
@@ -32,6 +32,8 @@ endif()
 if(PERCWALK_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
+
+include(deploy/libraries.cmake)
 
 add_subdirectory(engine)
 if(PERCWALK_FUZZ OR PERCWALK_SANITIZE STREQUAL thread)

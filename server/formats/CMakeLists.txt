@@ -7,7 +7,3 @@ target_sources(percwalk_server PRIVATE
                amira.c bmp.c folder.c gzip.c hdf5.c hdf5_array.c jpeg.c matlab.c
                metaimage.c npy.c nrrd.c png.c tiff.c tiff_note.c tiff_ome.c tiff_page.c
                tiff_series.c vti.c vti_data.c vtk.c vtk_grid.c zip.c zip_files.c)
-
-pkg_check_modules(FORMAT_LIBS REQUIRED IMPORTED_TARGET
-                  libtiff-4 libpng libjpeg hdf5 matio libarchive expat zlib liblzma liblz4)
-target_link_libraries(percwalk_server PUBLIC PkgConfig::FORMAT_LIBS)
