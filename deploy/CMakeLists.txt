@@ -16,6 +16,8 @@ if(NOT PERCWALK_SERVER)
   return()
 endif()
 
+add_subdirectory(static)
+
 install(TARGETS percwalk)
 install(FILES percwalk.service DESTINATION lib/systemd/system)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/openapi.yaml nginx.conf

@@ -6,17 +6,15 @@ import re
 import shutil
 import signal
 import socket
-import subprocess
 from pathlib import Path
 
 import pytest
 
 from harness import ROOT, Client, daemon, wait_until
-from harness.command import environment
+from installed import MAIN_JOB, output, read_images
+from test_media_volumes import STACK
 
 pytestmark = pytest.mark.slow
-
-MAIN_JOB = {"dimension": 2, "r": 0, "walk_time": 1e5, "clusters": 2000, "seed": 1}
 
 LIBRARY_USER = r"""
 #include <percwalk.h>
@@ -47,13 +45,6 @@ int main(void) {
 """
 
 
-def output(*words, env=None, **options):
-    done = subprocess.run([str(word) for word in words], env=environment(env), text=True,
-                          capture_output=True, timeout=1800, check=False, **options)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
-
-
 def has_ended(pid):
     try:
         return not Path(f"/proc/{pid}/cmdline").read_bytes()
@@ -67,7 +58,7 @@ def products(tmp_path_factory):
     itself is gone, so nothing can lean on it."""
     folder = tmp_path_factory.mktemp("products")
     clone = folder / "a clone"
-    output("git", "clone", "--quiet", ROOT, clone)
+    output("git", "clone", "--quiet", ROOT.as_uri(), clone)
 
     pid_file = clone / "build" / "quickstart.pid"
     with socket.create_server(("127.0.0.1", 0)) as busy:
@@ -113,6 +104,7 @@ def test_the_installed_daemon_runs_the_main_job(products, prefix, tmp_path, monk
     with daemon.Daemon(tmp_path / "data") as installed:
         result = installed.client.run(MAIN_JOB)["result"]
         assert "<title>" in installed.client.get("/", expect=200).text
+        assert read_images(installed.client)["hdf5"][1] == list(STACK.shape)
     assert result["n_pc"] == MAIN_JOB["clusters"] and result == run_main_job(products / prefix)
 
 
@@ -127,7 +119,8 @@ def test_the_engine_links_through_pkg_config(products, prefix, tmp_path):
 
 def test_the_deb_names_its_libraries(products):
     control = (products / "deb" / "DEBIAN" / "control").read_text()
-    for library in ("libmicrohttpd", "libjansson", "libsqlite3", "libuv1", "libtiff"):
+    for library in ("libmicrohttpd", "libjansson", "libsqlite3", "libuv1", "libtiff", "libhdf5",
+                    "libmatio", "libarchive"):
         assert library in control
 
 

@@ -6,6 +6,10 @@ import os
 import shutil
 import socket
 import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
 
 from harness import DEADLINE, wait_until
 
@@ -124,3 +128,18 @@ class Cluster:
                 daemon.wait(DEADLINE)
             finally:
                 daemon.kill()
+
+
+@contextlib.contextmanager
+def private_cluster():
+    """A running cluster, for a fixture. Without Slurm, the test is skipped, or fails in CI."""
+    if missing := missing_programs():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"not installed: {missing}")
+    # Not under pytest's folder, whose path may be too long for a socket.
+    with tempfile.TemporaryDirectory(prefix="percwalk-slurm-") as folder:
+        cluster = Cluster(Path(folder))
+        try:
+            cluster.start()
+            yield cluster
+        finally:
+            cluster.stop()

@@ -1,28 +1,18 @@
 """Fixtures for tests against a real Slurm, which they start on loopback and stop again."""
 
 import json
-import os
-import tempfile
 from pathlib import Path
 
 import pytest
 
-from cluster import Cluster, missing_programs
+from cluster import private_cluster
 from harness import BINARY, Daemon, wait_until
 
 
 @pytest.fixture(scope="session")
 def running_cluster():
-    if missing := missing_programs():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"not installed: {missing}")
-    # Not under pytest's folder, whose path may be too long for a socket.
-    with tempfile.TemporaryDirectory(prefix="percwalk-slurm-") as folder:
-        cluster = Cluster(Path(folder))
-        try:
-            cluster.start()
-            yield cluster
-        finally:
-            cluster.stop()
+    with private_cluster() as cluster:
+        yield cluster
 
 
 @pytest.fixture
