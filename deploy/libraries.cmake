@@ -18,7 +18,7 @@ set(libraries
     zlib           1.2.1    # gzip's header in inflateInit2
     liblzma        5.0      # lzma_stream_buffer_decode
     liblz4         0        # any that pkg-config knows will do
-    Chart.js       3.1      # styles for a line's segments; not in pkg-config
+    Chart.js       3.6      # lines drawn without Path2D, for SVG; not in pkg-config
 )
 
 set(complaints "")

@@ -48,7 +48,7 @@ def test_all_are_named_at_once_and_looked_for_again(folder):
     said = configure(folder, f"-DPERCWALK_CHART_JS={folder}/chart.js")
     assert re.findall(r"(\S+): (not found|found \S+), needs (\S+) or later", said) == [
         ("libuv", "found 1.9.1", "1.44"), ("libtiff-4", "found 4.3.0", "4.5"),
-        ("matio", "not found", "1.5.7"), ("Chart.js", "found 2.9.4", "3.1")]
+        ("matio", "not found", "1.5.7"), ("Chart.js", "found 2.9.4", "3.6")]
     assert "deploy/archive" in said
 
     mock(folder, "libtiff-4", "4.10.0")
