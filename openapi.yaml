@@ -1,7 +1,7 @@
 openapi: 3.1.0
 info:
   title: percwalk
-  version: 1.0.0
+  version: 2.0.0
   summary: A job server for the Walker Diffusion Method
   description: |
     Equation, figure and section numbers are those of C. DeW. Van Siclen, "Conductivity exponents

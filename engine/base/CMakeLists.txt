@@ -1,4 +1,3 @@
 target_sources(percwalk_engine PRIVATE array.c cpu.c maths.c pages.c random.c ranges.c)
 
-find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 target_include_directories(percwalk_engine SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})

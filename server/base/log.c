@@ -30,7 +30,7 @@ static size_t escape_character(const char *text, size_t size, char form[8]) {
     else if (is_control(code))
         (void)snprintf(form, 8, "\\u%04x", (uint16_t)code);
     else
-        form[utf8_encode(code, form)] = '\0';
+        form[utf8_write(code, form)] = '\0';
     return length;
 }
 

@@ -33,7 +33,7 @@ size_t utf8_decode(const char *text, size_t size, uint32_t *code) {
     return length;
 }
 
-size_t utf8_encode(uint32_t code, char bytes[4]) {
+size_t utf8_write(uint32_t code, char bytes[4]) {
     static const uint32_t leads[] = {0, 0, 0xC0, 0xE0, 0xF0};
     size_t length = 1U + (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
     for (size_t i = length - 1; i > 0; i--) {

@@ -9,8 +9,8 @@
 /* The length of the character that starts `text`, or 0 if it is malformed. `code` may be NULL. */
 size_t utf8_decode(const char *text, size_t size, uint32_t *code);
 
-/* Writes a character and returns its length. */
-size_t utf8_encode(uint32_t code, char bytes[4]);
+/* Writes a character and returns its length. (A static Jansson takes the name utf8_encode.) */
+size_t utf8_write(uint32_t code, char bytes[4]);
 
 bool utf8_valid(const char *text, size_t size);
 

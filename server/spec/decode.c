@@ -55,7 +55,7 @@ static bool convert_utf16(struct text text, enum encoding encoding, struct buffe
             at += 2;
         }
         char bytes[4];
-        buffer_append(out, bytes, utf8_encode(code, bytes));
+        buffer_append(out, bytes, utf8_write(code, bytes));
     }
     return !out->failed;
 }

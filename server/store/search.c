@@ -10,7 +10,7 @@
 
 static void append_character(struct buffer *pattern, wint_t code) {
     char bytes[4];
-    buffer_append(pattern, bytes, utf8_encode(code, bytes));
+    buffer_append(pattern, bytes, utf8_write(code, bytes));
 }
 
 /* In brackets a wildcard stands for itself. */

@@ -1,13 +1,6 @@
 # Builds the dashboard into the executable: static/index.html as "/", and the rest of static/ and
 # the system's Chart.js under "/assets/".
 
-find_file(PERCWALK_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js
-          DOC "Chart.js 3.9, minified" NO_DEFAULT_PATH NO_CMAKE_FIND_ROOT_PATH)
-if(NOT PERCWALK_CHART_JS)
-  message(FATAL_ERROR "Chart.js 3.9 is missing: install libjs-chart.js, "
-                      "or pass -DPERCWALK_CHART_JS=/path/to/chart.min.js")
-endif()
-
 set(type.css "text/css; charset=utf-8")
 set(type.html "text/html; charset=utf-8")
 set(type.js "text/javascript; charset=utf-8")

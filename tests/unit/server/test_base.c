@@ -100,7 +100,7 @@ static void utf8_is_strict(void **state) {
     for (uint32_t code = 1; code <= 0x10FFFF; code += 17) {
         char bytes[4];
         uint32_t back = 0;
-        size_t length = utf8_encode(code, bytes);
+        size_t length = utf8_write(code, bytes);
         bool surrogate = code >= 0xD800 && code < 0xE000;
         assert_int_equal(utf8_decode(bytes, length, &back), surrogate ? 0 : length);
         assert_true(surrogate || back == code);

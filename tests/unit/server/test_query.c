@@ -27,7 +27,7 @@ static void draw_text(unsigned short seed[3], char text[VALUE_SIZE]) {
         const uint32_t codes[] = {(uint32_t)SPECIAL[draw(seed, sizeof SPECIAL - 1)],
                                   1 + draw(seed, 0x7f), 0x80 + draw(seed, 0xd000),
                                   0x10000 + draw(seed, 0x100000)};
-        length += utf8_encode(codes[draw(seed, 4)], text + length);
+        length += utf8_write(codes[draw(seed, 4)], text + length);
     }
     text[length] = '\0';
 }
