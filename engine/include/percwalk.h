@@ -33,6 +33,7 @@ extern "C" {
 #endif
 
 #include "percwalk/base.h"
+#include "percwalk/cost.h"
 #include "percwalk/fit.h"
 #include "percwalk/job.h"
 #include "percwalk/medium.h"

@@ -1,5 +1,7 @@
 /* A worker joins a queue of chunks to the kernel for their stage's walk time. One that solves
  * an image has neither, and passes every call on to an axis worker. */
+#include "job/worker.h"
+
 #include <stdlib.h>
 
 #include "job/method.h"
@@ -42,6 +44,10 @@ pw_status pw_worker_new(const pw_plan *plan, const pw_worker_options *options, p
     }
     *worker = made;
     return PW_OK;
+}
+
+void pw_worker_stand_for(pw_worker *worker, double walk_time) {
+    worker->task.stands_for = walk_time;
 }
 
 static void drop_unfinished(pw_worker *worker) {

@@ -38,6 +38,12 @@ double pw_typical_crossover_time(const pw_model *model) {
     return fmin(by_r, laws->crossover * (1 - p) * exploring_time(model));
 }
 
+/* A sample is a mean over its volumes of one correlation length. */
+double pw_typical_sample_spread(const pw_model *model, double side) {
+    const double amplitude = model->r > 0 ? 0.7 * (1 - model->r) : 2;
+    return fmin(1, amplitude * pw_pow(pw_correlation_length(model) / side, model->dimension / 2.0));
+}
+
 /* In units of the exploring time, 1% of the clusters outlast 7 to 26, by the lattice, or 58 on the
  * triangular one. At six times that, survivors are too rare for any job to end. */
 bool pw_plan_lacks_survivors(const pw_plan *plan) {

@@ -11,6 +11,9 @@ double pw_correlation_length(const pw_model *model);
 /* When the slope of <R^2> in a diffusive lattice has fallen to 30% above its limit. */
 double pw_typical_crossover_time(const pw_model *model);
 
+/* The relative spread of the conductivities of periodic samples. */
+double pw_typical_sample_spread(const pw_model *model, double side);
+
 /* Whether fewer than about 1% of the clusters could outlast a walk, at so long a walk time that
  * finding that out by attempts would take minutes. */
 bool pw_plan_lacks_survivors(const pw_plan *plan);
