@@ -23,22 +23,10 @@ struct meter meter_start(bool quiet, const char *label) {
         .quiet = quiet,
         .terminal = isatty(STDERR_FILENO) && !(kind && strcmp(kind, "dumb") == 0),
         .started = now,
-        .stage_started = now,
     };
     meter.shown = meter.terminal ? now - TERMINAL_PERIOD : now;
     (void)snprintf(meter.label, sizeof meter.label, "%s", label);
     return meter;
-}
-
-static void write_duration(struct buffer *line, double seconds) {
-    if (seconds < 100)
-        buffer_printf(line, "%.*f s", seconds < 10, seconds);
-    else if (seconds < 100 * 60)
-        buffer_printf(line, "%.0f min", seconds / 60);
-    else if (seconds < 48 * 3600)
-        buffer_printf(line, "%.1f h", seconds / 3600);
-    else
-        buffer_printf(line, "%.0f days", seconds / 86400);
 }
 
 /* To the second digit of the error. */
@@ -85,7 +73,7 @@ static void write_bar(struct buffer *line, double fraction) {
 }
 
 static void write_progress(struct buffer *line, const struct meter *meter, const pw_job *ledger,
-                           double now) {
+                           double time_left) {
     pw_progress progress = pw_job_progress(ledger);
     double fraction = pw_job_share(ledger);
     if (meter->terminal)
@@ -94,11 +82,8 @@ static void write_progress(struct buffer *line, const struct meter *meter, const
 
     if (progress.stage > 0)
         buffer_printf(line, "  trying T = %g", progress.walk_time);
-    if (fraction > 0) {
-        buffer_append_text(line, "  ");
-        write_duration(line, (now - meter->stage_started) * (1 - fraction) / fraction);
-        buffer_append_text(line, " left");
-    }
+    if (isfinite(time_left))
+        buffer_printf(line, "  %s left", clock_format_span(time_left).text);
     pw_result result;
     if (pw_job_latest_result(ledger, &result))
         write_headline(line, &result);
@@ -113,18 +98,17 @@ static int usable_width(void) {
 void meter_tick(void *context, pw_job *ledger) {
     struct meter *meter = context;
     double now = clock_seconds();
-    uint32_t stage = pw_job_progress(ledger).stage;
-    if (stage != meter->stage) {
-        meter->stage = stage;
-        meter->stage_started = now;
-    }
-    if (meter->quiet || now - meter->shown < (meter->terminal ? TERMINAL_PERIOD : LOG_PERIOD))
+    if (meter->quiet)
+        return;
+    const struct pace_mark mark = {now, clock_process_seconds(), pw_job_outlook(ledger)};
+    const double time_left = pace_time_left(&meter->pace, mark);
+    if (now - meter->shown < (meter->terminal ? TERMINAL_PERIOD : LOG_PERIOD))
         return;
     meter->shown = now;
 
     struct buffer line = {0};
     buffer_append_text(&line, meter->label);
-    write_progress(&line, meter, ledger, now);
+    write_progress(&line, meter, ledger, time_left);
     if (meter->terminal)
         fprintf(stderr, ERASE_LINE "%.*s", usable_width(), buffer_text(&line));
     else
@@ -145,7 +129,7 @@ void meter_finish(const struct meter *meter, const pw_job *ledger) {
     if (pw_job_done(ledger))
         write_bar(&text, 1);
     buffer_append_text(&text, pw_job_done(ledger) ? "100% in " : "stopped after ");
-    write_duration(&text, clock_seconds() - meter->started);
+    buffer_append_text(&text, clock_format_span(clock_seconds() - meter->started).text);
 
     pw_result result;
     if (pw_job_latest_result(ledger, &result)) {

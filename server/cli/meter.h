@@ -6,12 +6,13 @@
 
 #include <percwalk.h>
 
+#include "cost/pace.h"
+
 struct meter {
     bool quiet, terminal;
     char label[32];
     double started, shown; /* on clock_seconds */
-    uint32_t stage;
-    double stage_started;
+    struct pace pace;
 };
 
 /* `label`, which may be "", starts each line. */

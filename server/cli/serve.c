@@ -1,9 +1,11 @@
 /* `percwalk serve`: opens the store, Slurm, the job service and the API in that order on one loop,
  * and closes them in the opposite order on SIGTERM or SIGINT. */
+#include <math.h>
 #include <signal.h>
 
 #include "api/api.h"
 #include "base/log.h"
+#include "base/number.h"
 #include "cli/slurm_flags.h"
 #include "cli/work.h"
 #include "jobs/service.h"
@@ -39,6 +41,19 @@ static bool read_unsigned(const struct cli_arguments *arguments, const char *nam
     return is_valid;
 }
 
+static bool read_cpu_limit(const struct cli_arguments *arguments, double *seconds,
+                           struct problem *problem) {
+    const char *text = cli_text(arguments, "max-cpu-hours");
+    double hours = INFINITY;
+    if (text && !(number_parse(text, &hours) && hours > 0))
+        return problem_set(problem, 400, "max-cpu-hours",
+                           "--max-cpu-hours must be a number above 0, such as 24 or 0.5, not "
+                           "\"%.60s\"",
+                           text);
+    *seconds = 3600 * hours;
+    return true;
+}
+
 static bool read_api_flags(const struct cli_arguments *arguments, struct api_options *api,
                            struct problem *problem) {
     *api = api_options_default();
@@ -70,6 +85,7 @@ static bool read_flags(const struct cli_arguments *arguments, struct settings *s
         .memory = machine.memory > 0 ? machine.memory : machine_memory_budget(),
     };
     return cli_count(arguments, "max-queued", 1, 1000000000, &settings->jobs.max_queued, problem) &&
+           read_cpu_limit(arguments, &settings->jobs.max_cpu_seconds, problem) &&
            read_api_flags(arguments, &settings->api, problem) &&
            slurm_flags_read(arguments, &settings->slurm, problem);
 }
@@ -184,6 +200,7 @@ static const struct cli_option options[] = {
     {"cors-origins", "LIST", NULL, "web origins that may call the API, separated by commas, or *"},
     {"hosts", "LIST", NULL, "host names that an open server answers to besides loopback's"},
     {"max-queued", "N", "10000", "jobs that one owner may have queued, running or paused"},
+    {"max-cpu-hours", "N", NULL, "the most CPU time for one job, as in 24 or 0.5; by default, no limit"},
     {"max-connections", "N", "1024", "connections at once"},
     {"max-waiting", "N", "512", "polls waiting at once"},
     {"max-upload", "SIZE", "16G", "the largest image file"},

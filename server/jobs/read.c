@@ -18,6 +18,7 @@ bool jobs_status(struct jobs *jobs, const char *id, struct job_status *status,
         return false;
     *status = (struct job_status){.state = record.state,
                                   .version = jobs->epoch + (uint64_t)record.version,
+                                  .cpu_seconds = record.cpu_seconds,
                                   .last_seq = record.last_seq};
     const struct run *run = run_find(jobs, record.number);
     if (run)
@@ -99,6 +100,12 @@ bool jobs_spec(struct jobs *jobs, const char *id, struct spec *spec, pw_progress
 void jobs_listen(struct jobs *jobs, void (*changed)(void *context, const char *id), void *context) {
     jobs->listener = changed;
     jobs->listener_context = context;
+}
+
+struct cost_machine jobs_machine(const struct jobs *jobs) {
+    const struct jobs_options *options = &jobs->options;
+    return (struct cost_machine){options->threads, options->cpu, options->memory,
+                                 options->max_cpu_seconds};
 }
 
 struct jobs_metrics jobs_metrics(struct jobs *jobs) {

@@ -73,6 +73,7 @@ bool remote_start(struct run *run, struct problem *problem) {
          checkpoint_save(run, JOB_RUNNING, TRANSACTION_DURABLE, problem)) &&
         describe(run, problem) &&
         checkpoints_read_note(jobs->store, run->record.number, &note, problem)) {
+        run->pace = (struct pace){0};
         run->remote.note = note;
         run->is_remote = executor->start(executor->context, &run->remote, problem);
         run->remote.note = NULL;

@@ -1,6 +1,7 @@
 /* A job in memory, from loading it to its end; see internal.h. */
 #include <stdlib.h>
 
+#include "base/clock.h"
 #include "base/log.h"
 #include "jobs/internal.h"
 #include "pool/crash.h"
@@ -90,7 +91,9 @@ bool run_load_ledger(struct run *run, struct problem *problem) {
 static bool join_pool(struct run *run, const struct pool_source *source, struct problem *problem) {
     if (run->image)
         loading_hold(run->image);
-    run->first_share = pw_job_share(run->ledger);
+    run->pace = (struct pace){0};
+    pace_time_left(&run->pace, (struct pace_mark){clock_seconds(), run->news.cpu_seconds,
+                                                  pw_job_outlook(run->ledger)});
     run->task =
         pool_add(run->jobs->pool,
                  &(struct pool_work){
@@ -156,12 +159,30 @@ static bool checkpoint_is_due(const struct run *run, double now) {
            (has_new_parts || run->news.cpu_seconds - run->record.cpu_seconds > 0.01);
 }
 
+static void hold_to_limit(struct run *run) {
+    const double limit = run->jobs->options.max_cpu_seconds;
+    if (run->news.cpu_seconds < limit || run->news.ended)
+        return;
+    leave_pool(run);
+    if (run->ledger && pw_job_done(run->ledger)) { /* it got there just now */
+        run->news.ended = true;
+        return;
+    }
+    struct problem problem;
+    problem_set(&problem, 422, NULL,
+                "the job was stopped at this server's limit of %g CPU hours a job "
+                "(--max-cpu-hours); its result so far is kept",
+                limit / 3600);
+    checkpoint_mark_failed(run, problem.detail);
+}
+
 /* Returns whether the job's end is now stored. A write that fails is tried again, and meanwhile
  * the work goes on. */
 static bool advance(struct run *run, double now) {
     struct problem problem;
     checkpoint_gather_news(run);
     settle_with_pool(run);
+    hold_to_limit(run);
     bool is_idle = !run->task && !run->is_remote && !run->failed && !run->news.ended;
     if (is_idle && !start(run, now, &problem)) {
         if (problem.status == 503 || problem.status == 507)

@@ -59,6 +59,18 @@ bool submit_check_spec(struct jobs *jobs, const struct spec *spec, struct image_
            memory_check_samples(spec, jobs->options.memory, problem);
 }
 
+bool jobs_check(struct jobs *jobs, struct spec *spec, struct problem *problem) {
+    return complete_spec(jobs, spec, problem) && submit_check_spec(jobs, spec, NULL, problem);
+}
+
+/* No request has an empty fingerprint, so a known key is refused. */
+bool jobs_knows_key(struct jobs *jobs, const char *owner, const char *key) {
+    char id[RANDOM_ID_SIZE];
+    struct problem problem;
+    return !keys_find(jobs->store, &(struct request_key){owner, key, "", false}, id, &problem) &&
+           problem.status == 422;
+}
+
 bool submit_check_room(struct jobs *jobs, const char *owner, size_t count,
                        struct problem *problem) {
     const uint64_t *stored = jobs->metrics.stored;
@@ -113,8 +125,7 @@ static bool submit(struct jobs *jobs, const struct order *order,
         return true;
 
     for (size_t i = 0; i < order->count; i++)
-        if (!complete_spec(jobs, &order->specs[i], problem) ||
-            !submit_check_spec(jobs, &order->specs[i], NULL, problem))
+        if (!jobs_check(jobs, &order->specs[i], problem))
             return false;
     if ((order->study && !study_echo_images(order->study, problem)) ||
         !submit_check_room(jobs, key.owner, order->count, problem))
