@@ -750,6 +750,38 @@ paths:
         "507": {$ref: "#/components/responses/DiskFull"}
         default: {$ref: "#/components/responses/OtherProblem"}
 
+  /v1/estimates:
+    post:
+      operationId: estimate
+      tags: [jobs]
+      summary: Estimate what a job or a study would cost
+      description: |
+        It times a scaled-down trial, answers within a second and submits nothing. It refuses what
+        a submission would, but for `--max-cpu-hours`. Three are made at once; a fourth gets a 429.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              oneOf:
+                - $ref: "#/components/schemas/SpecRequest"
+                - $ref: "#/components/schemas/StudyRequest"
+            example: {dimension: 2, walk_time: 1000000, clusters: 100000}
+      responses:
+        "200":
+          description: The estimate.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Estimate"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Refused"}
+        "429": {$ref: "#/components/responses/TooMany"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/OtherProblem"}
+
   /v1/media:
     post:
       operationId: uploadMedium
@@ -1544,7 +1576,9 @@ components:
       properties:
         done: {type: integer}
         total: {type: integer, description: "With `target_error`, a forecast."}
-        eta_seconds: {type: [number, "null"]}
+        eta_seconds:
+          description: While it runs. Until its first units end, it assumes a typical CPU.
+          type: [number, "null"]
         stage:
           description: 0 for the measurement. Trial runs in search of a walk time count from 1.
           type: integer
@@ -2073,6 +2107,22 @@ components:
         t_over_s: {type: [number, "null"], description: Eq. 28.}
         note: {type: string}
 
+    Estimate:
+      description: Times are of CPU, over all threads and all of a study's jobs, to two digits.
+      type: object
+      required:
+        [cpu_seconds, cpu_seconds_low, cpu_seconds_high, memory_bytes, note, advice, exceeds_limit]
+      properties:
+        cpu_seconds: {type: number}
+        cpu_seconds_low: {type: number}
+        cpu_seconds_high: {type: [number, "null"], description: Null if only a lower bound is known.}
+        memory_bytes: {type: number, description: "At the peak of the largest job, on all threads."}
+        note: {type: [string, "null"], description: "Why the range is wide, or why a job may fail."}
+        advice: {type: [string, "null"], description: "A far cheaper way, with its rough cost."}
+        exceeds_limit:
+          description: Whether some job's low estimate is past `limits.cpu_hours`, so that it is refused.
+          type: boolean
+
     Medium:
       description: A stored image.
       type: object
@@ -2248,7 +2298,7 @@ components:
       type: object
       required:
         [body_bytes, upload_bytes, connections, waiting_polls, wait_seconds, client_timeout_seconds,
-         page_size, sets, clusters, walk_time, study_jobs]
+         page_size, sets, clusters, walk_time, study_jobs, cpu_hours]
       properties:
         body_bytes: {type: integer}
         upload_bytes: {type: integer}
@@ -2261,3 +2311,8 @@ components:
         clusters: {type: integer}
         walk_time: {type: number}
         study_jobs: {type: integer}
+        cpu_hours:
+          description: |
+            Of one job, or null for no limit. A job or an extension that is clearly past it gets a
+            422. One that reaches it fails, and keeps its result so far.
+          type: [number, "null"]

@@ -8,7 +8,7 @@ target_compile_definitions(percwalk_server PUBLIC _GNU_SOURCE)
 target_link_libraries(percwalk_server PUBLIC percwalk_engine ${modules} Threads::Threads)
 
 include(embed.cmake)
-foreach(folder base formats media fields spec report store pool jobs slurm access http web api cli)
+foreach(folder base formats media fields spec cost report store pool jobs slurm access http web api cli)
   add_subdirectory(${folder})
 endforeach()
 

@@ -1,4 +1,6 @@
 /* The one place that chooses a walk's kernel, by the model and the CPU. */
+#include <math.h>
+
 #include "base/cpu.h"
 #include "model/model.h"
 #include "walk/kernels.h"
@@ -33,7 +35,7 @@ static bool suits_traps(const pw_model *model, double walk_time) {
 struct kernel *pw_walk_kernel_new(const struct task *task, pw_cpu cpu) {
     const struct path *path = &PATHS[pw_cpu_path(cpu)];
     const pw_model *model = &task->plan->model;
-    const double walk_time = task_walk_time(task);
+    const double walk_time = fmax(task_walk_time(task), task->stands_for);
     if (model->medium)
         return path->voxel(task);
     if (pw_model_has_clusters(model))

@@ -19,6 +19,9 @@ struct task {
     size_t memory_limit;
     struct queue *queue;
 
+    /* If longer than the task's walks, they are made by this walk time's kernel, to time that. */
+    double stands_for;
+
     /* If set, the walk kernels for r = 0 call it at every first visit. */
     void (*observe)(void *context, const struct first_visit *visit);
     void *context;

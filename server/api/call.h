@@ -35,6 +35,7 @@ struct api {
     uv_work_t first_work;
     unsigned offloads;  /* under way */
     unsigned replays;   /* of walks, among those */
+    unsigned estimates; /* the same */
     int64_t started_at; /* milliseconds since 1970 */
 };
 

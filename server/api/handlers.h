@@ -16,6 +16,12 @@ void api_jobs_rename(struct call *call);
 void api_jobs_delete(struct call *call);
 void api_jobs_bulk(struct call *call);
 
+/* estimates.c. The last three hold a request against --max-cpu-hours, and then pass it on. */
+void api_estimates_post(struct call *call);
+void api_estimates_screen_job(struct call *call);
+void api_estimates_screen_study(struct call *call);
+void api_estimates_screen_extension(struct call *call);
+
 /* rows.c */
 void api_rows_series(struct call *call);
 void api_rows_times(struct call *call);

@@ -11,7 +11,7 @@
 static const struct route ROUTES[] = {
     {"GET", "/v1/jobs", ROLE_VIEWER, api_jobs_list,
      "state, owner, name, search, ended_before, study, limit, after"},
-    {"POST", "/v1/jobs", ROLE_USER, api_jobs_submit, ""},
+    {"POST", "/v1/jobs", ROLE_USER, api_estimates_screen_job, ""},
     {"POST", "/v1/jobs/bulk", ROLE_USER, api_jobs_bulk, ""},
     {"GET", "/v1/jobs/{id}", ROLE_VIEWER, api_jobs_get, "wait"},
     {"PATCH", "/v1/jobs/{id}", ROLE_USER, api_jobs_rename, ""},
@@ -26,11 +26,11 @@ static const struct route ROUTES[] = {
     {"POST", "/v1/jobs/{id}/cancel", ROLE_USER, api_jobs_cancel, ""},
     {"POST", "/v1/jobs/{id}/pause", ROLE_USER, api_jobs_pause, ""},
     {"POST", "/v1/jobs/{id}/resume", ROLE_USER, api_jobs_resume, ""},
-    {"POST", "/v1/jobs/{id}/extend", ROLE_USER, api_jobs_extend, ""},
+    {"POST", "/v1/jobs/{id}/extend", ROLE_USER, api_estimates_screen_extension, ""},
 
     {"GET", "/v1/studies", ROLE_VIEWER, api_studies_list,
      "state, owner, name, search, ended_before, limit, after"},
-    {"POST", "/v1/studies", ROLE_USER, api_studies_submit, ""},
+    {"POST", "/v1/studies", ROLE_USER, api_estimates_screen_study, ""},
     {"POST", "/v1/studies/bulk", ROLE_USER, api_studies_bulk, ""},
     {"GET", "/v1/studies/{id}", ROLE_VIEWER, api_studies_get, "wait, format"},
     {"PATCH", "/v1/studies/{id}", ROLE_USER, api_studies_rename, ""},
@@ -39,6 +39,8 @@ static const struct route ROUTES[] = {
     {"POST", "/v1/studies/{id}/cancel", ROLE_USER, api_studies_cancel, ""},
     {"POST", "/v1/studies/{id}/pause", ROLE_USER, api_studies_pause, ""},
     {"POST", "/v1/studies/{id}/resume", ROLE_USER, api_studies_resume, ""},
+
+    {"POST", "/v1/estimates", ROLE_USER, api_estimates_post, ""},
 
     {"GET", "/v1/media", ROLE_VIEWER, api_media_list, "limit, after"},
     {"POST", "/v1/media", ROLE_USER, api_media_upload, "name, dataset, shape, type"},

@@ -60,6 +60,7 @@ static json_t *describe_limits(const struct api *api) {
         {"clusters", PW_MAX_CLUSTERS},
         {"walk_time", PW_MAX_WALK_TIME},
         {"study_jobs", STUDY_MAX_JOBS},
+        {"cpu_hours", jobs_machine(api->jobs).max_cpu_seconds / 3600},
     };
     json_t *object = json_object();
     bool built = true;

@@ -12,10 +12,38 @@ int64_t clock_now_ms(void) {
     return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
 }
 
-double clock_seconds(void) {
+static double seconds_on(clockid_t clock) {
     struct timespec now = {0};
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    clock_gettime(clock, &now);
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+double clock_seconds(void) {
+    return seconds_on(CLOCK_MONOTONIC);
+}
+
+double clock_thread_seconds(void) {
+    return seconds_on(CLOCK_THREAD_CPUTIME_ID);
+}
+
+double clock_process_seconds(void) {
+    return seconds_on(CLOCK_PROCESS_CPUTIME_ID);
+}
+
+struct clock_text clock_format_span(double seconds) {
+    const double hours = seconds / 3600, days = hours / 24, years = days / 365.25;
+    struct clock_text out;
+    if (seconds < 100)
+        (void)snprintf(out.text, sizeof out.text, "%.*f s", seconds < 10, seconds);
+    else if (seconds < 100 * 60)
+        (void)snprintf(out.text, sizeof out.text, "%.0f min", seconds / 60);
+    else if (hours < 48)
+        (void)snprintf(out.text, sizeof out.text, "%.1f h", hours);
+    else if (years < 2)
+        (void)snprintf(out.text, sizeof out.text, "%.0f days", days);
+    else
+        (void)snprintf(out.text, sizeof out.text, "%.*g years", years < 100 ? 2 : 4, years);
+    return out;
 }
 
 struct clock_text clock_format(int64_t ms) {

@@ -11,12 +11,19 @@ int64_t clock_now_ms(void);
 /* Seconds from an arbitrary start, never going back: for durations. */
 double clock_seconds(void);
 
+/* The CPU time of the calling thread, and of the whole process. */
+double clock_thread_seconds(void);
+double clock_process_seconds(void);
+
 struct clock_text {
     char text[32];
 };
 
 /* RFC 3339, as in "2025-03-01T12:00:00.250Z". `clock_format(ms).text` can be an argument. */
 struct clock_text clock_format(int64_t ms);
+
+/* For people, as in "3.5 s", "12 min" or "40 days". */
+struct clock_text clock_format_span(double seconds);
 
 #define CLOCK_FORMS "a date or time such as 2026-01-31 or 2026-01-31T18:00:00Z"
 

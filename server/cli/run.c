@@ -10,6 +10,7 @@
 #include "base/file.h"
 #include "base/json.h"
 #include "cli/compute.h"
+#include "cli/estimate.h"
 #include "cli/outcome.h"
 #include "cli/shard.h"
 #include "report/study.h"
@@ -211,7 +212,8 @@ static int run_study(struct run *run, const json_t *request) {
 /* ---- The command ---------------------------------------------------------------------------- */
 
 static int run_request(const struct cli_arguments *arguments) {
-    if (cli_text(arguments, "shard") || cli_text(arguments, "part"))
+    if (!cli_switch(arguments, "estimate") &&
+        (cli_text(arguments, "shard") || cli_text(arguments, "part")))
         return cli_shard(arguments);
 
     struct buffer text = {0};
@@ -226,7 +228,9 @@ static int run_request(const struct cli_arguments *arguments) {
     }
 
     struct run run = {.arguments = arguments};
-    int status = spec_is_study(request) ? run_study(&run, request) : run_job(&run, request);
+    int status = cli_switch(arguments, "estimate") ? cli_estimate(arguments, request)
+                 : spec_is_study(request)          ? run_study(&run, request)
+                                                   : run_job(&run, request);
     json_decref(request);
     return status;
 }
@@ -235,6 +239,7 @@ static const struct cli_option options[] = {
     WORK_IMAGE_OPTIONS,
     WORK_OUTPUT_OPTIONS,
     {"table", "FILE", NULL, "also write a study's table, likewise"},
+    {"estimate", NULL, NULL, "run nothing: print the CPU time and memory that it would take"},
     COMPUTE_OPTIONS,
     SHARD_OPTIONS,
     {0},

@@ -75,7 +75,7 @@ bool work_check_memory(const struct spec *spec, const struct image_summary *summ
 
 /* ---- Opening -------------------------------------------------------------------------------- */
 
-static struct image_source source_of(const struct cli_arguments *arguments) {
+struct image_source work_source(const struct cli_arguments *arguments) {
     return (struct image_source){.path = cli_text(arguments, "image"),
                                  .shape = cli_text(arguments, "shape"),
                                  .type = cli_text(arguments, "type"),
@@ -84,13 +84,13 @@ static struct image_source source_of(const struct cli_arguments *arguments) {
 }
 
 unsigned work_spec_flags(const struct cli_arguments *arguments) {
-    return source_of(arguments).path ? SPEC_IMAGE_AT_HAND : 0;
+    return work_source(arguments).path ? SPEC_IMAGE_AT_HAND : 0;
 }
 
 bool work_summarise(const struct cli_arguments *arguments, const struct spec *spec,
                     struct image_summary *summary, struct problem *problem) {
     *summary = (struct image_summary){0};
-    struct image_source source = source_of(arguments);
+    struct image_source source = work_source(arguments);
     if (!spec->is_image)
         return true;
     if (!source.path)
@@ -122,7 +122,7 @@ struct work work_unloaded(const struct cli_arguments *arguments, const struct sp
                         .cpu_seconds = NAN};
     if (spec->is_image) {
         char path[PATH_MAX];
-        (void)snprintf(path, sizeof path, "%s", source_of(arguments).path);
+        (void)snprintf(path, sizeof path, "%s", work_source(arguments).path);
         (void)snprintf(work.medium_name, sizeof work.medium_name, "%s", basename(path));
     }
     return work;
@@ -131,7 +131,7 @@ struct work work_unloaded(const struct cli_arguments *arguments, const struct sp
 bool work_load(struct work *work, const struct cli_arguments *arguments, const struct spec *spec,
                struct problem *problem) {
     *work = work_unloaded(arguments, spec);
-    struct image_source source = source_of(arguments);
+    struct image_source source = work_source(arguments);
     if ((!spec->is_image ||
          image_load(&source, &spec->setup, &on_interruption, &work->loaded, problem)) &&
         spec_plan(spec, &work->loaded, &work->plan, problem))

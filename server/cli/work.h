@@ -47,6 +47,9 @@ bool work_open_text(struct work *work, const struct cli_arguments *arguments, co
                     size_t size, unsigned flags, struct problem *problem);
 void work_close(struct work *work);
 
+/* The image that the flags name. */
+struct image_source work_source(const struct cli_arguments *arguments);
+
 /* The steps of work_open, for jobs that share an image: how to parse their specs; the summary of
  * the image, which stays zeroed if there is none; and each job's loading. */
 unsigned work_spec_flags(const struct cli_arguments *arguments);

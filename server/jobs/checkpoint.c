@@ -14,17 +14,12 @@
 #include "store/checkpoints.h"
 #include "store/usage.h"
 
-/* The time left is judged from the speed over one to two such windows. Each must also hold many
- * more units than are in flight, since long units end in waves. */
-#define PACE_SECONDS 20.0
-#define PACE_UNITS 2000
-
 /* So long a spell of work shows that earlier crashes were not this job's doing. */
 #define STRIKE_RESET_SECONDS 3600.0
 
 struct snapshot {
     pw_progress progress;
-    double share;
+    pw_outlook outlook;
     bool has_result;
     pw_result result;
     struct checkpoint checkpoint; /* its ledger is NULL if the store has all there is already */
@@ -66,7 +61,7 @@ static pw_status read_ledger(struct run *run, enum job_state state, struct snaps
         return PW_NO_MEMORY;
     const pw_progress *stored = &run->record.progress;
     snapshot->progress = pw_job_progress(run->ledger);
-    snapshot->share = pw_job_share(run->ledger);
+    snapshot->outlook = pw_job_outlook(run->ledger);
     if (snapshot->progress.done == stored->done && snapshot->progress.stage == stored->stage &&
         run->row_count == 0 && state != JOB_SUCCEEDED)
         return PW_OK;
@@ -104,35 +99,17 @@ static bool take_snapshot(struct run *run, enum job_state state, struct snapshot
     return (checkpoint->result && checkpoint->times) || problem_no_memory(problem);
 }
 
-static double time_left(struct run *run, const struct snapshot *snapshot, double now) {
-    const pw_progress *progress = &snapshot->progress;
-    struct pace_mark mark = {now, progress->done};
-    if (run->older.time == 0 || progress->stage != run->record.progress.stage)
-        run->older = run->newer = mark;
-    if (now - run->newer.time >= PACE_SECONDS && mark.done - run->newer.done >= PACE_UNITS) {
-        run->older = run->newer;
-        run->newer = mark;
-    }
-    if (mark.done <= run->older.done) /* at a new stage, the last forecast is the best there is */
-        return run->record.eta_seconds;
-    double speed = (double)(mark.done - run->older.done) / (now - run->older.time);
-    double units_left = (double)mark.done * (1 / snapshot->share - 1);
-    return ceil(10 * units_left / speed) / 10;
-}
-
-/* An image's few axes are too coarse a measure, so its solver forecasts the share that is done. */
-static double time_left_to_solve(const struct run *run, double share, double now) {
-    if (run->news.started_at == 0 || share <= run->first_share)
-        return NAN;
-    return ceil(10 * (now - run->news.started_at) * (1 - share) / (share - run->first_share)) / 10;
+static double time_left(struct run *run, pw_outlook outlook, double now) {
+    if (run->is_remote) /* its CPU time comes only with the units that have ended */
+        outlook.in_hand = 0;
+    const struct pace_mark mark = {now, run->news.cpu_seconds, outlook};
+    return ceil(10 * pace_time_left(&run->pace, mark)) / 10;
 }
 
 static struct job_record next_record(struct run *run, const struct snapshot *snapshot, double now) {
     struct job_record record = run->record;
     record.progress = snapshot->progress;
-    record.eta_seconds = spec_solves_image(&run->spec)
-                             ? time_left_to_solve(run, snapshot->share, now)
-                             : time_left(run, snapshot, now);
+    record.eta_seconds = run->ledger ? time_left(run, snapshot->outlook, now) : NAN;
     record.cpu_seconds = round(1e3 * run->news.cpu_seconds) / 1e3;
     if (run->row_count > 0)
         record.last_seq = run->rows[run->row_count - 1].seq;

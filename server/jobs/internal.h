@@ -9,6 +9,7 @@
 #ifndef PERCWALK_JOBS_INTERNAL_H
 #define PERCWALK_JOBS_INTERNAL_H
 
+#include "cost/pace.h"
 #include "jobs/loader.h"
 #include "jobs/service.h"
 #include "pool/pool.h"
@@ -34,12 +35,6 @@ struct jobs {
     struct jobs_metrics metrics;
     void (*listener)(void *context, const char *id);
     void *listener_context;
-};
-
-/* A count of units at a time, to measure speed from. */
-struct pace_mark {
-    double time;
-    uint64_t done;
 };
 
 struct run {
@@ -69,9 +64,8 @@ struct run {
     uint64_t saved_parts;
     double saved_at, retry_at;
     bool complained;          /* of a checkpoint that failed */
-    double first_share;       /* of its work, that was done when it joined the pool */
     double first_cpu_seconds; /* that the job had when it was opened */
-    struct pace_mark older, newer;
+    struct pace pace;
 };
 
 /* ---- lifecycle.c: every change to a stored job passes through these ------------------------- */

@@ -16,6 +16,7 @@
 #include "base/buffer.h"
 #include "base/problem.h"
 #include "base/random.h"
+#include "cost/estimate.h"
 #include "store/listing.h"
 #include "store/state.h"
 
@@ -43,14 +44,24 @@ bool jobs_submit(struct jobs *jobs, struct spec *spec, const struct submission *
 bool studies_submit(struct jobs *jobs, struct study *study, const struct submission *submission,
                     struct receipt *receipt, struct problem *problem);
 
+/* The same completing and checking, with nothing submitted. */
+bool jobs_check(struct jobs *jobs, struct spec *spec, struct problem *problem);
+
+/* Whether the owner has submitted anything under this Idempotency-Key. */
+bool jobs_knows_key(struct jobs *jobs, const char *owner, const char *key);
+
+/* What jobs have to run on, and how much of it one may use. */
+struct cost_machine jobs_machine(const struct jobs *jobs);
+
 /* ---- Reading -------------------------------------------------------------------------------- */
 
 /* A few microseconds: enough to decide on access, on a 304, or whether a poll's wait is over. */
 struct job_status {
     enum job_state state; /* a study's follows from its jobs' */
     char owner[JOB_OWNER_SIZE];
-    uint64_t version;  /* differs whenever the document, series or times do, across restarts too */
-    uint64_t last_seq; /* of a job's series; 0 if it has no rows */
+    uint64_t version;   /* differs whenever the document, series or times do, across restarts too */
+    double cpu_seconds; /* of a job */
+    uint64_t last_seq;  /* of a job's series; 0 if it has no rows */
 };
 
 bool jobs_status(struct jobs *jobs, const char *id, struct job_status *status,

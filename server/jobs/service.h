@@ -13,6 +13,7 @@ struct jobs_options {
     pw_cpu cpu;
     size_t memory;                /* for all workers and images together */
     uint64_t max_queued;          /* an owner's jobs that have not ended */
+    double max_cpu_seconds;       /* of one job; INFINITY for no limit */
     const struct executor *slurm; /* NULL refuses such jobs */
 };
 

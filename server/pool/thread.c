@@ -2,7 +2,6 @@
  * It holds the pool's lock except while it computes, makes a worker, frees one, or waits. */
 #include <pthread.h>
 #include <sys/resource.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "base/clock.h"
@@ -15,12 +14,6 @@
 
 /* A hold on a task runs out, and a shared slot gets more to do, without anyone saying so. */
 #define IDLE_SECONDS 1.0
-
-static double thread_cpu_seconds(void) {
-    struct timespec time = {0};
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
 
 static pw_status make_worker(struct pool *pool, struct slot *slot) {
     pw_worker_options options = pw_worker_options_default();
@@ -51,7 +44,7 @@ static pw_status run_slice(struct pool *pool, struct slot *slot, bool full, doub
     struct pool_task *task = slot->task;
     pool_unlock(pool);
     pw_status status = compute(slot->worker, full);
-    double seconds = thread_cpu_seconds() - *cpu_mark;
+    double seconds = clock_thread_seconds() - *cpu_mark;
     *cpu_mark += seconds;
     pool_lock(pool);
 
@@ -70,7 +63,7 @@ static pw_status run_slice(struct pool *pool, struct slot *slot, bool full, doub
 
 static pw_status take_turn(struct pool *pool, struct slot *slot) {
     double end = clock_seconds() + POOL_TURN_SECONDS;
-    double cpu_mark = thread_cpu_seconds();
+    double cpu_mark = clock_thread_seconds();
     uint64_t task_changes = pool->task_changes;
     pw_status status = slot->worker ? PW_OK : make_worker(pool, slot);
     while (status == PW_OK && task_is_live(slot->task) && !slot->discarded) {
