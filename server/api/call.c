@@ -47,7 +47,7 @@ static void reply_not_modified(struct call *call, uint64_t etag) {
 
 /* A restart may bring a new release or a restored backup, with other bytes for a version. */
 static uint64_t tag_version(const struct call *call, uint64_t version) {
-    const uint64_t parts[] = {version, (uint64_t)call->api->started_at, call->csv};
+    const uint64_t parts[] = {version, (uint64_t)call->api->started_at, call->format};
     return digest_of(parts, sizeof parts) | 1;
 }
 
@@ -59,11 +59,14 @@ static void send_tagged(struct call *call, uint64_t etag, const char *table, str
         set_etag(call, etag);
     if (table) {
         char disposition[64 + CALL_ID_SIZE];
-        snprintf(disposition, sizeof disposition, "inline; filename=\"%s-%s.csv\"", call->id,
-                 table);
+        snprintf(disposition, sizeof disposition, "inline; filename=\"%s%s%s.csv\"", call->id,
+                 call->id[0] ? "-" : "", table);
         http_set_header(call->request, "Content-Disposition", disposition);
     }
-    http_reply(call->request, 200, table ? CSV_TYPE "; charset=utf-8" : JSON_TYPE, body);
+    static const char *const TYPES[] = {[CALL_JSON] = JSON_TYPE,
+                                        [CALL_CSV] = CSV_TYPE "; charset=utf-8",
+                                        [CALL_TEXT] = "text/plain; charset=utf-8"};
+    http_reply(call->request, 200, TYPES[call->format], body);
 }
 
 static void reply_to_read(struct call *call, const char *table, struct buffer *body) {
@@ -96,6 +99,10 @@ bool call_reply_known(struct call *call, uint64_t version) {
 
 void call_reply_csv(struct call *call, const char *table, struct buffer *body) {
     reply_to_read(call, table, body);
+}
+
+void call_reply_text(struct call *call, struct buffer *body) {
+    reply_to_read(call, NULL, body);
 }
 
 void call_reply_file(struct call *call, const char *type, struct http_file file) {
@@ -159,13 +166,23 @@ void call_fail(struct call *call) {
 
 /* ---- Parameters that several routes take ---------------------------------------------------- */
 
-bool call_choose_format(struct call *call) {
-    int csv = negotiate_prefers(http_header(call->request, "Accept"), CSV_TYPE, JSON_TYPE);
-    if (!query_choice(&call->query, "format", "json, csv", &csv, &call->problem))
+/* `formats` is in the order of enum call_format. */
+static bool choose_format(struct call *call, const char *formats) {
+    const char *accept = http_header(call->request, "Accept");
+    int format = negotiate_prefers(accept, CSV_TYPE, JSON_TYPE) ? CALL_CSV : CALL_JSON;
+    if (!query_choice(&call->query, "format", formats, &format, &call->problem))
         return false;
-    call->csv = csv;
+    call->format = (enum call_format)format;
     http_set_header(call->request, "Vary", "Accept");
     return true;
+}
+
+bool call_choose_format(struct call *call) {
+    return choose_format(call, "json, csv");
+}
+
+bool call_choose_any_format(struct call *call) {
+    return choose_format(call, "json, csv, text");
 }
 
 bool call_page_size(struct call *call, size_t *size) {

@@ -39,6 +39,8 @@ struct api {
     int64_t started_at; /* milliseconds since 1970 */
 };
 
+enum call_format { CALL_JSON, CALL_CSV, CALL_TEXT };
+
 struct call {
     struct api *api;
     struct http_request *request;
@@ -46,10 +48,10 @@ struct call {
     struct identity who;
     char id[CALL_ID_SIZE]; /* the path's {id}: letters, digits, '-' and '_' only */
     struct query query;
-    struct buffer body;     /* whole, unless the route streams it */
-    struct problem problem; /* for the handler's use; see call_fail */
-    bool csv;               /* set by call_choose_format */
-    uint64_t etag;          /* set by call_reply_known, and then not 0 */
+    struct buffer body;      /* whole, unless the route streams it */
+    struct problem problem;  /* for the handler's use; see call_fail */
+    enum call_format format; /* set by call_choose_format */
+    uint64_t etag;           /* set by call_reply_known, and then not 0 */
 };
 
 /* Takes over `document`; NULL stands for no memory. A 200 to a GET gets an ETag, and becomes a
@@ -62,8 +64,12 @@ void call_reply_json_text(struct call *call, int status, struct buffer *text);
 /* The same if the text was `made`; otherwise frees it and fails the call. */
 void call_reply_or_fail(struct call *call, bool made, int status, struct buffer *text);
 
-/* The same for a GET of CSV, to be saved as ID-`table`.csv. `table` must be static. */
+/* The same for a GET of CSV, to be saved as ID-`table`.csv, or with no id as `table`.csv.
+ * `table` must be static. */
 void call_reply_csv(struct call *call, const char *table, struct buffer *body);
+
+/* The same for a GET of text for a person. */
+void call_reply_text(struct call *call, struct buffer *body);
 
 /* The same for bytes that are built into the executable. */
 void call_reply_built_in(struct call *call, const char *type, const void *data, size_t size);
@@ -87,8 +93,10 @@ void call_explain_interruption(struct call *call, enum http_interruption why);
 /* Gives the reply to come the Location `collection`/`id`. */
 void call_set_location(struct call *call, const char *collection, const char *id);
 
-/* Sets call->csv by the parameter `format` or, failing that, by the Accept header. */
+/* Sets call->format by the parameter `format` or, failing that, by the Accept header. The first
+ * allows JSON and CSV, and the second text as well. */
 bool call_choose_format(struct call *call);
+bool call_choose_any_format(struct call *call);
 
 /* Reads `limit` for a page of a list: 50 by default, and CALL_MAX_PAGE if more is asked for. */
 bool call_page_size(struct call *call, size_t *size);

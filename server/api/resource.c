@@ -6,8 +6,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/convert.h"
+#include "base/json.h"
 #include "base/log.h"
 #include "base/words.h"
+#include "report/source.h"
 #include "spec/decode.h"
 #include "spec/name.h"
 
@@ -82,6 +85,24 @@ void resource_reply(struct call *call, const struct resource *resource, int stat
                        status, &text);
 }
 
+void resource_answer(struct call *call, const struct resource *resource) {
+    struct buffer text = {0};
+    if (resource_modified(call, resource))
+        convert_reply(call, resource->get(call->api->jobs, call->id, &text, &call->problem), &text);
+}
+
+json_t *resource_job_source(struct call *call) {
+    struct buffer text = {0};
+    bool found = jobs_get(call->api->jobs, call->id, &text, &call->problem);
+    json_t *job = found ? json_read_text(text.data) : NULL;
+    json_t *source = job ? source_of(job) : NULL;
+    if (found && !source)
+        problem_no_memory(&call->problem);
+    json_decref(job);
+    buffer_free(&text);
+    return source;
+}
+
 static bool read_states(struct call *call, unsigned *states) {
     const char *list = query_text(&call->query, "state");
     for (struct word word; words_next(&list, &word);) {
@@ -105,18 +126,18 @@ void resource_list(struct call *call, const struct resource *resource) {
                               .study = query_text(&call->query, "study"),
                               .after = query_text(&call->query, "after")};
     size_t size;
-    if (!read_states(call, &listing.states) ||
+    if (!call_choose_any_format(call) || !read_states(call, &listing.states) ||
         !query_time(&call->query, "ended_before", &listing.ended_before, &call->problem) ||
         !call_page_size(call, &size)) {
         call_fail(call);
         return;
     }
     listing.limit = (int)size;
-    if (call_reply_known(call, jobs_version(call->api->jobs)))
+    /* The cache keeps no headers, and the other formats have their cursor in one. */
+    if (call->format == CALL_JSON && call_reply_known(call, jobs_version(call->api->jobs)))
         return;
     struct buffer text = {0};
-    call_reply_or_fail(call, resource->list(call->api->jobs, &listing, &text, &call->problem), 200,
-                       &text);
+    convert_reply(call, resource->list(call->api->jobs, &listing, &text, &call->problem), &text);
 }
 
 /* ---- Changing ------------------------------------------------------------------------------- */

@@ -28,6 +28,9 @@ extern const struct resource resource_job;
 bool resource_ended(struct call *call, const struct resource *resource);
 bool resource_job_ended(struct call *call);
 
+/* The record of report/source.h for the call's job. NULL sets the call's problem. */
+json_t *resource_job_source(struct call *call);
+
 /* Whether the call still needs its body. If not, it has had a known reply or an error. */
 bool resource_modified(struct call *call, const struct resource *resource);
 
@@ -41,6 +44,7 @@ void resource_log(const struct call *call, const struct resource *resource, cons
 /* These reply. A submission honours Idempotency-Key. */
 void resource_submit(struct call *call, const struct resource *resource);
 void resource_reply(struct call *call, const struct resource *resource, int status);
+void resource_answer(struct call *call, const struct resource *resource); /* in call->format */
 void resource_list(struct call *call, const struct resource *resource);
 void resource_act(struct call *call, const struct resource *resource, enum job_action action);
 void resource_rename(struct call *call, const struct resource *resource);

@@ -9,20 +9,30 @@
 #include "api/polls.h"
 #include "api/resource.h"
 #include "base/json.h"
+#include "http/digest.h"
 #include "report/rows.h"
 
 enum { MOST_ROWS_ON_LOOP = 200, RENDER_SECONDS = 120 };
 
-/* Takes over `rows`; NULL stands for no memory. */
-static void render(struct buffer *text, const struct rows_table *table, json_t *rows, bool csv) {
-    if (!rows ||
-        !(csv ? rows_write_csv(text, table, rows) : json_write(text, rows, JSON_LAYOUT_COMPACT)))
+/* What CSV needs for its last columns. It stays NULL for JSON. */
+static bool read_source(struct call *call, json_t **source) {
+    if (call->format != CALL_CSV)
+        return true;
+    *source = resource_job_source(call);
+    return *source;
+}
+
+/* As CSV if there is a `source`. Takes over `rows`; NULL stands for no memory. */
+static void render(struct buffer *text, const struct rows_table *table, json_t *rows,
+                   const json_t *source) {
+    if (!rows || !(source ? rows_write_csv(text, table, rows, source)
+                          : json_write(text, rows, JSON_LAYOUT_COMPACT)))
         text->failed = true;
     json_decref(rows);
 }
 
 static void reply(struct call *call, const char *name, struct buffer *text) {
-    if (call->csv)
+    if (call->format == CALL_CSV)
         call_reply_csv(call, name, text);
     else
         call_reply_json_text(call, 200, text);
@@ -33,7 +43,7 @@ static void reply(struct call *call, const char *name, struct buffer *text) {
 struct series {
     const struct rows_table *table;
     struct buffer rows; /* of pw_series_row */
-    bool csv;
+    json_t *source;
     struct buffer text;
 };
 
@@ -52,7 +62,7 @@ static void render_series(void *context, const atomic_bool *stop) {
     const void *rows = series->rows.data;
     render(&series->text, series->table,
            series->rows.failed ? NULL : rows_of_series(series->table, rows, row_count(series)),
-           series->csv);
+           series->source);
 }
 
 static void finish_series(void *context, struct call *call) {
@@ -61,6 +71,7 @@ static void finish_series(void *context, struct call *call) {
         reply(call, "series", &series->text);
     buffer_free(&series->text);
     buffer_free(&series->rows);
+    json_decref(series->source);
     free(series);
 }
 
@@ -69,8 +80,8 @@ static bool read_series(struct call *call, uint64_t after, struct series *series
     if (!jobs_spec(call->api->jobs, call->id, &spec, NULL, &call->problem))
         return false;
     series->table = rows_series_table(&spec);
-    series->csv = call->csv;
-    return jobs_series(call->api->jobs, call->id, after, collect, series, &call->problem);
+    return read_source(call, &series->source) &&
+           jobs_series(call->api->jobs, call->id, after, collect, series, &call->problem);
 }
 
 static void send_series(struct call *call, uint64_t after) {
@@ -108,10 +119,15 @@ static bool series_ready(struct call *call) {
 static void answer_series(struct call *call) {
     uint64_t after;
     struct job_status status;
-    if (!read_position(call, &after, &status))
+    if (!read_position(call, &after, &status)) {
         call_fail(call);
-    /* Rows are only ever appended, so the first and the last say which are in the reply. */
-    else if (!call_reply_known(call, after << 32 ^ status.last_seq))
+        return;
+    }
+    /* Rows are only ever appended, so the first and the last say which are in the reply. But CSV
+     * also has the spec, which a new name changes. */
+    const uint64_t parts[] = {after, status.last_seq,
+                              call->format == CALL_CSV ? status.version : 0};
+    if (!call_reply_known(call, digest_of(parts, sizeof parts)))
         send_series(call, after);
 }
 
@@ -140,12 +156,15 @@ static void answer_rows(struct call *call, const struct rows_table *table) {
     if (!resource_modified(call, &resource_job))
         return;
     json_t *rows = read_rows(call, table);
-    if (!rows) {
+    json_t *source = NULL;
+    if (!rows || !read_source(call, &source)) {
+        json_decref(rows);
         call_fail(call);
         return;
     }
     struct buffer text = {0};
-    render(&text, table, rows, call->csv);
+    render(&text, table, rows, source);
+    json_decref(source);
     reply(call, table->name, &text);
 }
 

@@ -3,7 +3,6 @@
 #include "api/polls.h"
 #include "api/resource.h"
 #include "base/json.h"
-#include "report/study.h"
 #include "spec/study.h"
 
 static bool submit(struct call *call, const struct submission *submission,
@@ -52,41 +51,32 @@ static bool ended(struct call *call) {
     return resource_ended(call, &STUDY);
 }
 
+static void answer_study(struct call *call) {
+    resource_answer(call, &STUDY);
+}
+
 static void answer_table(struct call *call) {
     if (!resource_modified(call, &STUDY))
         return;
     json_t *document = studies_get(call->api->jobs, call->id, &call->problem);
-    if (!document) {
-        call_fail(call);
-    } else if (call->csv) {
-        struct buffer text = {0};
-        if (!report_study_csv(&text, document))
-            text.failed = true;
-        call_reply_csv(call, "table", &text);
-    } else {
+    if (document)
         call_reply_json(call, 200, json_incref(json_object_get(document, "table")));
-    }
+    else
+        call_fail(call);
     json_decref(document);
 }
 
-/* A study's CSV is its table's. */
-static void answer_study(struct call *call) {
-    if (call->csv)
-        answer_table(call);
-    else if (resource_modified(call, &STUDY))
-        resource_reply(call, &STUDY, 200);
-}
-
 void api_studies_get(struct call *call) {
-    if (call_choose_format(call))
+    if (call_choose_any_format(call))
         polls_answer(call, ended, answer_study);
     else
         call_fail(call);
 }
 
+/* A study's CSV is its table's. */
 void api_studies_table(struct call *call) {
     if (call_choose_format(call))
-        polls_answer(call, ended, answer_table);
+        polls_answer(call, ended, call->format == CALL_CSV ? answer_study : answer_table);
     else
         call_fail(call);
 }

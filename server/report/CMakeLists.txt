@@ -1,1 +1,3 @@
-target_sources(percwalk_server PRIVATE column.c csv.c fit.c job.c result.c rows.c study.c text.c)
+target_sources(percwalk_server PRIVATE
+               column.c csv.c describe.c fit.c flat.c job.c layout.c result.c rows.c source.c study.c
+               text.c text_page.c)

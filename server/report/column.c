@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #include "base/json.h"
+#include "base/words.h"
 
 /* A column that has its member's name. */
 #define COLUMN(record, member, type)                                                               \
@@ -122,14 +123,40 @@ bool column_put_estimate(json_t *object, const char *name, pw_estimate estimate)
            json_put(object, column_key(name, "_error").text, json_from_double(error));
 }
 
-static double get_number(const json_t *object, const char *key) {
+double column_get_number(const json_t *object, const char *key) {
     const json_t *value = json_object_get(object, key);
     return json_is_number(value) ? json_number_value(value) : NAN;
 }
 
 pw_estimate column_get_estimate(const json_t *object, const char *name) {
-    return (pw_estimate){get_number(object, name),
-                         get_number(object, column_key(name, "_error").text)};
+    return (pw_estimate){column_get_number(object, name),
+                         column_get_number(object, column_key(name, "_error").text)};
+}
+
+pw_fitted column_get_fitted(const json_t *object, const char *name) {
+    pw_estimate estimate = column_get_estimate(object, name);
+    return (pw_fitted){estimate.value, estimate.error,
+                       column_get_number(object, column_key(name, "_systematic").text)};
+}
+
+const char *column_get_text(const json_t *object, const char *key) {
+    const char *text = json_string_value(json_object_get(object, key));
+    return text ? text : "";
+}
+
+json_t *column_member(const json_t *object, const char *key) {
+    json_t *value = json_object_get(object, key);
+    return value ? json_incref(value) : json_null();
+}
+
+bool column_copy_members(json_t *object, const json_t *from, const char *keys) {
+    for (struct word word; words_next(&keys, &word);) {
+        struct column_key key;
+        (void)snprintf(key.text, sizeof key.text, "%.*s", (int)word.length, word.text);
+        if (!json_put(object, key.text, column_member(from, key.text)))
+            return false;
+    }
+    return true;
 }
 
 static bool put_fitted(json_t *object, const char *name, pw_fitted fitted) {
@@ -146,8 +173,8 @@ bool column_copy(json_t *object, const struct column *column, const char *suffix
     for (int i = 0; i < count; i++) {
         struct column_key key;
         (void)snprintf(key.text, sizeof key.text, "%s%s%s", column->name, suffix, endings[i]);
-        json_t *value = json_object_get(from, column_key(column->name, endings[i]).text);
-        if (!json_put(object, key.text, value ? json_incref(value) : json_null()))
+        if (!json_put(object, key.text,
+                      column_member(from, column_key(column->name, endings[i]).text)))
             return false;
     }
     return true;

@@ -44,8 +44,18 @@ struct column_key column_key(const char *name, const char *suffix);
 /* Sets the keys `name` and `name`_error. */
 bool column_put_estimate(json_t *object, const char *name, pw_estimate estimate);
 
-/* Reads them back; NaN for what is not a number. `object` may be NULL. */
+/* These read keys back: NaN for what is not a number, and "" for what is not text. `object` may be
+ * NULL. */
+double column_get_number(const json_t *object, const char *key);
+const char *column_get_text(const json_t *object, const char *key);
 pw_estimate column_get_estimate(const json_t *object, const char *name);
+pw_fitted column_get_fitted(const json_t *object, const char *name);
+
+/* A new reference to a member; null if it is missing. */
+json_t *column_member(const json_t *object, const char *key);
+
+/* Sets the keys in a list such as "id, state" as another object has them, or to null. */
+bool column_copy_members(json_t *object, const json_t *from, const char *keys);
 
 /* Sets one column's keys from `record`, under the column's name with `suffix` added. If `record`
  * is NULL they are null. */

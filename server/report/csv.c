@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/json.h"
+#include "report/source.h"
 
 /* Spreadsheets skip blanks before they look for a formula's first character. */
 static bool looks_like_formula(const char *text) {
@@ -26,7 +27,7 @@ static void write_text(struct buffer *out, const char *text) {
     buffer_append_text(out, quote);
 }
 
-/* A study may vary a field whose values are lists or objects. */
+/* Such as a spec, or the value of a field that is a list. */
 static void write_nested(struct buffer *out, const json_t *value) {
     char *text = json_to_text(value);
     if (text)
@@ -37,8 +38,8 @@ static void write_nested(struct buffer *out, const json_t *value) {
 }
 
 /* The header if `row` is NULL. */
-static void write_line(struct buffer *out, const json_t *model, const json_t *row) {
-    const char *comma = "";
+static void write_cells(struct buffer *out, const json_t *model, const json_t *row,
+                        const char *comma, bool with_nested) {
     const char *key = NULL;
     json_t *member = NULL;
     json_object_foreach((json_t *)model, key, member) {
@@ -51,17 +52,26 @@ static void write_line(struct buffer *out, const json_t *model, const json_t *ro
             write_text(out, json_string_value(cell));
         else if (json_is_number(cell) || json_is_boolean(cell))
             json_write(out, cell, JSON_LAYOUT_COMPACT);
-        else if (json_is_array(cell) || json_is_object(cell))
+        else if (with_nested && (json_is_array(cell) || json_is_object(cell)))
             write_nested(out, cell);
     }
-    buffer_append_char(out, '\n');
 }
 
-bool csv_write(struct buffer *out, const json_t *model, const json_t *rows) {
-    if (!model)
-        return false;
-    write_line(out, model, NULL);
-    for (size_t i = 0; i < json_array_size(rows); i++)
-        write_line(out, model, json_array_get(rows, i));
+bool csv_write(struct buffer *out, const json_t *model, const json_t *rows, const json_t *sources) {
+    json_t *last_columns = sources ? source_of(NULL) : NULL;
+    out->failed |= !model || (sources && !last_columns);
+    write_cells(out, model, NULL, "", true);
+    write_cells(out, last_columns, NULL, ",", true);
+    buffer_append_char(out, '\n');
+
+    const json_t *before = NULL;
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        const json_t *source = json_is_array(sources) ? json_array_get(sources, i) : sources;
+        write_cells(out, model, json_array_get(rows, i), "", true);
+        write_cells(out, last_columns, source, ",", source != before);
+        buffer_append_char(out, '\n');
+        before = source;
+    }
+    json_decref(last_columns);
     return !out->failed;
 }

@@ -58,9 +58,10 @@ static json_t *every_column(const json_t *rows) {
     return json_built(model, complete);
 }
 
-bool rows_write_csv(struct buffer *out, const struct rows_table *table, const json_t *rows) {
+bool rows_write_csv(struct buffer *out, const struct rows_table *table, const json_t *rows,
+                    const json_t *sources) {
     json_t *model = json_array_size(rows) > 0 ? every_column(rows) : make_row(table, NULL);
-    bool written = rows && csv_write(out, model, rows);
+    bool written = rows && csv_write(out, model, rows, sources);
     json_decref(model);
     return written;
 }

@@ -34,7 +34,8 @@ json_t *rows_of_result(const pw_result *result);
 json_t *rows_of_series(const struct rows_table *table, const pw_series_row *rows, size_t count);
 
 /* Appends a header and a line a row, with every column that any row has. If there are no rows, the
- * header is the table's. */
-bool rows_write_csv(struct buffer *out, const struct rows_table *table, const json_t *rows);
+ * header is the table's. `sources` is as for csv_write. */
+bool rows_write_csv(struct buffer *out, const struct rows_table *table, const json_t *rows,
+                    const json_t *sources);
 
 #endif

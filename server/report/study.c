@@ -6,14 +6,8 @@
 #include "base/json.h"
 #include "base/words.h"
 #include "report/column.h"
-#include "report/csv.h"
 #include "report/fit.h"
-
-/* A new reference to a member; null if it is missing. */
-static json_t *member(const json_t *object, const char *key) {
-    json_t *value = json_object_get(object, key);
-    return value ? json_incref(value) : json_null();
-}
+#include "report/flat.h"
 
 /* ---- The summary ---------------------------------------------------------------------------- */
 
@@ -87,10 +81,10 @@ json_t *report_study_summary(const struct report_study *study) {
     json_t *object = json_object();
     bool complete = request && json_put(object, "id", json_from_text(study->id)) &&
                     json_put(object, "state", json_string(state_of(study))) &&
-                    json_put(object, "name", member(request, "name")) &&
+                    json_put(object, "name", column_member(request, "name")) &&
                     json_put(object, "owner", json_from_text(study->owner)) &&
-                    json_put(object, "spec", member(request, "spec")) &&
-                    json_put(object, "vary", member(request, "vary")) &&
+                    json_put(object, "spec", column_member(request, "spec")) &&
+                    json_put(object, "vary", column_member(request, "vary")) &&
                     json_put(object, "medium_name", medium_name(study, request)) &&
                     json_put(object, "jobs", job_ids(study)) &&
                     json_put(object, "progress",
@@ -104,62 +98,6 @@ json_t *report_study_summary(const struct report_study *study) {
 }
 
 /* ---- The table ------------------------------------------------------------------------------ */
-
-static bool copy_estimate(json_t *row, const char *name, const json_t *from, const char *source) {
-    return column_put_estimate(row, name, column_get_estimate(from, source));
-}
-
-/* The varied field may be among the columns, as walk_time and size are. It is then replaced only
- * by a number that is known: the time that "auto" has found. */
-static bool copy_columns(json_t *row, const struct column *columns, const json_t *result) {
-    bool complete = true;
-    for (const struct column *column = columns; complete && column->name; column++) {
-        json_t *held = json_object_get(row, column->name);
-        if (!held ||
-            (!json_is_array(held) && json_is_number(json_object_get(result, column->name))))
-            complete = column_copy(row, column, "", result);
-    }
-    return complete;
-}
-
-static bool copy_scaling(json_t *row, const json_t *result) {
-    const json_t *scaling = json_object_get(json_object_get(result, "exponents"), "scaling");
-    bool complete = true;
-    for (const struct column *column = column_scaling; complete && column->name; column++)
-        complete = column_copy(row, column, strcmp(column->name, "d_w") ? "" : "_scaling", scaling);
-    return complete;
-}
-
-/* As in tortuosity_0 and tortuosity_0_error. */
-static bool copy_axes(json_t *row, const char *name, const json_t *result) {
-    static const char *const suffixes[] = {"_0", "_1", "_2"};
-    const json_t *axes = json_object_get(result, "axes");
-    bool complete = true;
-    for (size_t i = 0; complete && i < sizeof suffixes / sizeof *suffixes; i++)
-        complete =
-            copy_estimate(row, column_key(name, suffixes[i]).text, json_array_get(axes, i), name);
-    return complete;
-}
-
-static bool copy_estimates(json_t *row, const json_t *result) {
-    const json_t *exponents = json_object_get(result, "exponents");
-    return copy_estimate(row, "conductivity", result, "conductivity") &&
-           copy_estimate(row, "d_w", json_object_get(exponents, "slope"), "d_w") &&
-           copy_estimate(row, "d_w_paper", json_object_get(exponents, "paper"), "d_w") &&
-           copy_axes(row, "conductivity", result);
-}
-
-static json_t *warning_codes(const json_t *result) {
-    const json_t *warnings = json_object_get(result, "warnings");
-    struct buffer codes = {0};
-    for (size_t i = 0; i < json_array_size(warnings); i++) {
-        const char *code = json_string_value(json_object_get(json_array_get(warnings, i), "code"));
-        buffer_printf(&codes, "%s%s", i > 0 ? " " : "", code ? code : "");
-    }
-    json_t *text = codes.failed ? NULL : json_string(buffer_text(&codes));
-    buffer_free(&codes);
-    return text;
-}
 
 /* The size of what a crop leaves, to hold the conductivity against. */
 static json_t *voxel_count(const json_t *result) {
@@ -178,12 +116,8 @@ static json_t *table_row(const struct report_job *job, const char *field, json_t
                     (strcmp(field, "crop") != 0 || json_put(row, "voxels", voxel_count(result))) &&
                     json_put(row, "job", json_from_text(job->id)) &&
                     json_put(row, "state", json_from_text(job->state)) &&
-                    json_put(row, "seed", member(spec, "seed")) &&
-                    copy_columns(row, column_moments, result) && copy_estimates(row, result) &&
-                    json_put(row, "warnings", warning_codes(result)) &&
-                    json_put(row, "error", json_from_text(job->error)) &&
-                    copy_columns(row, column_size, result) && copy_scaling(row, result) &&
-                    copy_axes(row, "tortuosity", result) &&
+                    json_put(row, "seed", column_member(spec, "seed")) &&
+                    flat_put_result(row, result, job->error) &&
                     (strcmp(field, "medium") != 0 ||
                      json_put(row, "medium_name", json_from_text(job->medium_name)));
     json_decref(result);
@@ -211,9 +145,4 @@ json_t *report_study_json(const struct report_study *study) {
         json_put(document, "table", table(study, field, json_object_iter_value(varied))) &&
         fit_put(document, &spec, field, json_object_get(document, "table"));
     return json_built(document, complete);
-}
-
-bool report_study_csv(struct buffer *out, const json_t *document) {
-    const json_t *rows = json_object_get(document, "table");
-    return csv_write(out, json_array_get(rows, 0), rows);
 }

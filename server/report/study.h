@@ -26,7 +26,4 @@ json_t *report_study_json(const struct report_study *study);
 /* The same without the table and the fits, for lists. It reads neither specs nor results. */
 json_t *report_study_summary(const struct report_study *study);
 
-/* Appends the table of a study's document as CSV. */
-bool report_study_csv(struct buffer *out, const json_t *document);
-
 #endif

@@ -1,14 +1,19 @@
-/* Results as plain text for a person at a terminal: ASCII, within 80 columns but for warnings.
- * Safe on any thread. */
+/* Documents as short summaries for a person at a terminal of 80 columns.
+ *
+ * They are made from the JSON alone, so the daemon and the commands give the same. No control
+ * character in users' text gets through. False if the buffer has failed. Safe on any thread.
+ */
 #ifndef PERCWALK_REPORT_TEXT_H
 #define PERCWALK_REPORT_TEXT_H
 
-#include "base/buffer.h"
-#include "spec/spec.h"
+#include <jansson.h>
 
-/* Appends an image's phases, a row for each axis, and the warnings. False if the buffer has failed.
- */
-bool text_write_image(struct buffer *out, const struct spec *spec,
-                      const struct loaded_image *loaded, const pw_result *result);
+#include "base/buffer.h"
+
+/* Appends the summary of a job or a study. */
+bool text_write(struct buffer *out, const json_t *document);
+
+/* Appends a page of jobs, studies or media, with a line for each. */
+bool text_write_page(struct buffer *out, const json_t *page);
 
 #endif

@@ -1,5 +1,6 @@
 """What is exported can be traced to its spec, seed, version and stream, and to its image's file."""
 
+import csv
 import json
 
 import pytest
@@ -49,3 +50,58 @@ def test_the_commands_name_the_image_without_its_folder(slabs):
     for document in (run(SOLVE, *slabs), run(study, *slabs), json.loads(measured)):
         assert document["medium_name"] == "slabs.raw"
     assert run(SMALL)["medium_name"] is None
+
+
+def source_of(rows):
+    """The last columns, which all the rows must share; only the first has the spec."""
+    assert list(rows[0])[-6:] == ["source", "source_seed", "version", "stream", "image", "spec"]
+    facts, = {tuple(row.values())[-6:-1] for row in rows}
+    assert not any(row["spec"] for row in rows[1:])
+    return *facts, json.loads(rows[0]["spec"])
+
+
+def expected(document, identity):
+    request = {key: document[key] for key in ("name", "spec", "vary") if "vary" in document}
+    engine = document["engine"]
+    return (identity, str(document["spec"]["seed"]), engine["version"], str(engine["stream"]),
+            document["medium_name"] or "", request or document["spec"])
+
+
+def read_csv(path):
+    return list(csv.DictReader(path.read_text().splitlines()))
+
+
+def test_every_csv_of_the_daemon_names_its_source(api):
+    walk = api.run({**SMALL, "name": 'a "walk", named'})
+    solve = api.run({"method": "solve", "dimension": 2, "size": [4, 8], "clusters": 10})
+    image = api.run({**SOLVE, "medium": upload(api, "slabs.raw")})
+    study = api.run_study({"spec": image["spec"], "vary": {"phases.0": [1, 2]}})
+    for document, path in [
+            (walk, "jobs/{}"), (walk, "jobs/{}/series"), (walk, "jobs/{}/series?after=5"),
+            (walk, "jobs/{}/times"), (solve, "jobs/{}/sizes"), (image, "jobs/{}/series"),
+            (study, "studies/{}/table"), (study, "studies?limit=1")]:
+        rows = api.get("/v1/" + path.format(document["id"]), format="csv").csv
+        assert source_of(rows) == expected(document, document["id"]), path
+
+
+def test_a_series_follows_its_jobs_new_name(api):
+    path = f"/v1/jobs/{api.run(SMALL)['id']}"
+    tag = api.get(path + "/series", format="csv").headers["ETag"]
+    api.request("PATCH", path, {"name": "new"}, expect=200)
+    rows = api.get(path + "/series", format="csv", headers={"If-None-Match": tag}, expect=200).csv
+    assert source_of(rows)[-1]["name"] == "new"
+
+
+def test_the_commands_files_are_enough_to_repeat_them(slabs, tmp_path):
+    series, table = tmp_path / "series.csv", tmp_path / "table.csv"
+    job = run({"dimension": 2, "walk_time": 10, "clusters": 50}, "--series", series)
+    assert source_of(read_csv(series)) == expected(job, "")
+    assert run(read_csv(series)[0]["spec"])["result"] == job["result"]
+
+    study = run({"spec": SOLVE, "vary": {"phases.0": [1, 2]}}, *slabs, "--series", series,
+                "--table", table)
+    assert source_of(read_csv(table)) == expected(study, "")
+    for point in study["table"]:
+        *_, image, spec = source_of([row for row in read_csv(series) if row["job"] == point["job"]])
+        assert image == "slabs.raw"
+        assert (spec["seed"], spec["phases"]["0"]) == (point["seed"], point["phases.0"])
