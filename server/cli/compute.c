@@ -24,31 +24,64 @@ static bool choose_target(const char *name, size_t place, struct fields_target *
 }
 
 /* The writer stays NULL if no fields are wanted. */
-static bool open_writer(const struct work *work, const char *name, size_t place,
-                        struct fields_writer **writer, struct problem *problem) {
+static bool open_writer(const struct computation *computation, const struct work *work,
+                        size_t place, struct fields_writer **writer, struct problem *problem) {
+    const char *name = cli_text(computation->arguments, "fields");
     struct fields_target target;
     if (!name || !spec_solves_image(&work->spec))
         return true;
     if (!choose_target(name, place, &target, problem))
         return false;
+    target.durable = computation->checkpoint; /* an axis that is saved is not solved again */
     *writer = fields_writer_new(&target, &work->loaded.shape);
     return *writer || problem_no_memory(problem);
 }
 
-bool compute_job(struct work *work, const struct cli_arguments *arguments,
-                 const struct batch_options *options, size_t place, struct meter *meter,
-                 pw_job **ledger, struct problem *problem) {
+struct watch {
+    struct work *work;
+    struct meter *meter;
+    struct saved_run *checkpoint;
+    size_t index;
+    double cpu_before, cpu_since; /* the start of this run of it */
+    bool saving;
+};
+
+static void note_state(struct watch *watch, pw_job *ledger) {
+    watch->work->cpu_seconds = watch->cpu_before + watch->cpu_since;
+    if (watch->checkpoint && work_take_series(watch->work, ledger))
+        saved_run_note(watch->checkpoint, watch->index, watch->work, ledger);
+}
+
+static void on_tick(void *context, pw_job *ledger) {
+    struct watch *watch = context;
+    meter_tick(watch->meter, ledger);
+    watch->saving = saved_run_due(watch->checkpoint);
+    if (watch->saving)
+        note_state(watch, ledger);
+}
+
+static void after_tick(void *context) {
+    const struct watch *watch = context;
+    if (watch->saving)
+        saved_run_save(watch->checkpoint);
+}
+
+bool compute_job(const struct computation *computation, struct work *work, size_t place,
+                 struct meter *meter, pw_job **ledger, struct problem *problem) {
     *ledger = NULL;
     struct fields_writer *writer = NULL;
-    if (!open_writer(work, cli_text(arguments, "fields"), place, &writer, problem))
+    if (!open_writer(computation, work, place, &writer, problem))
         return false;
-    pw_status status = pw_job_new(&work->plan, ledger);
+    struct watch watch = {work, meter, computation->checkpoint, .index = place - (place > 0)};
+    pw_status status = saved_run_begin_job(watch.checkpoint, watch.index, work, ledger);
     if (status == PW_OK) {
-        struct batch_options own = *options;
-        work->cpu_seconds = 0;
-        own.cpu_seconds = &work->cpu_seconds;
-        own.fields = fields_writer_sink(writer);
-        status = batch_run_job(&work->plan, *ledger, &own, meter_tick, meter);
+        struct batch_options options = computation->options;
+        watch.cpu_before = work->cpu_seconds;
+        options.cpu_seconds = &watch.cpu_since;
+        options.fields = fields_writer_sink(writer);
+        options.after_tick = after_tick;
+        status = batch_run_job(&work->plan, *ledger, &options, on_tick, &watch);
+        note_state(&watch, *ledger);
     }
     work->status = status;
     bool failed = status != PW_OK && status != PW_STOPPED;

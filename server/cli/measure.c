@@ -17,8 +17,7 @@ static const char *const methods[] = {"auto", "solve", "walk", NULL};
 enum { MOST_VALUES_LISTED = 12 };
 
 struct measurement {
-    const struct cli_arguments *arguments;
-    struct batch_options options;
+    struct computation computation;
     json_t *request;
     struct image_summary summary;
 
@@ -54,7 +53,8 @@ static int ask_for_phases(const struct cli_arguments *arguments) {
 }
 
 static bool load(struct measurement *measurement, int method, struct problem *problem) {
-    const struct cli_arguments *arguments = measurement->arguments;
+    struct computation *computation = &measurement->computation;
+    const struct cli_arguments *arguments = computation->arguments;
     struct image_summary *summary = &measurement->summary;
     struct spec spec;
     if (!json_put(measurement->request, "method", json_string(methods[method])))
@@ -63,18 +63,22 @@ static bool load(struct measurement *measurement, int method, struct problem *pr
         (!summary->id[0] && !work_summarise(arguments, &spec, summary, problem)) ||
         !work_adopt(&spec, summary, problem))
         return false;
-    measurement->too_large = !work_check_memory(&spec, summary, &measurement->options, problem);
-    return !measurement->too_large && work_load(&measurement->work, arguments, &spec, problem);
+    measurement->too_large = !work_check_memory(&spec, summary, &computation->options, problem);
+    return !measurement->too_large &&
+           saved_run_open(&computation->checkpoint, arguments, &spec, 1, NULL, problem) &&
+           work_load(&measurement->work, arguments, &spec, problem);
 }
 
 static bool measure_by(struct measurement *measurement, int method, struct problem *problem) {
     if (!load(measurement, method, problem))
         return false;
-    struct meter meter = meter_start(cli_switch(measurement->arguments, "quiet"), "");
-    bool computed = compute_job(&measurement->work, measurement->arguments, &measurement->options,
-                                0, &meter, &measurement->ledger, problem);
+    struct meter meter = meter_start(cli_switch(measurement->computation.arguments, "quiet"), "");
+    bool computed = compute_job(&measurement->computation, &measurement->work, 0, &meter,
+                                &measurement->ledger, problem);
     meter_erase(&meter);
-    measurement->too_large = measurement->work.status == PW_TOO_LARGE;
+    /* A checkpoint of the solve is no use to a walk. */
+    measurement->too_large =
+        measurement->work.status == PW_TOO_LARGE && !measurement->computation.checkpoint;
     return computed;
 }
 
@@ -85,12 +89,12 @@ static void drop_work(struct measurement *measurement) {
 }
 
 static bool measure(struct measurement *measurement, struct problem *problem) {
-    const struct cli_arguments *arguments = measurement->arguments;
+    const struct cli_arguments *arguments = measurement->computation.arguments;
     bool has_fields = cli_text(arguments, "fields");
     int method = METHOD_AUTO;
     if (!cli_choice(arguments, "method", methods, &method, problem) ||
         !outcome_check_file(arguments, "fields", problem) ||
-        !work_begin(arguments, &measurement->options, problem))
+        !work_begin(arguments, &measurement->computation.options, problem))
         return false;
     if (method == METHOD_WALK && has_fields)
         return problem_set(problem, 400, "fields", "--fields is for --method solve");
@@ -105,33 +109,30 @@ static bool measure(struct measurement *measurement, struct problem *problem) {
     return measure_by(measurement, METHOD_WALK, problem);
 }
 
-static bool print(const struct measurement *measurement, struct problem *problem) {
-    const struct work *work = &measurement->work;
-    if (cli_switch(measurement->arguments, "json")) {
-        struct outcome outcome;
-        bool printed = outcome_take(&outcome, work, measurement->ledger, NULL, problem) &&
-                       outcome_print(report_job_json(&outcome.job), problem);
-        outcome_free(&outcome);
-        return printed;
-    }
-    pw_result result;
-    if (!pw_job_result(measurement->ledger, &result))
-        return true;
+static bool print(struct measurement *measurement, struct problem *problem) {
+    struct outcome outcome;
     struct buffer text = {0};
-    bool written = text_write_image(&text, &work->spec, &work->loaded, &result);
+    bool printed = outcome_take(&outcome, &measurement->work, measurement->ledger, NULL, problem);
+    if (printed && cli_switch(measurement->computation.arguments, "json"))
+        printed = outcome_print(outcome.document, problem);
+    else if (printed)
+        printed = text_write(&text, outcome.document) || problem_no_memory(problem);
     fputs(buffer_text(&text), stdout);
     buffer_free(&text);
-    return written || problem_no_memory(problem);
+    outcome_free(&outcome);
+    return printed;
 }
 
 static int run(const struct cli_arguments *arguments) {
     if (!cli_text(arguments, "phase"))
         return ask_for_phases(arguments);
     struct problem problem;
-    struct measurement measurement = {.arguments = arguments,
+    struct measurement measurement = {.computation.arguments = arguments,
                                       .request = spec_flags_read(arguments, &problem)};
+    bool measured = measurement.request && measure(&measurement, &problem);
+    saved_run_close(measurement.computation.checkpoint);
     bool done =
-        measurement.request && measure(&measurement, &problem) && print(&measurement, &problem) &&
+        measured && print(&measurement, &problem) &&
         (pw_job_done(measurement.ledger) ||
          problem_set(&problem, 500, NULL, "stopped by a signal, short of the target error"));
     drop_work(&measurement);

@@ -8,8 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/outcome.h"
 #include "cli/shard.h"
-#include "cli/work.h"
 #include "slurm/part_file.h"
 
 #define CLEAR_LEAD 100 /* the vote on the spec ends here, to spare reading every file */
@@ -177,7 +177,7 @@ static int merge_parts(struct merge *merge, const struct cli_arguments *argument
     else if (!pw_job_done(job))
         name_missing(merge);
     else if (merge->faults == 0)
-        outcome = work_print(&merge->work, arguments, job, NULL);
+        outcome = outcome_finish_job(&merge->work, arguments, job, NULL);
     pw_job_free(job);
     return outcome;
 }
@@ -194,7 +194,12 @@ static int run(const struct cli_arguments *arguments) {
     return outcome;
 }
 
-static const struct cli_option options[] = {WORK_IMAGE_OPTIONS, WORK_OUTPUT_OPTIONS, {0}};
+static const struct cli_option options[] = {
+    WORK_IMAGE_OPTIONS,
+    WORK_OUTPUT_OPTIONS,
+    {"quiet", NULL, NULL, "show no summary on a terminal"},
+    {0},
+};
 
 const struct cli_command cli_merge_command = {
     .name = "merge",

@@ -6,16 +6,20 @@
 #include <libgen.h>
 #include <limits.h>
 #include <math.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/json.h"
+#include "report/source.h"
+#include "report/text.h"
 
 /* ---- Taking --------------------------------------------------------------------------------- */
 
@@ -26,19 +30,11 @@ static char *text_of(json_t *value) {
     return text;
 }
 
-static json_t *take_series(const struct spec *spec, pw_job *ledger) {
-    json_t *series = json_array();
-    bool complete = !ledger || pw_job_done(ledger) || pw_job_close_series(ledger) == PW_OK;
-    while (complete && ledger) {
-        pw_series_row rows[256];
-        size_t count = pw_job_take_rows(ledger, rows, sizeof rows / sizeof *rows);
-        if (count == 0)
-            break;
-        json_t *more = rows_of_series(rows_series_table(spec), rows, count);
-        complete = json_array_extend(series, more) == 0;
-        json_decref(more);
-    }
-    return json_built(series, complete);
+static json_t *take_series(struct work *work, pw_job *ledger) {
+    if (!ledger)
+        return json_array();
+    bool closed = pw_job_done(ledger) || pw_job_close_series(ledger) == PW_OK;
+    return closed && work_take_series(work, ledger) ? json_incref(work->series) : NULL;
 }
 
 static const char *state_of(const struct outcome *outcome, const struct problem *failure) {
@@ -47,7 +43,7 @@ static const char *state_of(const struct outcome *outcome, const struct problem 
     return outcome->succeeded ? "succeeded" : "cancelled";
 }
 
-bool outcome_take(struct outcome *outcome, const struct work *work, pw_job *ledger,
+bool outcome_take(struct outcome *outcome, struct work *work, pw_job *ledger,
                   const struct problem *failure, struct problem *problem) {
     pw_result result;
     bool has_result = ledger && pw_job_latest_result(ledger, &result);
@@ -55,7 +51,7 @@ bool outcome_take(struct outcome *outcome, const struct work *work, pw_job *ledg
     bool has_times = rows_result_table(&work->spec) == &rows_times_table;
     *outcome = (struct outcome){
         .succeeded = !failure && ledger && pw_job_done(ledger),
-        .rows = {[OUTCOME_SERIES] = take_series(&work->spec, ledger),
+        .rows = {[OUTCOME_SERIES] = take_series(work, ledger),
                  [OUTCOME_TIMES] = rows_of_result(has_times ? known : NULL),
                  [OUTCOME_SIZES] = rows_of_result(has_times ? NULL : known)},
         .spec = text_of(spec_to_json(&work->spec)),
@@ -80,13 +76,17 @@ bool outcome_take(struct outcome *outcome, const struct work *work, pw_job *ledg
         .started_ms = ledger ? work->created_ms : 0,
         .finished_ms = clock_now_ms(),
     };
-    bool complete = outcome->spec && (outcome->result || !has_result);
+    outcome->document = report_job_json(&outcome->job);
+    outcome->source = outcome->document ? source_of(outcome->document) : NULL;
+    bool complete = outcome->source && outcome->spec && (outcome->result || !has_result);
     for (int i = 0; i < OUTCOME_TABLE_COUNT; i++)
         complete = complete && outcome->rows[i];
     return complete || problem_no_memory(problem);
 }
 
 void outcome_free(struct outcome *outcome) {
+    json_decref(outcome->source);
+    json_decref(outcome->document);
     free(outcome->result);
     free(outcome->spec);
     for (int i = 0; i < OUTCOME_TABLE_COUNT; i++)
@@ -96,15 +96,40 @@ void outcome_free(struct outcome *outcome) {
 
 /* ---- Writing -------------------------------------------------------------------------------- */
 
-bool outcome_print(json_t *document, struct problem *problem) {
+bool outcome_print(const json_t *document, struct problem *problem) {
     struct buffer text = {0};
     json_write(&text, document, JSON_LAYOUT_PRETTY);
     bool printed = buffer_append_char(&text, '\n') || problem_no_memory(problem);
     if (printed && !file_write_all(STDOUT_FILENO, text.data, text.size))
         printed = problem_from_errno(problem, errno, "cannot write to standard output");
     buffer_free(&text);
-    json_decref(document);
     return printed;
+}
+
+/* A filter such as jq prints to the same terminal, and the summary is to come after that. Nothing
+ * tells us when it has, so it gets a moment, once it has read all that there is. */
+static void end_output(void) {
+    enum { STEP_MS = 10, MOST_STEPS = 100, MOMENT_MS = 100 };
+    struct stat status;
+    if (fstat(STDOUT_FILENO, &status) != 0 || !S_ISFIFO(status.st_mode))
+        return;
+    int unread = 0;
+    for (int i = 0; i < MOST_STEPS && ioctl(STDOUT_FILENO, FIONREAD, &unread) == 0 && unread; i++)
+        poll(NULL, 0, STEP_MS);
+    dup2(STDERR_FILENO, STDOUT_FILENO);
+    poll(NULL, 0, MOMENT_MS);
+}
+
+bool outcome_summarise(const struct cli_arguments *arguments, const json_t *document) {
+    struct buffer text = {0};
+    bool shown = document && isatty(STDERR_FILENO) && !cli_switch(arguments, "quiet") &&
+                 text_write(&text, document);
+    if (shown) {
+        end_output();
+        fprintf(stderr, "\n%s", text.data);
+    }
+    buffer_free(&text);
+    return shown;
 }
 
 /* Returns 0 or an errno, and creates nothing. */
@@ -145,7 +170,7 @@ static bool write_file(const char *path, const struct buffer *text, struct probl
 }
 
 bool outcome_save(const struct cli_arguments *arguments, const struct rows_table *table,
-                  const json_t *rows, struct problem *problem) {
+                  const json_t *rows, const json_t *sources, struct problem *problem) {
     const char *path = cli_text(arguments, table->name);
     if (!path)
         return true;
@@ -153,16 +178,40 @@ bool outcome_save(const struct cli_arguments *arguments, const struct rows_table
     struct buffer text = {0};
     bool rendered =
         extension && strcasecmp(extension, ".csv") == 0
-            ? rows_write_csv(&text, table, rows)
+            ? rows_write_csv(&text, table, rows, sources)
             : json_write(&text, rows, JSON_LAYOUT_COMPACT) && buffer_append_char(&text, '\n');
     bool saved = rendered ? write_file(path, &text, problem) : problem_no_memory(problem);
     buffer_free(&text);
     return saved;
 }
 
-bool outcome_save_rows(const struct cli_arguments *arguments, const struct spec *spec,
-                       json_t *const rows[OUTCOME_TABLE_COUNT], struct problem *problem) {
-    return outcome_save(arguments, rows_series_table(spec), rows[OUTCOME_SERIES], problem) &&
-           outcome_save(arguments, &rows_times_table, rows[OUTCOME_TIMES], problem) &&
-           outcome_save(arguments, &rows_sizes_table, rows[OUTCOME_SIZES], problem);
+const struct rows_table *outcome_table(const struct spec *spec, enum outcome_table kind) {
+    if (kind == OUTCOME_SERIES)
+        return rows_series_table(spec);
+    return kind == OUTCOME_TIMES ? &rows_times_table : &rows_sizes_table;
+}
+
+/* The files are written even if standard output has gone with its terminal. */
+static bool deliver(const struct outcome *outcome, const struct spec *spec,
+                    const struct cli_arguments *arguments, struct problem *problem) {
+    bool printed = outcome_print(outcome->document, problem), saved = true;
+    for (enum outcome_table kind = 0; saved && kind < OUTCOME_TABLE_COUNT; kind++)
+        saved = outcome_save(arguments, outcome_table(spec, kind), outcome->rows[kind],
+                             outcome->source, problem);
+    return printed && saved;
+}
+
+int outcome_finish_job(struct work *work, const struct cli_arguments *arguments, pw_job *ledger,
+                       const struct problem *failure) {
+    struct outcome outcome;
+    struct problem problem;
+    bool delivered = outcome_take(&outcome, work, ledger, failure, &problem) &&
+                     deliver(&outcome, &work->spec, arguments, &problem);
+    bool succeeded = delivered && outcome.succeeded;
+    if (!outcome_summarise(arguments, outcome.document) && failure)
+        cli_fail(failure);
+    if (!delivered)
+        cli_fail(&problem);
+    outcome_free(&outcome);
+    return succeeded ? CLI_DONE : CLI_FAILED;
 }

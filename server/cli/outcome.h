@@ -12,6 +12,7 @@ enum outcome_table { OUTCOME_SERIES, OUTCOME_TIMES, OUTCOME_SIZES, OUTCOME_TABLE
 struct outcome {
     struct report_job job; /* points into the members below, so an outcome must not be moved */
     bool succeeded;
+    json_t *document, *source;
     json_t *rows[OUTCOME_TABLE_COUNT];
 
     char id[RANDOM_ID_SIZE];
@@ -20,14 +21,19 @@ struct outcome {
     struct problem failure;
 };
 
-/* The state is as for work_print. `ledger` is NULL for a job that never started. Release the
- * outcome with outcome_free, also after a failure. */
-bool outcome_take(struct outcome *outcome, const struct work *work, pw_job *ledger,
+/* The job has failed if there is a `failure`, succeeded if its ledger is done, and otherwise been
+ * cancelled. `ledger` is NULL for a job that never started. Release the outcome with outcome_free,
+ * also after a failure. */
+bool outcome_take(struct outcome *outcome, struct work *work, pw_job *ledger,
                   const struct problem *failure, struct problem *problem);
 void outcome_free(struct outcome *outcome);
 
-/* Prints a document on standard output, and takes it over. NULL is reported as no memory. */
-bool outcome_print(json_t *document, struct problem *problem);
+/* Prints a document on standard output. NULL is reported as no memory. */
+bool outcome_print(const json_t *document, struct problem *problem);
+
+/* Ends standard output and shows the document's summary on standard error, if a person is there to
+ * see it. Returns whether one was. */
+bool outcome_summarise(const struct cli_arguments *arguments, const json_t *document);
 
 /* Whether the file that `flag` names, if any, could be written: worth knowing before a long job.
  * The second checks those of WORK_OUTPUT_OPTIONS. */
@@ -36,12 +42,16 @@ bool outcome_check_file(const struct cli_arguments *arguments, const char *flag,
 bool outcome_check_files(const struct cli_arguments *arguments, struct problem *problem);
 
 /* Writes rows to the file that the table's flag names, if any: CSV if its name ends in .csv, else
- * JSON. */
+ * JSON. `sources` is as for csv_write. */
 bool outcome_save(const struct cli_arguments *arguments, const struct rows_table *table,
-                  const json_t *rows, struct problem *problem);
+                  const json_t *rows, const json_t *sources, struct problem *problem);
 
-/* The same for all the tables of a job with this spec. */
-bool outcome_save_rows(const struct cli_arguments *arguments, const struct spec *spec,
-                       json_t *const rows[OUTCOME_TABLE_COUNT], struct problem *problem);
+/* One of the tables of a job with this spec. */
+const struct rows_table *outcome_table(const struct spec *spec, enum outcome_table kind);
+
+/* Takes a job's outcome, prints it, writes its files and shows its summary. Returns an enum
+ * cli_exit. */
+int outcome_finish_job(struct work *work, const struct cli_arguments *arguments, pw_job *ledger,
+                       const struct problem *failure);
 
 #endif

@@ -1,29 +1,22 @@
 /* Computing a range of units with periodic saves; see range_run.h. */
 #include "cli/range_run.h"
 
-#include <math.h>
-
-#include "base/clock.h"
-
-#define FIRST_SAVE_SECONDS 0.25
+#include "cli/save_timer.h"
 
 struct pace {
     struct range_run *run;
     double cpu_seconds; /* kept up to date by the batch */
-    double cpu_booked, booked_at;
-    double interval;
+    double cpu_booked;
+    struct save_timer timer;
     bool unsaved, save_failed;
     struct problem *problem;
 };
 
 static bool save(struct pace *pace) {
     struct range_run *run = pace->run;
-    double now = clock_seconds();
-    run->label.seconds += now - pace->booked_at;
+    run->label.seconds += save_timer_lap(&pace->timer);
     run->label.cpu_seconds += pace->cpu_seconds - pace->cpu_booked;
-    pace->booked_at = now;
     pace->cpu_booked = pace->cpu_seconds;
-    pace->interval = fmin(2 * pace->interval, run->save_seconds);
     pace->unsaved = false;
     pace->save_failed = !run->save(run, pace->problem);
     return !pace->save_failed;
@@ -43,16 +36,14 @@ static pw_status take(void *context, pw_part *part) {
     pace->unsaved = true;
 
     struct range held = part_file_units(run->part);
-    bool due = clock_seconds() >= pace->booked_at + pace->interval ||
-               held.end == pw_plan_chunk_end(run->plan, 0, held.first);
+    bool due =
+        save_timer_due(&pace->timer) || held.end == pw_plan_chunk_end(run->plan, 0, held.first);
     return !due || save(pace) ? PW_OK : PW_STOPPED;
 }
 
 bool range_run_compute(struct range_run *run, struct range units, struct problem *problem) {
-    struct pace pace = {.run = run,
-                        .booked_at = clock_seconds(),
-                        .interval = FIRST_SAVE_SECONDS,
-                        .problem = problem};
+    struct pace pace = {
+        .run = run, .timer = save_timer_start(run->save_seconds), .problem = problem};
     struct batch_options options = run->options;
     options.cpu_seconds = &pace.cpu_seconds;
     pw_chunk chunk = {0, run->walk_time, units.first, range_size(units)};

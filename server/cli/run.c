@@ -13,14 +13,10 @@
 #include "cli/estimate.h"
 #include "cli/outcome.h"
 #include "cli/shard.h"
+#include "report/source.h"
 #include "report/study.h"
 #include "spec/decode.h"
 #include "spec/study.h"
-
-struct run {
-    const struct cli_arguments *arguments;
-    struct batch_options options;
-};
 
 /* ---- Steps that jobs and studies share ------------------------------------------------------ */
 
@@ -42,7 +38,8 @@ static bool check_fields(const struct cli_arguments *arguments, const struct spe
                                     "--fields is for an image job with \"method\": \"solve\"");
 }
 
-static bool prepare(struct run *run, struct spec *specs, size_t count, struct problem *problem) {
+static bool prepare(struct computation *run, struct spec *specs, size_t count,
+                    struct problem *problem) {
     const struct cli_arguments *arguments = run->arguments;
     struct image_summary summary = {0};
     bool ready = outcome_check_files(arguments, problem) &&
@@ -59,20 +56,9 @@ static bool prepare(struct run *run, struct spec *specs, size_t count, struct pr
     return ready;
 }
 
-/* As compute_job. */
-static bool compute(const struct run *run, struct work *work, size_t place, const char *label,
-                    pw_job **ledger, struct problem *problem) {
-    struct meter meter = meter_start(cli_switch(run->arguments, "quiet"), label);
-    bool computed =
-        compute_job(work, run->arguments, &run->options, place, &meter, ledger, problem);
-    if (*ledger)
-        meter_finish(&meter, *ledger);
-    return computed;
-}
-
 /* ---- A job ---------------------------------------------------------------------------------- */
 
-static int run_job(struct run *run, const json_t *request) {
+static int run_job(struct computation *run, const json_t *request) {
     struct spec spec;
     struct work work;
     struct problem problem;
@@ -81,12 +67,17 @@ static int run_job(struct run *run, const json_t *request) {
         return cli_fail(&problem);
     }
     if (!spec_from_json(request, work_spec_flags(run->arguments), &spec, &problem) ||
-        !prepare(run, &spec, 1, &problem) || !work_load(&work, run->arguments, &spec, &problem))
+        !prepare(run, &spec, 1, &problem) ||
+        !saved_run_open(&run->checkpoint, run->arguments, &spec, 1, NULL, &problem) ||
+        !work_load(&work, run->arguments, &spec, &problem))
         return cli_fail(&problem);
 
     pw_job *ledger = NULL;
-    bool failed = !compute(run, &work, 0, "", &ledger, &problem);
-    int status = work_print(&work, run->arguments, ledger, failed ? &problem : NULL);
+    struct meter meter = meter_start(cli_switch(run->arguments, "quiet"), "");
+    bool failed = !compute_job(run, &work, 0, &meter, &ledger, &problem);
+    meter_erase(&meter);
+    saved_run_save(run->checkpoint);
+    int status = outcome_finish_job(&work, run->arguments, ledger, failed ? &problem : NULL);
     pw_job_free(ledger);
     work_close(&work);
     return status;
@@ -95,17 +86,20 @@ static int run_job(struct run *run, const json_t *request) {
 /* ---- A study -------------------------------------------------------------------------------- */
 
 /* One job's failure is its own: the study carries on. False only if the outcome is lost. */
-static bool run_point(const struct run *run, const struct study *study, size_t index,
+static bool run_point(const struct computation *run, const struct study *study, size_t index,
                       struct outcome *outcome, struct problem *problem) {
     char label[48];
     (void)snprintf(label, sizeof label, "%zu/%zu ", index + 1, study->count);
     struct work work = work_unloaded(run->arguments, &study->specs[index]);
     pw_job *ledger = NULL;
     struct problem failure;
+    struct meter meter = meter_start(cli_switch(run->arguments, "quiet"), label);
     bool failed = !atomic_load(run->options.stop) &&
                   !(work_load(&work, run->arguments, &study->specs[index], &failure) &&
-                    compute(run, &work, index + 1, label, &ledger, &failure)) &&
+                    compute_job(run, &work, index + 1, &meter, &ledger, &failure)) &&
                   !atomic_load(run->options.stop);
+    if (ledger)
+        meter_finish(&meter, ledger);
 
     bool taken = outcome_take(outcome, &work, ledger, failed ? &failure : NULL, problem);
     if (failed) {
@@ -132,22 +126,36 @@ static bool gather_rows(json_t *all, const json_t *rows, json_t *table_row) {
     return complete;
 }
 
+/* Writes one of the jobs' tables for them all. */
+static bool save_rows(const struct cli_arguments *arguments, const struct study *study,
+                      const json_t *table, const struct outcome *outcomes, enum outcome_table kind,
+                      struct problem *problem) {
+    json_t *rows = json_array(), *sources = json_array();
+    bool complete = rows && sources;
+    for (size_t i = 0; complete && i < study->count; i++) {
+        complete = gather_rows(rows, outcomes[i].rows[kind], json_array_get(table, i));
+        while (complete && json_array_size(sources) < json_array_size(rows))
+            complete = json_push(sources, json_incref(outcomes[i].source));
+    }
+    bool saved = complete ? outcome_save(arguments, outcome_table(&study->specs[0], kind), rows,
+                                         sources, problem)
+                          : problem_no_memory(problem);
+    json_decref(sources);
+    json_decref(rows);
+    return saved;
+}
+
 static bool save_study(const struct cli_arguments *arguments, const struct study *study,
-                       const json_t *table, const struct outcome *outcomes,
+                       const json_t *document, const struct outcome *outcomes,
                        struct problem *problem) {
     static const struct rows_table study_table = {.name = "table"}; /* which is never empty */
-    json_t *rows[OUTCOME_TABLE_COUNT];
-    bool complete = true;
-    for (int kind = 0; kind < OUTCOME_TABLE_COUNT; kind++) {
-        rows[kind] = json_array();
-        for (size_t i = 0; complete && i < json_array_size(table); i++)
-            complete = gather_rows(rows[kind], outcomes[i].rows[kind], json_array_get(table, i));
-    }
-    bool saved = complete ? outcome_save(arguments, &study_table, table, problem) &&
-                                outcome_save_rows(arguments, &study->specs[0], rows, problem)
-                          : problem_no_memory(problem);
-    for (int kind = 0; kind < OUTCOME_TABLE_COUNT; kind++)
-        json_decref(rows[kind]);
+    const json_t *table = json_object_get(document, "table");
+    json_t *source = document ? source_of(document) : NULL;
+    bool saved = source ? outcome_save(arguments, &study_table, table, source, problem)
+                        : problem_no_memory(problem);
+    json_decref(source);
+    for (enum outcome_table kind = 0; saved && kind < OUTCOME_TABLE_COUNT; kind++)
+        saved = save_rows(arguments, study, table, outcomes, kind, problem);
     return saved;
 }
 
@@ -170,7 +178,8 @@ static json_t *study_document(const struct study *study, const struct outcome *o
     return document;
 }
 
-static int run_points(const struct run *run, const struct study *study, struct outcome *outcomes) {
+static int run_points(const struct computation *run, const struct study *study,
+                      struct outcome *outcomes) {
     struct problem problem;
     int64_t created_ms = clock_now_ms();
     bool succeeded = true;
@@ -179,17 +188,18 @@ static int run_points(const struct run *run, const struct study *study, struct o
             return cli_fail(&problem);
         succeeded = succeeded && outcomes[i].succeeded;
     }
+    saved_run_save(run->checkpoint);
     json_t *document = study_document(study, outcomes, created_ms);
-    bool written =
-        outcome_print(json_incref(document), &problem) &&
-        save_study(run->arguments, study, json_object_get(document, "table"), outcomes, &problem);
+    bool printed = outcome_print(document, &problem);
+    bool saved = save_study(run->arguments, study, document, outcomes, &problem);
+    outcome_summarise(run->arguments, document);
     json_decref(document);
-    if (!written)
+    if (!printed || !saved)
         return cli_fail(&problem);
     return succeeded ? CLI_DONE : CLI_FAILED;
 }
 
-static int run_study(struct run *run, const json_t *request) {
+static int run_study(struct computation *run, const json_t *request) {
     struct study study;
     struct problem problem;
     if (!study_from_json(request, work_spec_flags(run->arguments), &study, &problem))
@@ -199,7 +209,9 @@ static int run_study(struct run *run, const json_t *request) {
     if (!outcomes)
         problem_no_memory(&problem);
     int status = outcomes && prepare(run, study.specs, study.count, &problem) &&
-                         study_echo_images(&study, &problem)
+                         study_echo_images(&study, &problem) &&
+                         saved_run_open(&run->checkpoint, run->arguments, study.specs, study.count,
+                                        study.echo, &problem)
                      ? run_points(run, &study, outcomes)
                      : cli_fail(&problem);
     for (size_t i = 0; outcomes && i < study.count; i++)
@@ -227,10 +239,11 @@ static int run_request(const struct cli_arguments *arguments) {
         return problem.status == 503 ? CLI_FAILED : CLI_BAD_USAGE;
     }
 
-    struct run run = {.arguments = arguments};
+    struct computation run = {.arguments = arguments};
     int status = cli_switch(arguments, "estimate") ? cli_estimate(arguments, request)
                  : spec_is_study(request)          ? run_study(&run, request)
                                                    : run_job(&run, request);
+    saved_run_close(run.checkpoint);
     json_decref(request);
     return status;
 }
@@ -251,7 +264,8 @@ const struct cli_command cli_run_command = {
     .summary = "run a job or a study here and now, with no daemon",
     .details =
         "Runs a job or a study with no daemon. Its document goes to standard output, and\n"
-        "progress to standard error. Ctrl-C stops it and prints the estimate so far.\n"
+        "progress and a summary to standard error. Ctrl-C or a hang-up stops it and\n"
+        "prints the estimate so far; with --checkpoint, the same command carries on.\n"
         "The result depends on the spec alone, not on --threads, --memory or --cpu.\n\n"
         "A job:    {\"dimension\": 2, \"r\": 0, \"walk_time\": 1e5, \"clusters\": 10000}\n"
         "A solve:  {\"method\": \"solve\", \"dimension\": 3}\n"

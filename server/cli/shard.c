@@ -146,6 +146,11 @@ int cli_shard(const struct cli_arguments *arguments) {
                             .save_seconds = SAVE_SECONDS,
                             .save = save_part,
                             .path = cli_text(arguments, "part")};
+    if (cli_text(arguments, "checkpoint")) {
+        problem_set(&problem, 400, "checkpoint",
+                    "a shard saves to --part FILE, not to --checkpoint");
+        return cli_fail(&problem);
+    }
     if (!read_share(cli_text(arguments, "shard"), &run.label, &problem) ||
         !work_open(&work, arguments, arguments->operands[0], flags_for(run.path), &problem))
         return cli_fail(&problem);

@@ -1,4 +1,4 @@
-/* From a spec file and flags to a job that is ready to run, and from its ledger to the output. */
+/* From a spec file and flags to a job that is ready to run. */
 #include "cli/work.h"
 
 #include <libgen.h>
@@ -9,8 +9,8 @@
 
 #include "base/clock.h"
 #include "base/file.h"
-#include "cli/outcome.h"
 #include "pool/machine.h"
+#include "report/rows.h"
 #include "spec/memory.h"
 
 /* ---- Stopping ------------------------------------------------------------------------------- */
@@ -30,6 +30,12 @@ static void note_interruption(int number) {
     }
 }
 
+/* Both the kernel and the shell may send this, and nobody is left who could be impatient. */
+static void note_hang_up(int number) {
+    (void)number;
+    atomic_store(&interrupted, true);
+}
+
 static bool is_interrupted(void *context) {
     (void)context;
     return atomic_load(&interrupted);
@@ -41,6 +47,14 @@ static void catch_signals(void) {
     struct sigaction action = {.sa_handler = note_interruption, .sa_flags = SA_RESTART};
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
+
+    struct sigaction inherited;
+    action.sa_handler = note_hang_up;
+    if (sigaction(SIGHUP, NULL, &inherited) == 0 &&
+        inherited.sa_handler != SIG_IGN) /* as by nohup */
+        sigaction(SIGHUP, &action, NULL);
+    /* When a session drops, so may the reader of the progress. The files must still be written. */
+    sigaction(SIGPIPE, &(struct sigaction){.sa_handler = SIG_IGN}, NULL);
 }
 
 bool work_begin(const struct cli_arguments *arguments, struct batch_options *options,
@@ -163,22 +177,23 @@ bool work_open(struct work *work, const struct cli_arguments *arguments, const c
 
 void work_close(struct work *work) {
     image_unload(&work->loaded);
+    json_decref(work->series);
+    work->series = NULL;
 }
 
-/* ---- Printing ------------------------------------------------------------------------------- */
+/* ---- The series ----------------------------------------------------------------------------- */
 
-int work_print(const struct work *work, const struct cli_arguments *arguments, pw_job *job,
-               const struct problem *failure) {
-    struct outcome outcome;
-    struct problem problem;
-    bool printed = outcome_take(&outcome, work, job, failure, &problem) &&
-                   outcome_print(report_job_json(&outcome.job), &problem) &&
-                   outcome_save_rows(arguments, &work->spec, outcome.rows, &problem);
-    bool succeeded = printed && outcome.succeeded;
-    outcome_free(&outcome);
-    if (!printed)
-        cli_fail(&problem);
-    if (failure)
-        cli_fail(failure);
-    return succeeded ? CLI_DONE : CLI_FAILED;
+bool work_take_series(struct work *work, pw_job *ledger) {
+    if (!work->series)
+        work->series = json_array();
+    while (work->series && !work->series_lost) {
+        pw_series_row rows[256];
+        size_t count = pw_job_take_rows(ledger, rows, sizeof rows / sizeof *rows);
+        if (count == 0)
+            return true;
+        json_t *more = rows_of_series(rows_series_table(&work->spec), rows, count);
+        work->series_lost = json_array_extend(work->series, more) != 0;
+        json_decref(more);
+    }
+    return false;
 }

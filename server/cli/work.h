@@ -1,5 +1,5 @@
 /* What the commands that work without a daemon share: reading the request and its image, and
- * printing the outcome. For the main thread only.
+ * stopping on a signal. For the main thread only.
  */
 #ifndef PERCWALK_CLI_WORK_H
 #define PERCWALK_CLI_WORK_H
@@ -12,7 +12,8 @@
 #include "pool/batch.h"
 #include "spec/spec.h"
 
-/* Rows for the option table of a command that calls work_open, and of one that calls work_print. */
+/* Rows for the option table of a command that calls work_open, and of one that calls
+ * outcome_finish_job. */
 // clang-format off
 #define WORK_IMAGE_OPTIONS                                                                         \
     {"image", "FILE", NULL, "the image of an image job: TIFF, HDF5, .npy and many more, or a folder of slices"}, \
@@ -37,6 +38,8 @@ struct work {
     int64_t created_ms;
     double cpu_seconds; /* for the document; NaN until someone sets it */
     pw_status status;   /* with which computing it ended */
+    json_t *series;     /* the rows taken from its ledger so far, or NULL for none */
+    bool series_lost;   /* for want of memory */
 };
 
 /* Reads a job's spec from `path` ("-" is standard input) or from text, and the image that the
@@ -65,8 +68,9 @@ struct work work_unloaded(const struct cli_arguments *arguments, const struct sp
  * its phases suit it. */
 bool work_adopt(struct spec *spec, const struct image_summary *summary, struct problem *problem);
 
-/* Reads the flags --threads, --cpu and --memory. From then on SIGINT and SIGTERM only set the flag
- * `options->stop`; another, a second or more later, ends the process. */
+/* Reads the flags --threads, --cpu and --memory. From then on SIGINT, SIGTERM and, unless it is
+ * ignored, SIGHUP only set the flag `options->stop`. Another of the first two, a second or more
+ * later, ends the process. */
 bool work_begin(const struct cli_arguments *arguments, struct batch_options *options,
                 struct problem *problem);
 
@@ -74,10 +78,7 @@ bool work_begin(const struct cli_arguments *arguments, struct batch_options *opt
 bool work_check_memory(const struct spec *spec, const struct image_summary *summary,
                        const struct batch_options *options, struct problem *problem);
 
-/* Prints the job's document, and writes the files that the flags name, with all the series rows
- * that `job` still holds. It has succeeded if it is done, failed if there is a `failure`, and
- * otherwise been cancelled. Returns an enum cli_exit. */
-int work_print(const struct work *work, const struct cli_arguments *arguments, pw_job *job,
-               const struct problem *failure);
+/* Moves the ledger's new rows to work->series. False if any row has been lost. */
+bool work_take_series(struct work *work, pw_job *ledger);
 
 #endif
