@@ -76,14 +76,20 @@ paths:
           schema: {type: string}
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/anyFormat"
       responses:
         "200":
-          description: A page.
+          description: A page; as CSV or text, with a row for each.
           headers:
+            Link: {$ref: "#/components/headers/Link"}
             ETag: {$ref: "#/components/headers/ETag"}
           content:
             application/json:
               schema: {$ref: "#/components/schemas/JobPage"}
+            text/csv:
+              schema: {$ref: "#/components/schemas/Csv"}
+            text/plain:
+              schema: {$ref: "#/components/schemas/Text"}
         "304": {$ref: "#/components/responses/NotModified"}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
@@ -132,8 +138,19 @@ paths:
       summary: Read a job, or wait for its end
       parameters:
         - $ref: "#/components/parameters/wait"
+        - $ref: "#/components/parameters/anyFormat"
       responses:
-        "200": {$ref: "#/components/responses/Job"}
+        "200":
+          description: The job; as CSV, one row with its main fields and a study table's columns.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Job"}
+            text/csv:
+              schema: {$ref: "#/components/schemas/Csv"}
+            text/plain:
+              schema: {$ref: "#/components/schemas/Text"}
         "304": {$ref: "#/components/responses/NotModified"}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
@@ -547,14 +564,20 @@ paths:
         - $ref: "#/components/parameters/endedBefore"
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/anyFormat"
       responses:
         "200":
-          description: A page.
+          description: A page; as CSV or text, with a row for each.
           headers:
+            Link: {$ref: "#/components/headers/Link"}
             ETag: {$ref: "#/components/headers/ETag"}
           content:
             application/json:
               schema: {$ref: "#/components/schemas/StudyPage"}
+            text/csv:
+              schema: {$ref: "#/components/schemas/Csv"}
+            text/plain:
+              schema: {$ref: "#/components/schemas/Text"}
         "304": {$ref: "#/components/responses/NotModified"}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
@@ -603,7 +626,7 @@ paths:
       summary: Read a study, or wait for its end
       parameters:
         - $ref: "#/components/parameters/wait"
-        - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/anyFormat"
       responses:
         "200":
           description: The study; as CSV, its table.
@@ -614,6 +637,8 @@ paths:
               schema: {$ref: "#/components/schemas/Study"}
             text/csv:
               schema: {$ref: "#/components/schemas/Csv"}
+            text/plain:
+              schema: {$ref: "#/components/schemas/Text"}
         "304": {$ref: "#/components/responses/NotModified"}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
@@ -846,14 +871,20 @@ paths:
       parameters:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/anyFormat"
       responses:
         "200":
-          description: A page.
+          description: A page; as CSV or text, with a row for each.
           headers:
+            Link: {$ref: "#/components/headers/Link"}
             ETag: {$ref: "#/components/headers/ETag"}
           content:
             application/json:
               schema: {$ref: "#/components/schemas/MediumPage"}
+            text/csv:
+              schema: {$ref: "#/components/schemas/Csv"}
+            text/plain:
+              schema: {$ref: "#/components/schemas/Text"}
         "304": {$ref: "#/components/responses/NotModified"}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
@@ -1130,6 +1161,11 @@ components:
       in: query
       description: "Overrides the Accept header; `Accept: text/csv` also gives CSV."
       schema: {type: string, enum: [json, csv]}
+    anyFormat:
+      name: format
+      in: query
+      description: "Overrides the Accept header, which can ask for CSV. `text` is for a person."
+      schema: {type: string, enum: [json, csv, text]}
     fieldAxis:
       name: axis
       in: query
@@ -1183,6 +1219,9 @@ components:
       description: Send it back as If-None-Match, to get a 304 if nothing has changed.
       required: true
       schema: {type: string}
+    Link:
+      description: With CSV or text, the next page as `rel="next"`, if there is one.
+      schema: {type: string}
     Location:
       description: The path of what was made.
       required: true
@@ -1201,7 +1240,7 @@ components:
 
   responses:
     Job:
-      description: The job. A GET's reply has an ETag.
+      description: The job.
       content:
         application/json:
           schema: {$ref: "#/components/schemas/Job"}
@@ -1315,7 +1354,12 @@ components:
     Csv:
       description: >-
         A header and a line a row, with the JSON rows' columns. Null is empty, and text that a
-        spreadsheet would take for a formula gets a leading apostrophe.
+        spreadsheet would take for a formula gets a leading apostrophe. Except for media, the last
+        columns say what a row is from: `source` (an id), `source_seed`, `version`, `stream`,
+        `image`, and `spec`, which is JSON and stands only in a reply's first row from each source.
+      type: string
+    Text:
+      description: A summary within 80 columns. Its layout may change; programs should read JSON.
       type: string
     Problem:
       description: An error, as in RFC 9457.

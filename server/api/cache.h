@@ -16,7 +16,7 @@
 
 struct cached_reply {
     uint64_t target, etag; /* hashes */
-    const char *table;     /* static: the name of a CSV table, or NULL for JSON */
+    const char *table;     /* static: the name of a CSV table, or else NULL */
     struct buffer body;
 };
 

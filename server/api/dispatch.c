@@ -22,7 +22,7 @@ static bool add_cors_headers(const struct api *api, struct http_request *request
         return false;
     http_set_header(request, "Access-Control-Allow-Origin", origin);
     http_set_header(request, "Access-Control-Expose-Headers",
-                    "ETag, Location, Retry-After, Idempotent-Replayed");
+                    "ETag, Link, Location, Retry-After, Idempotent-Replayed");
     return true;
 }
 

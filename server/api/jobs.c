@@ -38,12 +38,14 @@ bool resource_job_ended(struct call *call) {
 }
 
 static void answer(struct call *call) {
-    if (resource_modified(call, &resource_job))
-        resource_reply(call, &resource_job, 200);
+    resource_answer(call, &resource_job);
 }
 
 void api_jobs_get(struct call *call) {
-    polls_answer(call, resource_job_ended, answer);
+    if (call_choose_any_format(call))
+        polls_answer(call, resource_job_ended, answer);
+    else
+        call_fail(call);
 }
 
 void api_jobs_cancel(struct call *call) {

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/convert.h"
 #include "api/handlers.h"
 #include "base/clock.h"
 #include "base/json.h"
@@ -255,7 +256,7 @@ void api_media_list(struct call *call) {
     uint64_t after = INT64_MAX;
     buffer_append_text(&page.body, "{\"media\":[");
     bool ok =
-        call_page_size(call, &page.size) &&
+        call_choose_any_format(call) && call_page_size(call, &page.size) &&
         query_count(&call->query, "after", 0, (uint64_t)NUMBER_MAX_WHOLE, &after, &call->problem) &&
         store_media_list(call->api->store, (int64_t)after, page.size + 1, add_to_page, &page,
                          &call->problem);
@@ -263,7 +264,7 @@ void api_media_list(struct call *call) {
         buffer_printf(&page.body, "],\"next\":\"%" PRId64 "\"}", page.last);
     else
         buffer_append_text(&page.body, "],\"next\":null}");
-    reply(call, ok, &page.body);
+    convert_reply(call, ok, &page.body);
 }
 
 static void copy_owner(void *owner, const struct media_record *record) {

@@ -10,10 +10,10 @@
 
 static const struct route ROUTES[] = {
     {"GET", "/v1/jobs", ROLE_VIEWER, api_jobs_list,
-     "state, owner, name, search, ended_before, study, limit, after"},
+     "state, owner, name, search, ended_before, study, limit, after, format"},
     {"POST", "/v1/jobs", ROLE_USER, api_estimates_screen_job, ""},
     {"POST", "/v1/jobs/bulk", ROLE_USER, api_jobs_bulk, ""},
-    {"GET", "/v1/jobs/{id}", ROLE_VIEWER, api_jobs_get, "wait"},
+    {"GET", "/v1/jobs/{id}", ROLE_VIEWER, api_jobs_get, "wait, format"},
     {"PATCH", "/v1/jobs/{id}", ROLE_USER, api_jobs_rename, ""},
     {"DELETE", "/v1/jobs/{id}", ROLE_USER, api_jobs_delete, ""},
     {"GET", "/v1/jobs/{id}/series", ROLE_VIEWER, api_rows_series, "after, wait, format"},
@@ -29,7 +29,7 @@ static const struct route ROUTES[] = {
     {"POST", "/v1/jobs/{id}/extend", ROLE_USER, api_estimates_screen_extension, ""},
 
     {"GET", "/v1/studies", ROLE_VIEWER, api_studies_list,
-     "state, owner, name, search, ended_before, limit, after"},
+     "state, owner, name, search, ended_before, limit, after, format"},
     {"POST", "/v1/studies", ROLE_USER, api_estimates_screen_study, ""},
     {"POST", "/v1/studies/bulk", ROLE_USER, api_studies_bulk, ""},
     {"GET", "/v1/studies/{id}", ROLE_VIEWER, api_studies_get, "wait, format"},
@@ -42,7 +42,7 @@ static const struct route ROUTES[] = {
 
     {"POST", "/v1/estimates", ROLE_USER, api_estimates_post, ""},
 
-    {"GET", "/v1/media", ROLE_VIEWER, api_media_list, "limit, after"},
+    {"GET", "/v1/media", ROLE_VIEWER, api_media_list, "limit, after, format"},
     {"POST", "/v1/media", ROLE_USER, api_media_upload, "name, dataset, shape, type"},
     {"GET", "/v1/media/{id}", ROLE_VIEWER, api_media_get, ""},
     {"DELETE", "/v1/media/{id}", ROLE_USER, api_media_delete, ""},

@@ -33,7 +33,7 @@ static json_t *make_rows(const struct usage_list *list) {
 static void reply_csv(struct call *call, json_t *rows) {
     json_t *model = make_row(&(struct usage){0});
     struct buffer text = {0};
-    if (!rows || !csv_write(&text, model, rows))
+    if (!rows || !csv_write(&text, model, rows, NULL))
         text.failed = true;
     json_decref(model);
     json_decref(rows);
@@ -49,7 +49,7 @@ void api_usage_get(struct call *call) {
     }
     json_t *rows = make_rows(&list);
     free(list.rows);
-    if (call->csv)
+    if (call->format == CALL_CSV)
         reply_csv(call, rows);
     else
         call_reply_json(call, 200, rows);

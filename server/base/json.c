@@ -2,6 +2,7 @@
 #include "base/json.h"
 
 #include <math.h>
+#include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -150,6 +151,29 @@ json_t *json_from_text(const char *text) {
 
 json_t *json_from_time(int64_t ms) {
     return ms ? json_string_nocheck(clock_format(ms).text) : json_null();
+}
+
+#define BASE64 sodium_base64_VARIANT_ORIGINAL
+
+json_t *json_from_bytes(pw_bytes bytes) {
+    size_t capacity = sodium_base64_encoded_len(bytes.size, BASE64);
+    char *text = malloc(capacity);
+    json_t *value = NULL;
+    if (text)
+        value = json_string(sodium_bin2base64(text, capacity, bytes.data, bytes.size, BASE64));
+    free(text);
+    return value;
+}
+
+pw_status json_to_bytes(const json_t *value, pw_bytes *bytes) {
+    size_t length = json_string_length(value);
+    *bytes = (pw_bytes){.data = malloc(length + 1)};
+    if (!bytes->data)
+        return PW_NO_MEMORY;
+    bool decoded =
+        json_is_string(value) && sodium_base642bin(bytes->data, length, json_string_value(value),
+                                                   length, NULL, &bytes->size, NULL, BASE64) == 0;
+    return decoded ? PW_OK : PW_DAMAGED;
 }
 
 bool json_put(json_t *object, const char *key, json_t *value) {

@@ -8,6 +8,7 @@
 #define PERCWALK_BASE_JSON_H
 
 #include <jansson.h>
+#include <percwalk.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -42,6 +43,11 @@ json_t *json_from_text(const char *text);
 
 /* Milliseconds since 1970 in RFC 3339; null for 0. */
 json_t *json_from_time(int64_t ms);
+
+/* The engine's bytes as a string in base64, and back. The bytes are to be released with free(),
+ * also after a failure, which is PW_DAMAGED or PW_NO_MEMORY. */
+json_t *json_from_bytes(pw_bytes bytes);
+pw_status json_to_bytes(const json_t *value, pw_bytes *bytes);
 
 /* These take over `value`, even if they fail. They fail if either argument is NULL, so calls can
  * be chained with && and checked once. */

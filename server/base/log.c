@@ -12,9 +12,11 @@
 
 enum { LONGEST_LINE = 2048 };
 
-/* C0 and C1 controls, and the separators that some readers take for line ends. */
+/* C0 and C1 controls, the separators that some readers take for line ends, and the marks that
+ * reverse the text after them. */
 static bool is_control(uint32_t code) {
-    return code < ' ' || (code >= 0x7F && code < 0xA0) || code == 0x2028 || code == 0x2029;
+    return code < ' ' || (code >= 0x7F && code < 0xA0) || (code >= 0x2028 && code <= 0x202E) ||
+           (code >= 0x2066 && code <= 0x2069);
 }
 
 /* Writes the form of the first character of `text`; returns how many bytes that stands for. */

@@ -110,6 +110,8 @@ static pw_status tick_whole(struct batch *batch) {
         whole->tick(whole->context, whole->ledger);
         pool_unlock(batch->pool);
     }
+    if (batch->options->after_tick)
+        batch->options->after_tick(whole->context);
     return PW_OK;
 }
 

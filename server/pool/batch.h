@@ -15,6 +15,10 @@ struct batch_options {
     const atomic_bool *stop; /* if given, work ends with PW_STOPPED soon after this is set */
     pw_field_sink fields;    /* as in pw_worker_options */
     double *cpu_seconds;     /* if given, kept up to date with the CPU time spent on units */
+
+    /* If given, it follows each batch_tick, with the same context. The threads work on meanwhile,
+     * so it may write files. */
+    void (*after_tick)(void *context);
 };
 
 /* Called ten times a second, and once at the end however that came. The threads cannot touch the

@@ -1,7 +1,6 @@
 /* Parts as files; see part_file.h. */
 #include "slurm/part_file.h"
 
-#include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,7 +9,6 @@
 
 #define FORMAT 1
 #define MAX_BYTES ((size_t)256 << 20) /* a part with the series of 100 sets is far smaller */
-#define BASE64 sodium_base64_VARIANT_ORIGINAL
 
 static bool damaged(struct problem *problem) {
     return problem_set(problem, 422, NULL, "it is truncated or damaged, or is not a part");
@@ -25,12 +23,7 @@ static json_t *encode_tally(const pw_part *part) {
     pw_bytes bytes;
     if (pw_part_save(part, &bytes) != PW_OK)
         return NULL;
-    size_t capacity = sodium_base64_encoded_len(bytes.size, BASE64);
-    char *text = malloc(capacity);
-    json_t *tally = NULL;
-    if (text)
-        tally = json_string(sodium_bin2base64(text, capacity, bytes.data, bytes.size, BASE64));
-    free(text);
+    json_t *tally = json_from_bytes(bytes);
     free(bytes.data);
     return tally;
 }
@@ -62,17 +55,15 @@ bool part_file_save(const char *path, const struct part_file_label *label, const
 static bool decode(json_t *root, struct part_file *file, struct problem *problem) {
     struct part_file_label *label = &file->label;
     json_int_t format = 0, shard = 0, shards = 0;
-    json_t *spec = NULL;
-    const char *tally = NULL;
-    size_t length = 0;
+    json_t *spec = NULL, *tally = NULL;
 
     if (json_unpack(root, "{sI}", "percwalk_part", &format) != 0)
         return damaged(problem);
     if (format != FORMAT)
         return foreign(problem);
-    if (json_unpack(root, "{s?I s?I s?o sF sF ss%}", "shard", &shard, "shards", &shards, "spec",
+    if (json_unpack(root, "{s?I s?I s?o sF sF so}", "shard", &shard, "shards", &shards, "spec",
                     &spec, "seconds", &label->seconds, "cpu_seconds", &label->cpu_seconds, "tally",
-                    &tally, &length) != 0 ||
+                    &tally) != 0 ||
         shard < 0 || shard > shards || label->seconds < 0 || label->cpu_seconds < 0 ||
         (spec && !json_is_object(spec)))
         return damaged(problem);
@@ -80,12 +71,10 @@ static bool decode(json_t *root, struct part_file *file, struct problem *problem
     label->shards = (uint64_t)shards;
 
     label->spec = spec ? json_to_text(spec) : NULL;
-    file->tally.data = malloc(length + 1);
-    if ((spec && !label->spec) || !file->tally.data)
+    pw_status status = json_to_bytes(tally, &file->tally);
+    if ((spec && !label->spec) || status == PW_NO_MEMORY)
         return problem_no_memory(problem);
-    return sodium_base642bin(file->tally.data, length, tally, length, NULL, &file->tally.size, NULL,
-                             BASE64) == 0 ||
-           damaged(problem);
+    return status == PW_OK || damaged(problem);
 }
 
 bool part_file_parse(const char *text, size_t size, struct part_file *file,

@@ -24,7 +24,7 @@ def same_table(as_csv, as_json):
 
     assert as_json and len(as_csv) == len(as_json)
     for texts, row in zip(as_csv, as_json):
-        assert list(texts) == list(row)
+        assert list(texts)[:-6] == list(row)  # the rest name its source
         assert {key: cell(texts[key], value) for key, value in row.items()} == row
 
 

@@ -72,7 +72,7 @@ static void series_csv_has_a_header_and_empty_nulls(void **state) {
     for (size_t count = 0; count < 2; count++) {
         json_t *rows = rows_of_series(table, &row, count);
         struct buffer out = {0};
-        assert_true(rows_write_csv(&out, table, rows));
+        assert_true(rows_write_csv(&out, table, rows, NULL));
         assert_string_equal(out.data, expected[count]);
         buffer_free(&out);
         json_decref(rows);
@@ -84,7 +84,7 @@ static void csv_text_is_never_a_formula(void **state) {
     json_t *rows = json_pack("[{ss}{ss}{ss}{ss}{ss}{si}]", "a", "=1+1", "a", " @x", "a", "-2,\"b\"",
                              "a", "x\n=y", "a", "plain", "a", -2);
     struct buffer out = {0};
-    assert_true(csv_write(&out, json_array_get(rows, 0), rows));
+    assert_true(csv_write(&out, json_array_get(rows, 0), rows, NULL));
     assert_string_equal(out.data, "a\n'=1+1\n' @x\n\"'-2,\"\"b\"\"\"\n\"x\n=y\"\nplain\n-2\n");
     buffer_free(&out);
     json_decref(rows);
