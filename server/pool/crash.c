@@ -68,7 +68,7 @@ static void on_fatal_signal(int signal_number) {
     errno = saved_errno;
 }
 
-void crash_watch(const char *folder, void (*blame)(void *context, int64_t job, int strikes),
+bool crash_watch(const char *folder, void (*blame)(void *context, int64_t job, int strikes),
                  void *context) {
     snprintf(record_path, sizeof record_path, "%s/crash", folder);
     int record = open(record_path, O_RDONLY | O_CLOEXEC);
@@ -84,6 +84,7 @@ void crash_watch(const char *folder, void (*blame)(void *context, int64_t job, i
     sigemptyset(&action.sa_mask);
     for (int i = 0; i < SIGNAL_COUNT; i++)
         sigaction(fatal_signals[i], &action, &earlier[i]);
+    return record >= 0;
 }
 
 void crash_unwatch(void) {

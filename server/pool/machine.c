@@ -111,6 +111,26 @@ size_t machine_memory_budget(void) {
     return (size_t)fmax(LEAST_BUDGET, BUDGET_SHARE * fmin(memory, address_space_left()));
 }
 
+/* The rest of the first line that begins with `key`, or "". */
+static void read_value(const char *path, const char *key, char *value, size_t capacity) {
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return;
+    for (char line[256]; !value[0] && fgets(line, sizeof line, file);)
+        if (strncmp(line, key, strlen(key)) == 0)
+            snprintf(value, capacity, "%.*s", (int)capacity - 1, line + strlen(key));
+    fclose(file);
+}
+
+struct machine_history machine_history(void) {
+    struct machine_history history = {0};
+    char kills[32] = "";
+    read_value("/proc/sys/kernel/random/boot_id", "", history.boot, sizeof history.boot);
+    read_value("/proc/vmstat", "oom_kill ", kills, sizeof kills);
+    history.oom_kills = strtoull(kills, NULL, 10);
+    return history;
+}
+
 void machine_tune_allocator(void) {
 #ifdef M_ARENA_MAX
     if (isfinite(address_space_left()))

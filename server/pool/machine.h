@@ -4,6 +4,7 @@
 #define PERCWALK_POOL_MACHINE_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 #define MACHINE_MAX_THREADS 1024
 
@@ -17,6 +18,14 @@ size_t machine_memory_budget(void);
 /* Under a cap on address space, keeps the allocator from reserving 64 MiB for each thread. Call
  * it before threads are started. */
 void machine_tune_allocator(void);
+
+/* What tells a reboot, and a kill by the kernel for want of memory. Zero where it does not say. */
+struct machine_history {
+    char boot[40];
+    uint64_t oom_kills; /* in all control groups, since a restart may make ours anew */
+};
+
+struct machine_history machine_history(void);
 
 struct machine_limits {
     double cpus;   /* INFINITY for no limit */

@@ -136,7 +136,10 @@ void pool_remove(struct pool *pool, struct pool_task *task) {
 }
 
 struct pool_news pool_task_news(const struct pool_task *task) {
-    return task->news;
+    struct pool_news news = task->news;
+    for (const struct slot *slot = task->slots; slot; slot = slot->next)
+        news.memory += slot->memory;
+    return news;
 }
 
 bool pool_reserve(struct pool *pool, size_t bytes) {

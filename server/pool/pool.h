@@ -79,6 +79,7 @@ struct pool_news {
     pw_status failure;  /* or PW_OK */
     uint64_t parts;     /* accepted so far */
     double cpu_seconds; /* with those it had before */
+    size_t memory;      /* of its workers, beyond what is reserved for them */
 };
 
 /* With the lock held. */
