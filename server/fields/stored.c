@@ -5,13 +5,11 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/file.h"
-#include "base/random.h"
 
 static bool join(const char *data_folder, const char *name, char path[PATH_MAX],
                  struct problem *problem) {
@@ -26,21 +24,12 @@ static bool find_path(const char *data_folder, const char *job, const struct fie
            fields_path(prefix, array, FIELDS_NPY, path, problem);
 }
 
-static bool sync_folder(const char *path, struct problem *problem) {
-    int folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    bool synced = (folder >= 0 && (fsync(folder) == 0 || errno == EINVAL)) ||
-                  problem_from_errno(problem, errno, "cannot write %s", path);
-    if (folder >= 0)
-        close(folder);
-    return synced;
-}
-
 bool fields_prepare(const char *data_folder, const char *job, struct fields_target *target,
                     struct problem *problem) {
     *target = (struct fields_target){.format = FIELDS_NPY, .durable = true};
     char folder[PATH_MAX];
     return join(data_folder, "", folder, problem) && file_make_folders(folder, 0700, problem) &&
-           sync_folder(data_folder, problem) && join(data_folder, job, target->prefix, problem);
+           join(data_folder, job, target->prefix, problem);
 }
 
 static bool is_whole(int descriptor, struct fields_array *array) {
@@ -70,31 +59,13 @@ int fields_open(const char *data_folder, const char *job, struct fields_array *a
     return -1;
 }
 
-static void after_close(uv_fs_t *request) {
-    uv_fs_req_cleanup(request);
-    free(request);
-}
-
-/* Freeing a gigabyte of disk can take a second, and falls to whoever lets go of the file last. */
-static void remove_file(uv_loop_t *loop, const char *path) {
-    int held = open(path, O_RDONLY | O_CLOEXEC);
-    unlink(path);
-    if (held < 0)
-        return;
-    uv_fs_t *request = malloc(sizeof *request);
-    if (!request || uv_fs_close(loop, request, held, after_close) != 0) {
-        free(request);
-        close(held);
-    }
-}
-
-void fields_remove(uv_loop_t *loop, const char *data_folder, const char *job) {
+void fields_remove(const char *data_folder, const char *job) {
     for (int i = 0; i < 3 * FIELDS_QUANTITY_COUNT; i++) {
         struct fields_array array = {.axis = i % 3, .quantity = (enum fields_quantity)(i / 3)};
         char path[PATH_MAX];
-        struct problem ignored; /* what stays is swept away at the next start */
+        struct problem ignored; /* what stays is swept away after the next start */
         if (find_path(data_folder, job, &array, path, &ignored))
-            remove_file(loop, path);
+            file_remove(path);
     }
 }
 
@@ -116,8 +87,11 @@ static bool ends_with(const char *name, const char *ending) {
     return dot && strcmp(dot, ending) == 0;
 }
 
-/* False for a name that is not that of a whole field. */
-static bool find_job(const char *name, char job[RANDOM_ID_SIZE]) {
+bool fields_is_abandoned(const char *name) {
+    return ends_with(name, FIELDS_DRAFT_ENDING) && !file_is_own_draft(name);
+}
+
+bool fields_find_job(const char *name, char job[RANDOM_ID_SIZE]) {
     (void)snprintf(job, RANDOM_ID_SIZE, "%.*s", RANDOM_ID_SIZE - 1, name);
     return strcspn(name, "-") == RANDOM_ID_SIZE - 1 && ends_with(name, ".npy");
 }
@@ -132,34 +106,8 @@ bool fields_list(const char *data_folder,
     if (!folder)
         return errno == ENOENT || problem_from_errno(problem, errno, "cannot read %s", path);
     bool going = true;
-    for (const struct dirent *entry; going && (entry = readdir(folder));) {
-        bool is_draft = ends_with(entry->d_name, FIELDS_DRAFT_ENDING);
-        if (is_draft || find_job(entry->d_name, job))
-            going = visit(context, is_draft ? NULL : job, entry->d_name);
-    }
+    for (const struct dirent *entry; going && (entry = readdir(folder));)
+        going = !fields_find_job(entry->d_name, job) || visit(context, job, entry->d_name);
     closedir(folder);
     return going;
-}
-
-struct sweep {
-    const char *data_folder;
-    bool (*wanted)(void *context, const char *job);
-    void *context;
-};
-
-static bool remove_if_stray(void *context, const char *job, const char *name) {
-    const struct sweep *sweep = context;
-    char path[PATH_MAX];
-    struct problem ignored;
-    if ((!job || !sweep->wanted(sweep->context, job)) &&
-        join(sweep->data_folder, name, path, &ignored))
-        unlink(path);
-    return true;
-}
-
-void fields_sweep(const char *data_folder, bool (*wanted)(void *context, const char *job),
-                  void *context) {
-    struct problem ignored;
-    fields_list(data_folder, remove_if_stray, &(struct sweep){data_folder, wanted, context},
-                &ignored);
 }

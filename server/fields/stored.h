@@ -1,13 +1,12 @@
 /* The folder `fields` in a data folder has an .npy file for each field that a job keeps, named
  * JOB-QUANTITY-AXIS.npy. Such a file is whole, synced and never changed.
  *
- * All calls touch the disk, and all but fields_remove are safe on any thread.
+ * Calls are safe on any thread.
  */
 #ifndef PERCWALK_FIELDS_STORED_H
 #define PERCWALK_FIELDS_STORED_H
 
-#include <uv.h>
-
+#include "base/random.h"
 #include "fields/writer.h"
 
 #define FIELDS_FOLDER "fields"
@@ -24,18 +23,17 @@ int fields_open(const char *data_folder, const char *job, struct fields_array *a
 /* The bytes of all a job's files. */
 uint64_t fields_size(const char *data_folder, const char *job);
 
-/* A job's files are gone when it returns. Their space is freed on the loop's work threads. */
-void fields_remove(uv_loop_t *loop, const char *data_folder, const char *job);
+void fields_remove(const char *data_folder, const char *job);
 
-/* Calls `visit` with each file's job and its name in the folder, until it returns false. The job
- * is NULL for a draft. */
+/* False for a name in the folder that is not that of a whole field. */
+bool fields_find_job(const char *name, char job[RANDOM_ID_SIZE]);
+
+/* Whether a name is that of a draft that an earlier process left. */
+bool fields_is_abandoned(const char *name);
+
+/* Calls `visit` with each whole field's job and name, until it returns false. */
 bool fields_list(const char *data_folder,
                  bool (*visit)(void *context, const char *job, const char *name), void *context,
                  struct problem *problem);
-
-/* Removes what a crash left behind: drafts, and the files of jobs that `wanted` disowns. Call it
- * while no job runs. */
-void fields_sweep(const char *data_folder, bool (*wanted)(void *context, const char *job),
-                  void *context);
 
 #endif

@@ -10,7 +10,6 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "base/random.h"
 
 struct draft {
     int descriptor; /* -1 if there is none */
@@ -62,7 +61,7 @@ static bool begin(struct fields_writer *writer, struct draft *draft, struct fiel
     char path[PATH_MAX], id[RANDOM_ID_SIZE];
     if (!fields_path(writer->target.prefix, &array, writer->target.format, path, &writer->problem))
         return false;
-    random_id(id);
+    file_draft_id(id);
     memcpy(draft->path, path, strlen(path) + 1);
     (void)snprintf(draft->name, sizeof draft->name, "%s.%s" FIELDS_DRAFT_ENDING, path, id);
     draft->descriptor = open(draft->name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);

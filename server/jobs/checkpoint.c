@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
 #include "base/clock.h"
 #include "base/json.h"
 #include "base/log.h"
@@ -35,14 +36,11 @@ void checkpoint_gather_news(struct run *run) {
 
 static bool take_rows(struct run *run) {
     for (;;) {
-        if (run->row_count == run->row_capacity) {
-            size_t capacity = run->row_capacity ? 2 * run->row_capacity : 64;
-            pw_series_row *rows = realloc(run->rows, capacity * sizeof *rows);
-            if (!rows)
-                return false;
-            run->rows = rows;
-            run->row_capacity = capacity;
-        }
+        pw_series_row *rows =
+            array_with_room(run->rows, run->row_count, &run->row_capacity, sizeof *rows);
+        if (!rows)
+            return false;
+        run->rows = rows;
         size_t taken = pw_job_take_rows(run->ledger, run->rows + run->row_count,
                                         run->row_capacity - run->row_count);
         if (taken == 0)
@@ -127,14 +125,16 @@ static bool note_fields(const struct run *run, struct problem *problem) {
                              fields_size(store_folder(store), run->record.id), problem);
 }
 
+static const char *failure_of(const struct run *run) {
+    return run->failure ? run->failure : pw_status_message(PW_NO_MEMORY);
+}
+
 static bool write_snapshot(struct run *run, const struct snapshot *snapshot, enum job_state state,
                            enum transaction_kind kind, struct problem *problem) {
     struct jobs *jobs = run->jobs;
     double now = clock_seconds();
     struct job_record record = next_record(run, snapshot, now);
-    const char *error = NULL;
-    if (state == JOB_FAILED)
-        error = run->failure ? run->failure : pw_status_message(PW_NO_MEMORY);
+    const char *error = state == JOB_FAILED ? failure_of(run) : NULL;
 
     bool done = transaction_begin(jobs->store, kind, problem) &&
                 (!snapshot->checkpoint.ledger.data ||
@@ -154,11 +154,24 @@ static bool write_snapshot(struct run *run, const struct snapshot *snapshot, enu
     return true;
 }
 
+/* For a job that must stop on a disk too full for its checkpoint: as after a kill, it goes back to
+ * the last one. */
+static bool write_state_alone(struct run *run, enum job_state state, enum transaction_kind kind,
+                              struct problem *problem) {
+    const char *error = state == JOB_FAILED ? failure_of(run) : NULL;
+    if (!lifecycle_change(run->jobs, &run->record, state, error, kind, problem))
+        return false;
+    log_warning("job %s goes back to its last checkpoint: the disk is full", run->record.id);
+    return true;
+}
+
 bool checkpoint_save(struct run *run, enum job_state state, enum transaction_kind kind,
                      struct problem *problem) {
     struct snapshot snapshot = {.progress = run->record.progress};
     bool saved = take_snapshot(run, state, &snapshot, problem) &&
                  write_snapshot(run, &snapshot, state, kind, problem);
+    if (!saved && problem->status == 507 && job_state_is_stopped(state))
+        saved = write_state_alone(run, state, kind, problem);
     free(snapshot.checkpoint.times);
     free(snapshot.checkpoint.result);
     free(snapshot.checkpoint.ledger.data);

@@ -1,6 +1,7 @@
 /* The one way in which a stored job changes: checked against the table of states, stamped,
  * written, and once that is committed, made known. See internal.h. */
 #include <math.h>
+#include <stdio.h>
 
 #include "base/clock.h"
 #include "base/log.h"
@@ -18,12 +19,20 @@ bool lifecycle_write(struct jobs *jobs, struct job_record *record, enum job_stat
         record->eta_seconds = state == JOB_SUCCEEDED ? 0 : NAN;
     if (state == JOB_SUCCEEDED && record->started_ms == 0) /* it had nothing to do */
         record->started_ms = record->finished_ms;
+    if (job_state_is_stopped(state))
+        transaction_use_reserve(jobs->store);
     return records_update(jobs->store, record, error, problem);
 }
 
 void lifecycle_notify(struct jobs *jobs, const char *id) {
     if (jobs->listener && id[0])
         jobs->listener(jobs->listener_context, id);
+}
+
+void lifecycle_note_wait(struct run *run, const char *reason) {
+    snprintf(run->waiting_for, sizeof run->waiting_for, "%s", reason);
+    run->jobs->wait_changes++;
+    run->wait_change = reason[0] ? run->jobs->wait_changes : 0;
 }
 
 void lifecycle_queue_changed(struct jobs *jobs) {

@@ -3,7 +3,6 @@
 
 #include "base/clock.h"
 #include "base/log.h"
-#include "fields/stored.h"
 #include "jobs/internal.h"
 #include "pool/crash.h"
 #include "store/queue.h"
@@ -12,12 +11,20 @@
 #define ADMISSION_SECONDS 1.0
 #define NICENESS 10
 
-static const char CRASHED[] = "the daemon crashed again and again while it ran this job, so the "
-                              "job was given up; please report this, with the job's spec";
-
 static void on_tick(uv_timer_t *timer);
 
+/* Nothing that they compute could be stored. An executor carries on by itself. */
+static void drop_runs(struct jobs *jobs) {
+    while (jobs->runs)
+        run_close(jobs->runs, EXECUTOR_DETACHED);
+    uv_timer_stop(&jobs->timer);
+}
+
 static void step_runs(struct jobs *jobs) {
+    if (store_damage(jobs->store)) {
+        drop_runs(jobs);
+        return;
+    }
     double now = clock_seconds();
     for (struct run *run = jobs->runs, *next; run; run = next) {
         next = run->next;
@@ -25,6 +32,10 @@ static void step_runs(struct jobs *jobs) {
     }
     if (jobs->queue_changed || now - jobs->admitted_at >= ADMISSION_SECONDS)
         admit_jobs(jobs);
+    struct run *displaced = suspects_pass_turn(jobs, now);
+    if (displaced)
+        run_close(displaced, EXECUTOR_PAUSED);
+    suspects_watch(jobs);
 
     /* An idle daemon sleeps. */
     if (jobs->metrics.stored[JOB_QUEUED] + jobs->metrics.stored[JOB_RUNNING] == 0)
@@ -46,21 +57,6 @@ static void on_task_ended(void *context) {
     uv_async_send(&jobs->alarm);
 }
 
-static void blame(void *context, int64_t number, int strikes) {
-    struct jobs *jobs = context;
-    struct job_record record;
-    struct problem problem;
-    if (!records_find_number(jobs->store, number, &record, &problem) ||
-        (record.state != JOB_QUEUED && record.state != JOB_RUNNING))
-        return;
-    log_warning("the last daemon crashed while it ran job %s", record.id);
-    record.strikes += strikes;
-    bool is_out = record.strikes >= CRASH_STRIKE_LIMIT;
-    if (!lifecycle_change(jobs, &record, is_out ? JOB_FAILED : record.state,
-                          is_out ? CRASHED : NULL, TRANSACTION_DURABLE, &problem))
-        log_warning("cannot note that against job %s: %s", record.id, problem.detail);
-}
-
 /* Of the jobs that the last daemon was running, some may have to wait their turn now. */
 static void requeue_strays(struct jobs *jobs) {
     struct problem problem;
@@ -78,13 +74,6 @@ static void warn_of_stranded_jobs(struct jobs *jobs) {
     if (!jobs->options.slurm &&
         queue_next_owner(jobs->store, SPEC_SLURM, NULL, owner, &found, &problem) && found)
         log_warning("some jobs wait for Slurm, and stay queued until a start with --slurm");
-}
-
-/* In doubt it does. */
-static bool job_exists(void *store, const char *id) {
-    struct job_record record;
-    struct problem problem;
-    return records_find(store, id, &record, &problem) || problem.status != 404;
 }
 
 static bool open_parts(struct jobs *jobs, uv_loop_t *loop, struct problem *problem) {
@@ -123,8 +112,8 @@ struct jobs *jobs_start(uv_loop_t *loop, struct store *store, const struct jobs_
         free(jobs);
         return NULL;
     }
-    crash_watch(store_folder(store), blame, jobs);
-    fields_sweep(store_folder(store), job_exists, store);
+    suspects_open(jobs, loop);
+    upkeep_start(&jobs->upkeep, loop, store);
     warn_of_stranded_jobs(jobs);
     jobs->queue_changed = true;
     step_runs(jobs);
@@ -144,6 +133,8 @@ void jobs_stop(struct jobs *jobs) {
                         problem.detail);
         run_close(run, EXECUTOR_DETACHED);
     }
+    suspects_close(jobs);
+    upkeep_stop(&jobs->upkeep);
     uv_close((uv_handle_t *)&jobs->timer, NULL);
     uv_close((uv_handle_t *)&jobs->alarm, NULL);
 }

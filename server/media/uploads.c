@@ -2,27 +2,21 @@
  * it is whole, checked and synced. Safe on any thread; use one upload from one thread at a time. */
 #include "media/uploads.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
 
 #include "base/file.h"
-#include "base/random.h"
 #include "formats/detect.h"
 #include "formats/npy.h"
 
 #define UPLOAD_PREFIX "upload-"
 #define CANNOT_STORE "cannot store the image"
-
-enum { LARGE_FILE = 16 << 20, CLOSER_STACK = 256 << 10 };
 
 struct upload_file {
     char *data_folder;
@@ -52,59 +46,15 @@ bool uploads_path(const char *data_folder, const char *id, char path[PATH_MAX],
     return join(data_folder, id, path, problem);
 }
 
-static void *close_descriptor(void *descriptor) {
-    close((int)(intptr_t)descriptor);
-    return NULL;
-}
-
-static bool start_closer(int descriptor) {
-    pthread_attr_t attributes;
-    if (pthread_attr_init(&attributes) != 0)
-        return false;
-    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
-    pthread_attr_setstacksize(&attributes, CLOSER_STACK);
-    pthread_t thread;
-    void *argument = (void *)(intptr_t)descriptor; /* NOLINT(performance-no-int-to-ptr) */
-    bool started = pthread_create(&thread, &attributes, close_descriptor, argument) == 0;
-    pthread_attr_destroy(&attributes);
-    return started;
-}
-
-/* Freeing a gigabyte of disk can take a second, and falls to whoever lets go of the file last. So
- * a file is held open while it loses its name, and a large one is closed on a thread of its own. */
-static void let_go(int descriptor) {
-    struct stat status;
-    if (descriptor < 0)
-        return;
-    bool large = fstat(descriptor, &status) == 0 && status.st_size >= LARGE_FILE;
-    if (!large || status.st_nlink > 0 || !start_closer(descriptor))
-        close(descriptor);
-}
-
 void uploads_remove(const char *data_folder, const char *id) {
     char path[PATH_MAX];
-    struct problem ignored; /* what stays is swept away at the next start */
-    if (!uploads_path(data_folder, id, path, &ignored))
-        return;
-    int held = open(path, O_RDONLY | O_CLOEXEC);
-    unlink(path);
-    let_go(held);
+    struct problem ignored; /* what stays is swept away after the next start */
+    if (uploads_path(data_folder, id, path, &ignored))
+        file_remove(path);
 }
 
-void uploads_sweep(const char *data_folder, bool (*wanted)(void *context, const char *id),
-                   void *context) {
-    char path[PATH_MAX];
-    struct problem ignored;
-    DIR *folder = join(data_folder, "", path, &ignored) ? opendir(path) : NULL;
-    if (!folder)
-        return;
-    for (const struct dirent *entry; (entry = readdir(folder));) {
-        const char *name = entry->d_name;
-        if (!strncmp(name, UPLOAD_PREFIX, strlen(UPLOAD_PREFIX)) ||
-            (uploads_is_id(name) && !wanted(context, name)))
-            unlinkat(dirfd(folder), name, 0);
-    }
-    closedir(folder);
+bool uploads_is_abandoned(const char *name) {
+    return !strncmp(name, UPLOAD_PREFIX, strlen(UPLOAD_PREFIX)) && !file_is_own_draft(name);
 }
 
 static bool check_size(uint64_t size, struct problem *problem) {
@@ -130,7 +80,7 @@ static bool check_room(const char *folder, uint64_t size, struct problem *proble
 
 static bool create_file(struct upload_file *upload, uint64_t size, struct problem *problem) {
     char path[PATH_MAX], name[sizeof UPLOAD_PREFIX + RANDOM_ID_SIZE] = UPLOAD_PREFIX;
-    random_id(name + strlen(name));
+    file_draft_id(name + strlen(name));
     if (!join(upload->data_folder, "", path, problem) || !file_make_folders(path, 0777, problem) ||
         !check_room(path, size, problem) || !join(upload->data_folder, name, path, problem))
         return false;
@@ -227,7 +177,7 @@ bool upload_file_keep(struct upload_file *upload, const char *id, struct problem
         return false;
     int replaced = open(path, O_RDONLY | O_CLOEXEC);
     bool kept = file_rename_durably(upload->path, path, problem);
-    let_go(replaced);
+    file_let_go(replaced);
     if (kept)
         upload->path[0] = '\0';
     return kept;
@@ -238,7 +188,7 @@ void upload_file_free(struct upload_file *upload) {
         return;
     if (upload->path[0])
         unlink(upload->path);
-    let_go(upload->descriptor);
+    file_let_go(upload->descriptor);
     free(upload->data_folder);
     free(upload);
 }

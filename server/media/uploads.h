@@ -25,10 +25,8 @@ bool uploads_path(const char *data_folder, const char *id, char path[PATH_MAX],
 /* Removes an image's file, if it is there. */
 void uploads_remove(const char *data_folder, const char *id);
 
-/* Removes what a crash left behind: unfinished uploads, and images that `wanted` disowns. Call it
- * while no upload is under way. */
-void uploads_sweep(const char *data_folder, bool (*wanted)(void *context, const char *id),
-                   void *context);
+/* Whether a name in the folder is that of an upload that an earlier process left unfinished. */
+bool uploads_is_abandoned(const char *name);
 
 /* An image on its way in: begin, write, finish and keep it, then free it. */
 struct upload_file;

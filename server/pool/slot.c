@@ -7,6 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/array.h"
 #include "pool/internal.h"
 
 /* Long beside the 0.1 ms that a part costs, and short enough to keep progress smooth. */
@@ -93,23 +94,14 @@ static uint64_t allowance(const struct slot *slot) {
     return share > slot->units ? share - slot->units : 0;
 }
 
-static bool make_room_for_chunk(struct slot *slot) {
-    if (slot->chunk_count < slot->chunk_capacity)
-        return true;
-    size_t capacity = slot->chunk_capacity ? 2 * slot->chunk_capacity : 16;
-    pw_chunk *chunks = realloc(slot->chunks, capacity * sizeof *chunks);
-    if (!chunks)
-        return false;
-    slot->chunks = chunks;
-    slot->chunk_capacity = capacity;
-    return true;
-}
-
 pw_status slot_feed(struct slot *slot, bool *full) {
     const struct pool_work *work = &slot->task->work;
     while (!(*full = pw_worker_appetite(slot->worker) == 0)) {
-        if (!make_room_for_chunk(slot))
+        pw_chunk *chunks =
+            array_with_room(slot->chunks, slot->chunk_count, &slot->chunk_capacity, sizeof *chunks);
+        if (!chunks)
             return PW_NO_MEMORY;
+        slot->chunks = chunks;
         uint64_t size = chunk_size(slot->task);
         uint64_t allowed = allowance(slot);
         pw_chunk chunk;

@@ -114,8 +114,6 @@ struct fields_copy {
 /* A field is on disk before its job's result is, so none that the snapshot tells of is missed. */
 static bool copy_field(void *context, const char *job, const char *name) {
     const struct fields_copy *copy = context;
-    if (!job)
-        return true;
     sqlite3_bind_text(copy->find_job, 1, job, -1, SQLITE_STATIC);
     bool wanted = sqlite3_step(copy->find_job) != SQLITE_DONE;
     sqlite3_reset(copy->find_job);
@@ -150,7 +148,7 @@ static bool copy_store(const struct store *store, const char *target, struct pro
                 copy_database(store->database, copy, problem) &&
                 sql_script(copy, "PRAGMA journal_mode = DELETE", problem) &&
                 copy_media(store, copy, target, problem) &&
-                copy_fields(store, copy, target, problem) && migrate_inspect(copy, true, problem);
+                copy_fields(store, copy, target, problem) && check_pages(copy, problem);
     sqlite3_close(copy);
     return done && file_rename_durably(part, whole, problem);
 }

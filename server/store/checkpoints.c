@@ -104,6 +104,22 @@ bool checkpoints_read_series(struct store *store, int64_t job, uint64_t after,
     return sql_finish(store, query, problem);
 }
 
+bool checkpoints_discard(struct store *store, int64_t job, struct problem *problem) {
+    static const char *const steps[] = {
+        ("DELETE FROM series WHERE job = ?1 AND seq <= (SELECT min(seq) + 1000 FROM series"
+         " WHERE job = ?1)"),
+        "UPDATE checkpoints SET ledger = x'' WHERE job = ? AND ledger != x''",
+        "UPDATE results SET result = 'null', times = '[]' WHERE job = ? AND result != 'null'",
+    };
+    for (size_t i = 0; i < sizeof steps / sizeof *steps; i++) {
+        do {
+            if (!transaction_delete(store, problem, steps[i], SQL_VALUES(sql_int(job))))
+                return false;
+        } while (sql_changes(store) > 0);
+    }
+    return true;
+}
+
 bool checkpoints_write_note(struct store *store, int64_t job, const char *note,
                             struct problem *problem) {
     if (!note)

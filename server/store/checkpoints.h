@@ -31,6 +31,9 @@ bool checkpoints_read_series(struct store *store, int64_t job, uint64_t after,
                              bool (*visit)(void *context, const pw_series_row *row), void *context,
                              struct problem *problem);
 
+/* Deletes all that a job has yielded, in small transactions of its own. */
+bool checkpoints_discard(struct store *store, int64_t job, struct problem *problem);
+
 /* NULL is no note. One that was read is the caller's, to free(). */
 bool checkpoints_write_note(struct store *store, int64_t job, const char *note,
                             struct problem *problem);

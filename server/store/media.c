@@ -206,17 +206,11 @@ static bool check_unneeded(struct store *store, const char *id, struct problem *
 
 bool store_media_delete(struct store *store, const char *id, struct problem *problem) {
     if (!check_unneeded(store, id, problem) ||
-        !transaction_write(store, problem, "DELETE FROM media WHERE id = ?",
-                           SQL_VALUES(sql_text(id))))
+        !transaction_delete(store, problem, "DELETE FROM media WHERE id = ?",
+                            SQL_VALUES(sql_text(id))))
         return false;
     uploads_remove(store_folder(store), id);
     return true;
-}
-
-/* In doubt, a file stays. */
-static bool has_record(void *store, const char *id) {
-    struct problem problem;
-    return store_media_get(store, id, NULL, NULL, &problem) || problem.status != 404;
 }
 
 /* The next image after number `*after` whose notes have not been read. */
@@ -243,13 +237,12 @@ bool store_media_note(struct store *store, const char *id, const struct image_no
                                         palette(notes), sql_text(id)));
 }
 
-void store_media_sweep(struct store *store, const char *data_folder) {
-    uploads_sweep(data_folder, has_record, store);
+void store_media_read_notes(struct store *store) {
     char id[IMAGE_ID_SIZE], path[PATH_MAX];
     for (int64_t after = 0; find_without_notes(store, &after, id);) {
         struct image_notes notes;
         struct problem problem;
-        if (!uploads_path(data_folder, id, path, &problem) ||
+        if (!uploads_path(store_folder(store), id, path, &problem) ||
             !summary_read_notes(&(struct image_source){.path = path, .accepted = true}, &notes,
                                 &problem) ||
             !store_media_note(store, id, &notes, &problem))

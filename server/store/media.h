@@ -45,8 +45,7 @@ bool store_media_delete(struct store *store, const char *id, struct problem *pro
 bool store_media_note(struct store *store, const char *id, const struct image_notes *notes,
                       struct problem *problem);
 
-/* Removes the files that a crash left with no record, and reads the notes that records lack. Call
- * it as the daemon starts. */
-void store_media_sweep(struct store *store, const char *data_folder);
+/* Reads the notes that an older release's records lack. Call it as the daemon starts. */
+void store_media_read_notes(struct store *store);
 
 #endif

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "base/log.h"
 #include "store/internal.h"
 
 struct sql_value sql_int(int64_t value) {
@@ -39,8 +40,8 @@ static bool means_full(sqlite3 *database, int code) {
 bool sql_problem(sqlite3 *database, int code, struct problem *problem) {
     if (means_full(database, code))
         return problem_set(problem, 507, NULL,
-                           "the server's disk is full, so nothing was stored; try again once its "
-                           "operator has made room");
+                           "the server's disk is full, so nothing was stored; delete jobs or "
+                           "images, or have its operator make room, and try again");
     const char *message = sqlite3_extended_errcode(database) == code ? sqlite3_errmsg(database)
                                                                      : sqlite3_errstr(code);
     switch (code == SQLITE_IOERR_NOMEM ? SQLITE_NOMEM : code & 0xff) {
@@ -64,6 +65,22 @@ bool sql_script(sqlite3 *database, const char *sql, struct problem *problem) {
     return code == SQLITE_OK || sql_problem(database, code, problem);
 }
 
+void sql_note_damage(struct store *store, const struct problem *problem) {
+    if (store->damage.status != 0)
+        return;
+    store->damage = *problem;
+    if (store->folder_lock >= 0)
+        log_error("%s; until then nothing is stored, and no job runs", problem->detail);
+}
+
+/* Reports a failure on the store's own connection, and remembers what it says about the store. */
+static void fail(struct store *store, int code, struct problem *problem) {
+    sql_problem(store->database, code, problem);
+    store->full = store->full || problem->status == 507;
+    if ((code & 0xff) == SQLITE_CORRUPT || code == SQLITE_NOTADB)
+        sql_note_damage(store, problem);
+}
+
 static sqlite3_stmt *prepare(struct store *store, const char *sql, struct problem *problem) {
     for (int i = 0; i < store->statement_count; i++)
         if (store->statements[i].sql == sql)
@@ -77,7 +94,7 @@ static sqlite3_stmt *prepare(struct store *store, const char *sql, struct proble
     int code =
         sqlite3_prepare_v3(store->database, sql, -1, SQLITE_PREPARE_PERSISTENT, &prepared, NULL);
     if (code != SQLITE_OK) {
-        sql_problem(store->database, code, problem);
+        fail(store, code, problem);
         return NULL;
     }
     store->statements[store->statement_count].sql = sql;
@@ -122,10 +139,8 @@ bool sql_finish(struct store *store, sqlite3_stmt *query, struct problem *proble
     if (!query)
         return false;
     int code = sqlite3_reset(query);
-    if (code != SQLITE_OK) {
-        sql_problem(store->database, code, problem);
-        store->full = store->full || problem->status == 507;
-    }
+    if (code != SQLITE_OK)
+        fail(store, code, problem);
     sqlite3_clear_bindings(query);
     return code == SQLITE_OK;
 }
@@ -149,6 +164,14 @@ bool sql_step_once(struct store *store, struct problem *problem, const char *sql
     sqlite3_stmt *statement = sql_query(store, problem, sql, values);
     sql_row(statement);
     return sql_finish(store, statement, problem);
+}
+
+int64_t sql_number(struct store *store, const char *sql) {
+    struct problem ignored;
+    sqlite3_stmt *query = sql_query(store, &ignored, sql, NULL);
+    int64_t number = sql_row(query) ? sqlite3_column_int64(query, 0) : 0;
+    sql_finish(store, query, &ignored);
+    return number;
 }
 
 int64_t sql_changes(const struct store *store) {

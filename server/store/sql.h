@@ -59,6 +59,9 @@ void sql_column_copy(sqlite3_stmt *query, int column, char *out, size_t capacity
 bool sql_step_once(struct store *store, struct problem *problem, const char *sql,
                    const struct sql_value *values);
 
+/* The answer to a query that has one; 0 on failure. */
+int64_t sql_number(struct store *store, const char *sql);
+
 /* The rows that the last write changed. */
 int64_t sql_changes(const struct store *store);
 

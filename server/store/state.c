@@ -39,6 +39,10 @@ bool job_state_ended(enum job_state state) {
     return TO_ANY_END & (1u << state);
 }
 
+bool job_state_is_stopped(enum job_state state) {
+    return (TO(PAUSED) | TO(CANCELLED) | TO(FAILED)) & (1u << state);
+}
+
 bool job_state_may_become(enum job_state from, enum job_state to) {
     return states[from].successors & (1u << to);
 }

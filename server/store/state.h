@@ -18,6 +18,9 @@ const char *job_state_name(enum job_state state);
 bool job_state_parse(const char *name, enum job_state *state);
 bool job_state_ended(enum job_state state);
 
+/* Paused, cancelled or failed: it does not run, though it has work left. */
+bool job_state_is_stopped(enum job_state state);
+
 /* Staying in a state is allowed only until the job has ended. */
 bool job_state_may_become(enum job_state from, enum job_state to);
 

@@ -15,7 +15,6 @@
 #include "base/log.h"
 #include "store/internal.h"
 
-#define BUSY_TIMEOUT_MS 5000
 #define FOLDER_LOCK_WAIT_MS 500 /* a daemon that was just killed may not have let go yet */
 
 #define LOCAL_DISK_ADVICE                                                                          \
@@ -117,11 +116,22 @@ static bool open_database(const struct store *store, const char *parameters, int
                                   STORE_DATABASE);
     if (code != SQLITE_OK)
         return sql_problem(*database, code, problem);
-    sqlite3_busy_timeout(*database, BUSY_TIMEOUT_MS);
+    sqlite3_busy_timeout(*database, STORE_BUSY_TIMEOUT_MS);
     return true;
 }
 
-static bool inspect(const struct store *store, enum store_role role, struct problem *problem) {
+/* An upgrade takes time in any case, and must not rewrite what is damaged. */
+static bool inspect_through(struct store *store, sqlite3 *database, enum store_role role,
+                            struct problem *problem) {
+    bool is_current;
+    if (!migrate_inspect(database, &is_current, problem))
+        return false;
+    store->checked = role == STORE_DAEMON &&
+                     (!is_current || file_size(store, STORE_DATABASE) <= STORE_SMALL_BYTES);
+    return !store->checked || check_pages(database, problem);
+}
+
+static bool inspect(struct store *store, enum store_role role, struct problem *problem) {
     off_t size = file_size(store, STORE_DATABASE);
     off_t log_size = file_size(store, STORE_DATABASE "-wal");
     if (size <= 0 && log_size > 0) /* SQLite would start afresh, and delete the log */
@@ -131,37 +141,84 @@ static bool inspect(const struct store *store, enum store_role role, struct prob
                            STORE_DATABASE);
     if (size < 0 && role == STORE_READER)
         return problem_set(problem, 500, NULL, "it holds no %s", STORE_DATABASE);
+    store->checked = size <= 0;
     if (size <= 0)
         return true;
 
-    /* With no log to read, "immutable" keeps SQLite from making an empty one. */
+    /* With no log to read, "immutable" keeps SQLite from making an empty one. A journal is left
+     * only by a first start that was cut short, and must be rolled back. */
+    bool rolls_back = role != STORE_READER && file_size(store, STORE_DATABASE "-journal") > 0;
     sqlite3 *database;
-    bool sound = open_database(store, log_size < 0 ? "?immutable=1" : "", SQLITE_OPEN_READONLY,
-                               &database, problem) &&
-                 migrate_inspect(database, role == STORE_DAEMON, problem);
+    bool sound = open_database(store, log_size < 0 && !rolls_back ? "?immutable=1" : "",
+                               rolls_back ? SQLITE_OPEN_READWRITE : SQLITE_OPEN_READONLY, &database,
+                               problem) &&
+                 inspect_through(store, database, role, problem);
     sqlite3_close(database);
     return sound;
 }
 
-static bool open_write_lock(struct store *store, struct problem *problem) {
-    int folder = open(store->folder, O_PATH | O_CLOEXEC);
-    if (folder >= 0)
-        store->write_lock = openat(folder, "write.lock", O_RDONLY | O_CREAT | O_CLOEXEC, 0644);
-    int error = errno;
-    if (folder >= 0)
-        close(folder);
-    return store->write_lock >= 0 || problem_from_errno(problem, error, "cannot write there");
+static bool open_for_writing(struct store *store, struct problem *problem) {
+    if (store->write_lock < 0)
+        store->write_lock = file_open_in(store->folder, "write.lock", O_RDONLY | O_CREAT);
+    if (store->write_lock < 0)
+        return problem_from_errno(problem, errno, "cannot write there");
+    return reserve_open(store, problem);
 }
 
 static bool connect_as(struct store *store, enum store_role role, struct problem *problem) {
     if (role == STORE_READER)
         return open_database(store, "", SQLITE_OPEN_READONLY, &store->database, problem);
     store->syncing = true;
-    return open_write_lock(store, problem) &&
+    return open_for_writing(store, problem) &&
            open_database(store, "", SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, &store->database,
                          problem) &&
            sql_script(store->database, SETTINGS, problem) &&
            migrate_apply(store, role == STORE_DAEMON, problem);
+}
+
+static void disconnect(struct store *store) {
+    while (store->statement_count > 0)
+        sqlite3_finalize(store->statements[--store->statement_count].prepared);
+    sqlite3_close(store->database);
+    store->database = NULL;
+}
+
+/* Even to be read, a database needs room for the index of its log. */
+static bool connect_on_full_disk(struct store *store, enum store_role role,
+                                 struct problem *problem) {
+    disconnect(store);
+    if (!open_for_writing(store, problem) || !transaction_lock(store, problem))
+        return false;
+    reserve_release(store);
+    transaction_unlock(store);
+    if (inspect(store, role, problem) && connect_as(store, role, problem))
+        return true;
+    return problem->status == 507 &&
+           problem_set(problem, 507, NULL, "its disk is too full to open it; free a megabyte");
+}
+
+/* A daemon that was killed may have left a commit unsynced. Its request, if repeated, is answered
+ * with nothing more to write. */
+static bool sync_log(const struct store *store, struct problem *problem) {
+    if (file_size(store, STORE_DATABASE "-wal") <= 0)
+        return true;
+    int log = file_open_in(store->folder, STORE_DATABASE "-wal", O_RDONLY);
+    int error = log >= 0 && fdatasync(log) == 0 ? 0 : errno;
+    if (log >= 0)
+        close(log);
+    return error == 0 || problem_from_errno(problem, error, "cannot sync the database's log");
+}
+
+static bool attach(struct store *store, enum store_role role, struct problem *problem) {
+    if (!(inspect(store, role, problem) && connect_as(store, role, problem)) &&
+        (role == STORE_READER || problem->status != 507 ||
+         !connect_on_full_disk(store, role, problem)))
+        return false;
+    if (role == STORE_READER)
+        return true;
+    store->shrink_due = role == STORE_DAEMON && !shrink_is_possible(store);
+    transaction_settle(store);
+    return sync_log(store, problem);
 }
 
 struct store *store_open(const char *folder, enum store_role role, struct problem *problem) {
@@ -170,11 +227,10 @@ struct store *store_open(const char *folder, enum store_role role, struct proble
         problem_no_memory(problem);
         return NULL;
     }
-    store->folder_lock = store->write_lock = -1;
+    store->folder_lock = store->write_lock = store->reserve = -1;
     if (find_folder(store, folder, role, problem) &&
         (role == STORE_READER || check_file_system(store, problem)) &&
-        (role != STORE_DAEMON || lock_folder(store, problem)) && inspect(store, role, problem) &&
-        connect_as(store, role, problem))
+        (role != STORE_DAEMON || lock_folder(store, problem)) && attach(store, role, problem))
         return store;
 
     problem_set(problem, problem->status, NULL, "data folder %s: %s", folder, problem->detail);
@@ -185,9 +241,13 @@ struct store *store_open(const char *folder, enum store_role role, struct proble
 void store_close(struct store *store) {
     if (!store)
         return;
-    for (int i = 0; i < store->statement_count; i++)
-        sqlite3_finalize(store->statements[i].prepared);
-    sqlite3_close(store->database);
+    disconnect(store);
+    /* The log and its index are gone now, and the next start will need their space. */
+    struct problem ignored;
+    if (store->reserve >= 0 && transaction_lock(store, &ignored))
+        reserve_refill(store);
+    if (store->reserve >= 0)
+        close(store->reserve);
     if (store->write_lock >= 0)
         close(store->write_lock);
     if (store->folder_lock >= 0)
@@ -202,6 +262,10 @@ const char *store_folder(const struct store *store) {
 
 bool store_is_full(const struct store *store) {
     return store->full;
+}
+
+const struct problem *store_damage(const struct store *store) {
+    return store->damage.status != 0 ? &store->damage : NULL;
 }
 
 uint64_t store_changes(const struct store *store) {

@@ -2,7 +2,7 @@
  *
  * Use a store from one thread: in the daemon, the loop's. A folder has at most one daemon, and
  * any number of guests beside it. A database that is damaged, foreign or from a newer release is
- * refused and left as it was found.
+ * refused and left as it was found, but damage deep in a large one is found later (upkeep.h).
  */
 #ifndef PERCWALK_STORE_STORE_H
 #define PERCWALK_STORE_STORE_H
@@ -17,7 +17,7 @@
 struct store;
 
 enum store_role {
-    STORE_DAEMON, /* locks out other daemons, checks the whole database, makes or migrates it */
+    STORE_DAEMON, /* locks out other daemons, and makes or migrates the database */
     STORE_GUEST,  /* a short command; makes the store if there is none, and may write to it */
     STORE_READER  /* the store must exist, and is not changed */
 };
@@ -30,6 +30,9 @@ const char *store_folder(const struct store *store);
 
 /* Whether the last attempt to write found the disk full. */
 bool store_is_full(const struct store *store);
+
+/* The damage that has been found since it was opened, or NULL. A damaged store takes no writes. */
+const struct problem *store_damage(const struct store *store);
 
 /* The rows written since it was opened: while this stays the same, so does every job. */
 uint64_t store_changes(const struct store *store);

@@ -19,8 +19,8 @@ bool store_tokens_add(struct store *store, const struct store_token *token,
 }
 
 bool store_tokens_remove(struct store *store, const char *name, struct problem *problem) {
-    if (!transaction_write(store, problem, "DELETE FROM tokens WHERE name = ?",
-                           SQL_VALUES(sql_text(name))))
+    if (!transaction_delete(store, problem, "DELETE FROM tokens WHERE name = ?",
+                            SQL_VALUES(sql_text(name))))
         return false;
     return sql_changes(store) > 0 || problem_set(problem, 404, "name", "\"%s\" has no token in %s",
                                                  name, store_folder(store));

@@ -3,7 +3,8 @@
  *     bool done = transaction_begin(store, TRANSACTION_DURABLE, problem) && first() && second();
  *     return transaction_end(store, done, problem);
  *
- * They do not nest, and must end before the loop turns.
+ * They do not nest, and must end before the loop turns. On a full disk, only those that stop or
+ * delete something can commit: some space is kept in reserve for them.
  */
 #ifndef PERCWALK_STORE_TRANSACTION_H
 #define PERCWALK_STORE_TRANSACTION_H
@@ -19,6 +20,9 @@ enum transaction_kind {
 
 bool transaction_begin(struct store *store, enum transaction_kind kind, struct problem *problem);
 
+/* Within a transaction: lets it use most of the reserve, as one that stops a job may. */
+void transaction_use_reserve(struct store *store);
+
 /* Commits if `succeeded`, else rolls back and leaves `problem` alone. True if it committed. */
 bool transaction_end(struct store *store, bool succeeded, struct problem *problem);
 
@@ -26,5 +30,10 @@ bool transaction_end(struct store *store, bool succeeded, struct problem *proble
  * durable one of its own. */
 bool transaction_write(struct store *store, struct problem *problem, const char *sql,
                        const struct sql_value *values);
+
+/* The same for one that deletes. Its transaction may use all of the reserve, and at its end the
+ * space that it freed goes back to the file system. */
+bool transaction_delete(struct store *store, struct problem *problem, const char *sql,
+                        const struct sql_value *values);
 
 #endif

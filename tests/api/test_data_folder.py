@@ -1,15 +1,13 @@
 """The data folder: who may open it, what is refused untouched, and backups."""
 
 import contextlib
-import os
 import sqlite3
-import subprocess
-from pathlib import Path
 
 import pytest
 
-from harness import ENDLESS, SMALL, percwalk
-from workload import advanced, outcome
+from harness import ENDLESS, SMALL, percwalk, wait_until
+from preload import preload
+from workload import advanced, metric, outcome
 
 
 def contents(folder):
@@ -33,8 +31,8 @@ def overwrite(database, offset, data):
         file.write(data)
 
 
-def wreck_a_table(database):
-    page = execute(database, "SELECT rootpage FROM sqlite_schema WHERE name = 'series'")[0][0]
+def wreck_a_table(database, name="series"):
+    page = execute(database, f"SELECT rootpage FROM sqlite_schema WHERE name = '{name}'")[0][0]
     overwrite(database, (page - 1) * execute(database, "PRAGMA page_size")[0][0], b"\xff" * 64)
 
 
@@ -65,6 +63,67 @@ def test_a_bad_database_is_refused_and_left_untouched(daemon, harm, message):
     before = contents(daemon.data), sorted(daemon.data.iterdir())
     assert message in refusal(daemon.data)
     assert (contents(daemon.data), sorted(daemon.data.iterdir())) == before
+
+
+def enlarge(database):
+    """Past the size that is checked before the daemon listens."""
+    execute(database, "CREATE TABLE padding AS SELECT zeroblob(20 << 20)")
+
+
+def test_damage_in_a_large_database_is_found_after_the_start(daemon):
+    client = daemon.client
+    job, running = client.run(SMALL), client.submit(ENDLESS)
+    daemon.stop()
+    enlarge(daemon.data / "percwalk.db")
+    wreck_a_table(daemon.data / "percwalk.db", "padding")
+    daemon.start()
+    wait_until(lambda: "the database is damaged" in daemon.log, "the check")
+    health = client.get("/healthz", expect=200).json
+    assert health["status"] == "damaged" and "page" in health["detail"].lower()
+    assert metric(client, "percwalk_store_damaged") == 1
+
+    for reply in client.post("/v1/jobs", SMALL), client.post(f"/v1/jobs/{running['id']}/pause"):
+        assert reply.status == 500 and "damaged" in reply.json["detail"]
+    assert client.job(job) == job and client.series(job)
+    wait_until(lambda: metric(client, "percwalk_walk_memory_bytes") == 0, "the walks to stop")
+
+
+def test_a_request_that_meets_damage_names_it(daemon):
+    job = daemon.client.run(SMALL)
+    daemon.stop()
+    enlarge(daemon.data / "percwalk.db")
+    daemon.start()
+    wait_until(lambda: "the database is sound" in daemon.log, "the check")
+    assert metric(daemon.client, "percwalk_store_damaged") == 0
+    wreck_a_table(daemon.data / "percwalk.db")
+    assert "damaged" in daemon.client.get(f"/v1/jobs/{job['id']}/series", expect=500).json["detail"]
+    assert daemon.client.get("/healthz").json["status"] == "damaged"
+
+
+def test_files_that_a_crash_left_in_a_large_store_are_removed_after_the_start(daemon):
+    client = daemon.client
+    medium = client.post("/v1/media", bytes([1, 1, 0, 1] * 16), shape="8,8", expect=201).json
+    daemon.stop()
+    enlarge(daemon.data / "percwalk.db")
+    for number in range(600):
+        for name in (f"{number:032x}", f"upload-{number:016x}"):
+            (daemon.data / "media" / name).touch()
+    daemon.start()
+    wait_until(lambda: [path.name for path in daemon.data.glob("media/*")] == [medium["id"]],
+               "the sweep")
+
+
+def test_the_counts_of_jobs_outlive_a_restart(daemon):
+    client = daemon.client
+    client.run_study({"spec": SMALL, "vary": {"seed": [1, 2, 3]}})
+    study = client.run_study({"spec": SMALL, "vary": {"seed": [4, 5]}})
+    client.delete(f"/v1/studies/{study['id']}", expect=204)
+    for action in ("pause", "cancel", "cancel"):
+        client.act(client.submit(ENDLESS), action)
+    daemon.kill()
+    daemon.start()
+    counts = {"queued": 0, "running": 0, "paused": 1, "succeeded": 3, "failed": 0, "cancelled": 2}
+    assert {state: metric(client, f'percwalk_jobs{{state="{state}"}}') for state in counts} == counts
 
 
 def test_a_log_without_its_database_is_kept(daemon):
@@ -103,10 +162,7 @@ class TestOnANetworkFileSystem:
 
     @pytest.fixture(scope="class")
     def mock(self, tmp_path_factory):
-        library = tmp_path_factory.mktemp("mock") / "network_disk.so"
-        subprocess.run([os.environ.get("CC", "cc"), "-shared", "-fPIC", "-o", library,
-                        Path(__file__).parent / "faults/network_disk.c"], check=True)
-        return {"LD_PRELOAD": library}
+        return preload("network_disk", tmp_path_factory.mktemp("mock"))
 
     @pytest.mark.parametrize("command", [["serve", "--listen", "127.0.0.1:0"],
                                          ["token", "add", "ada"]])

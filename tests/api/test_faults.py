@@ -2,7 +2,6 @@
 
 import ctypes
 import http.client
-import os
 import random
 import resource
 import signal
@@ -15,6 +14,7 @@ from pathlib import Path
 import pytest
 
 from harness import DEADLINE, ENDLESS, SMALL, wait_until
+from preload import preload
 from workload import advanced, busy_threads, lasting, metric, outcome, unbroken, until
 
 CUT_OFF = (OSError, http.client.HTTPException)
@@ -177,11 +177,7 @@ def test_a_job_that_ends_on_a_full_disk_is_stored_once_there_is_room(daemon):
 @pytest.mark.no_sanitizer
 @pytest.mark.slow
 def test_a_failed_allocation_fails_one_request_or_job(start_daemon, tmp_path):
-    library = tmp_path / "allocation.so"
-    source = Path(__file__).parent / "faults/allocation.c"
-    subprocess.run([os.environ.get("CC", "cc"), "-shared", "-fPIC", "-o", library, source],
-                   check=True)
-    daemon = start_daemon(env={"LD_PRELOAD": str(library), "FAIL_ONE_IN": "400"})
+    daemon = start_daemon(env={**preload("allocation", tmp_path), "FAIL_ONE_IN": "400"})
     client = daemon.client
     expected = unbroken(SMALL)
     jobs, statuses = [], set()
