@@ -1027,7 +1027,7 @@ paths:
       security: []
       responses:
         "200":
-          description: It does, even if its disk is full.
+          description: It does, even if its disk is full or its database damaged.
           headers:
             ETag: {$ref: "#/components/headers/ETag"}
           content:
@@ -1630,7 +1630,8 @@ components:
         waiting_for:
           description: >-
             Why no task of a Slurm job is running: Slurm's reason, such as `Priority`, or a few
-            words of the server's own. Otherwise null.
+            words of the server's own. For a local job, that it must take turns after the daemon
+            ran out of memory. Otherwise null.
           type: [string, "null"]
 
     Engine:
@@ -2268,7 +2269,8 @@ components:
       type: object
       required: [status, version, started_at]
       properties:
-        status: {type: string, enum: [ok, disk_full]}
+        status: {type: string, enum: [ok, disk_full, damaged]}
+        detail: {type: string, description: What the damage is.}
         version: {type: string}
         started_at: {$ref: "#/components/schemas/Time"}
 

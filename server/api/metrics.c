@@ -56,6 +56,8 @@ static void write_plain(struct buffer *out, const struct api *api, const struct 
          (double)jobs->failed_writes},
         {"percwalk_disk_full", "gauge", "1 while the last write found the disk full.",
          jobs->disk_full},
+        {"percwalk_store_damaged", "gauge", "1 once damage has been found in the database.",
+         store_damage(api->store) != NULL},
         {"percwalk_http_connections", "gauge", "Open connections.", http->connections},
         {"percwalk_http_connections_limit", "gauge", "Connections allowed.",
          http->connection_limit},

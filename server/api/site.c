@@ -26,14 +26,16 @@ void api_site_openapi(struct call *call) {
     call_reply_built_in(call, "application/yaml", openapi_yaml, openapi_yaml_size);
 }
 
-/* A full disk is still a 200: reads work, and a restart, which is what a failed health check
- * brings, would not help. */
+/* A full disk or damage is still a 200: reads work, and a restart, which is what a failed health
+ * check brings, would not help. */
 void api_site_health(struct call *call) {
     const struct api *api = call->api;
+    const struct problem *damage = store_damage(api->store);
+    const char *status = damage ? "damaged" : store_is_full(api->store) ? "disk_full" : "ok";
     call_reply_json(call, 200,
-                    json_pack("{s:s, s:s, s:s}", "status",
-                              store_is_full(api->store) ? "disk_full" : "ok", "version",
-                              pw_version(), "started_at", clock_format(api->started_at).text));
+                    json_pack("{s:s, s:s, s:s, s:s*}", "status", status, "version", pw_version(),
+                              "started_at", clock_format(api->started_at).text, "detail",
+                              damage ? damage->detail : NULL));
 }
 
 static json_t *describe_identity(const struct identity *who) {

@@ -125,7 +125,7 @@ static bool start(struct daemon *daemon, struct settings *settings, struct probl
              pw_version(), store_folder(daemon->store), settings->jobs.threads,
              settings->jobs.threads == 1 ? "" : "s", pw_cpu_name(settings->jobs.cpu),
              settings->jobs.memory >> 20);
-    store_media_sweep(daemon->store, store_folder(daemon->store));
+    store_media_read_notes(daemon->store);
 
     if (settings->slurm.folder) {
         daemon->slurm =

@@ -6,6 +6,7 @@
 
 #include "fields/stored.h"
 #include "jobs/internal.h"
+#include "store/checkpoints.h"
 
 static bool check_ended(const char *kind, const char *id, enum job_state state,
                         struct problem *problem) {
@@ -74,12 +75,23 @@ static bool delete_rows(struct store *store, const struct job_group *group,
     return transaction_end(store, done, problem);
 }
 
+/* On a full disk, one large job or study may be too much for one transaction. */
+static bool delete_in_steps(struct store *store, const struct job_group *group,
+                            struct problem *problem) {
+    if (problem->status != 507 || (group->job_count > 1 && group->study_count != 1))
+        return false;
+    for (size_t i = 0; i < group->job_count; i++)
+        if (!checkpoints_discard(store, group->jobs[i].number, problem))
+            return false;
+    return delete_rows(store, group, problem);
+}
+
 /* Files go after their rows, so a crash leaves at most files for the sweep. */
 static bool delete_all(struct jobs *jobs, const struct job_group *group, struct problem *problem) {
-    if (!delete_rows(jobs->store, group, problem))
+    if (!delete_rows(jobs->store, group, problem) && !delete_in_steps(jobs->store, group, problem))
         return false;
     for (const struct group_job *job = group->jobs; job < group->jobs + group->job_count; job++) {
-        fields_remove(jobs->alarm.loop, store_folder(jobs->store), job->id);
+        fields_remove(store_folder(jobs->store), job->id);
         jobs->metrics.stored[job->state]--;
         lifecycle_notify(jobs, job->id);
     }

@@ -12,16 +12,28 @@
 #include "cost/pace.h"
 #include "jobs/loader.h"
 #include "jobs/service.h"
+#include "pool/oom.h"
 #include "pool/pool.h"
 #include "spec/memory.h"
 #include "store/records.h"
 #include "store/transaction.h"
+#include "store/upkeep.h"
+
+struct suspects {
+    struct oom_watch watch;
+    uv_timer_t timer;
+    double begun_at; /* when the first may run */
+    int64_t turn;    /* the one that may */
+    double turn_seconds, turn_ends_at;
+};
 
 struct jobs {
     struct jobs_options options;
     struct store *store;
     struct pool *pool;
     struct loader loader;
+    struct upkeep upkeep;
+    struct suspects suspects;
     struct run *runs;
 
     uv_timer_t timer;
@@ -52,7 +64,7 @@ struct run {
     struct pool_task *task;
     bool is_remote;
     char *spec_text;                        /* for `remote` */
-    char waiting_for[EXECUTOR_REASON_SIZE]; /* by the executor's word, or ""; it is not stored */
+    char waiting_for[EXECUTOR_REASON_SIZE]; /* or ""; it is not stored */
     uint64_t wait_change;                   /* the number of the change that set it, or 0 */
 
     struct pool_news news; /* the latest from the pool or the executor */
@@ -86,6 +98,9 @@ bool lifecycle_change(struct jobs *jobs, struct job_record *record, enum job_sta
 /* Has the loop admit jobs from the queue soon. */
 void lifecycle_queue_changed(struct jobs *jobs);
 
+/* Sets what a run is waiting for; "" for nothing. */
+void lifecycle_note_wait(struct run *run, const char *reason);
+
 /* Tells the listener about an id. */
 void lifecycle_notify(struct jobs *jobs, const char *id);
 
@@ -110,6 +125,22 @@ void checkpoint_mark_failed(struct run *run, const char *message);
  * fails, the run loses nothing; but one that was to be cancelled or failed must not work on. */
 bool checkpoint_save(struct run *run, enum job_state state, enum transaction_kind kind,
                      struct problem *problem);
+
+/* ---- suspects.c ----------------------------------------------------------------------------- */
+
+/* Judges how the last daemon ended, and starts keeping evidence for the next. */
+void suspects_open(struct jobs *jobs, uv_loop_t *loop);
+void suspects_close(struct jobs *jobs);
+
+/* Brings that evidence up to date, and keeps it so while jobs run. */
+void suspects_watch(struct jobs *jobs);
+
+/* Whether a run must wait for its turn. */
+bool suspects_hold_back(struct run *run, double now);
+
+/* Passes the turn on, if it is time. Returns a run that has given way and must be closed, or NULL.
+ */
+struct run *suspects_pass_turn(struct jobs *jobs, double now);
 
 /* ---- remote.c -------------------------------------------------------------------------------- */
 

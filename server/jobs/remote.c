@@ -1,6 +1,5 @@
 /* The job service's side of executor.h. An executor's calls only leave word in the run, and the
  * loop acts on it later, so nothing ever calls back into an executor. */
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/clock.h"
@@ -24,10 +23,7 @@ static void on_advanced(struct executor_job *job, double cpu_seconds) {
 }
 
 static void on_waiting(struct executor_job *job, const char *reason) {
-    struct run *run = run_of(job);
-    snprintf(run->waiting_for, sizeof run->waiting_for, "%s", reason);
-    run->jobs->wait_changes++;
-    run->wait_change = reason[0] ? run->jobs->wait_changes : 0;
+    lifecycle_note_wait(run_of(job), reason);
 }
 
 static bool on_remember(struct executor_job *job, const char *note, struct problem *problem) {

@@ -194,9 +194,10 @@ static bool advance(struct run *run, double now) {
     enum job_state state = run->failed ? JOB_FAILED : run->news.ended ? JOB_SUCCEEDED : JOB_RUNNING;
     if (state == JOB_RUNNING && !checkpoint_is_due(run, now))
         return false;
-    /* Local work that a power cut undoes is done again, to the same bits, so it needs no sync.
-     * An executor deletes its own copy. */
-    enum transaction_kind kind = run->is_remote ? TRANSACTION_DURABLE : TRANSACTION_REDOABLE;
+    /* Local work that a power cut undoes is done again, to the same bits, so it needs no sync until
+     * a client can act on its end. An executor deletes its own copy. */
+    enum transaction_kind kind =
+        run->is_remote || state != JOB_RUNNING ? TRANSACTION_DURABLE : TRANSACTION_REDOABLE;
     if (checkpoint_save(run, state, kind, &problem))
         return state != JOB_RUNNING;
 
@@ -210,7 +211,7 @@ static bool advance(struct run *run, double now) {
 }
 
 void run_step(struct run *run, double now) {
-    if (now < run->retry_at)
+    if (now < run->retry_at || suspects_hold_back(run, now))
         return;
     crash_note(run->record.number);
     if (advance(run, now))

@@ -1,16 +1,16 @@
 /* The store's format: recognising it, and bringing it up to date with the files in schema/.
  * A database's user_version is the number of migrations that it has had. */
 #include <stdio.h>
-#include <string.h>
 
 #include "store/internal.h"
 #include "store/sql.h"
 
 #define APPLICATION_ID 0x50574c4b /* "PWLK" */
 
-extern const unsigned char schema_001[], schema_002[], schema_003[], schema_004[];
+extern const unsigned char schema_001[], schema_002[], schema_003[], schema_004[], schema_005[];
 
-static const unsigned char *const migrations[] = {schema_001, schema_002, schema_003, schema_004};
+static const unsigned char *const migrations[] = {schema_001, schema_002, schema_003, schema_004,
+                                                  schema_005};
 enum { FORMAT = sizeof migrations / sizeof *migrations };
 
 struct format {
@@ -45,26 +45,11 @@ static bool read_format(sqlite3 *database, struct format *format, struct problem
     return true;
 }
 
-static bool check_pages(sqlite3 *database, struct problem *problem) {
-    sqlite3_stmt *query;
-    char verdict[200] = "";
-    int code = sqlite3_prepare_v2(database, "PRAGMA quick_check(1)", -1, &query, NULL);
-    if (code == SQLITE_OK && sql_row(query))
-        sql_column_copy(query, 0, verdict, sizeof verdict);
-    if (code == SQLITE_OK)
-        code = sqlite3_finalize(query);
-    if (code != SQLITE_OK)
-        return sql_problem(database, code, problem);
-
-    const char *last_line = strrchr(verdict, '\n');
-    return !strcmp(verdict, "ok") ||
-           problem_set(problem, 500, NULL, "the database is damaged (%s); restore a backup",
-                       last_line ? last_line + 1 : verdict);
-}
-
-bool migrate_inspect(sqlite3 *database, bool thorough, struct problem *problem) {
+bool migrate_inspect(sqlite3 *database, bool *is_current, struct problem *problem) {
     struct format format;
-    return read_format(database, &format, problem) && (!thorough || check_pages(database, problem));
+    bool is_ours = read_format(database, &format, problem);
+    *is_current = format.version == FORMAT;
+    return is_ours;
 }
 
 static bool apply_missing(sqlite3 *database, bool may_upgrade, struct problem *problem) {
@@ -92,7 +77,8 @@ bool migrate_apply(struct store *store, bool may_upgrade, struct problem *proble
         return false;
     if (format.version == FORMAT)
         return true;
-    bool done = transaction_begin(store, TRANSACTION_DURABLE, problem) &&
-                apply_missing(store->database, may_upgrade, problem);
+    bool done = transaction_begin(store, TRANSACTION_DURABLE, problem);
+    transaction_use_reserve(store); /* or a full disk could not be served, to be cleared */
+    done = done && apply_missing(store->database, may_upgrade, problem);
     return transaction_end(store, done, problem);
 }

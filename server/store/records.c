@@ -155,15 +155,14 @@ bool records_write_spec(struct store *store, int64_t number, const struct spec *
 }
 
 bool records_delete(struct store *store, int64_t number, struct problem *problem) {
-    return transaction_write(store, problem, "DELETE FROM jobs WHERE number = ?",
-                             SQL_VALUES(sql_int(number)));
+    return transaction_delete(store, problem, "DELETE FROM jobs WHERE number = ?",
+                              SQL_VALUES(sql_int(number)));
 }
 
 bool records_count(struct store *store, uint64_t counts[JOB_STATE_COUNT], struct problem *problem) {
     for (int state = 0; state < JOB_STATE_COUNT; state++)
         counts[state] = 0;
-    sqlite3_stmt *query =
-        sql_query(store, problem, "SELECT state, count(*) FROM jobs GROUP BY state", NULL);
+    sqlite3_stmt *query = sql_query(store, problem, "SELECT state, count FROM job_counts", NULL);
     enum job_state state;
     while (sql_row(query))
         if (job_state_parse(sql_column_text(query, 0), &state))
@@ -226,6 +225,6 @@ bool records_touch_study(struct store *store, const char *id, struct problem *pr
 }
 
 bool records_delete_study(struct store *store, const char *id, struct problem *problem) {
-    return transaction_write(store, problem, "DELETE FROM studies WHERE id = ?",
-                             SQL_VALUES(sql_text(id)));
+    return transaction_delete(store, problem, "DELETE FROM studies WHERE id = ?",
+                              SQL_VALUES(sql_text(id)));
 }

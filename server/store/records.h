@@ -47,7 +47,7 @@ bool records_write_spec(struct store *store, int64_t number, const struct spec *
 /* Its results, checkpoint, series and idempotency key go with it. */
 bool records_delete(struct store *store, int64_t number, struct problem *problem);
 
-/* These read the whole of an index, and of an owner's part of one. */
+/* The second reads the owner's part of an index. */
 bool records_count(struct store *store, uint64_t counts[JOB_STATE_COUNT], struct problem *problem);
 bool records_count_unended(struct store *store, const char *owner, uint64_t *count,
                            struct problem *problem);

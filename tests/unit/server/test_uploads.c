@@ -20,12 +20,6 @@ static const uint8_t voxels[] = {0, 7, 7, 7, 9, 0};
 static const char *data_folder;
 static struct problem problem;
 
-static bool never(void *context, const char *id) {
-    (void)context;
-    (void)id;
-    return false;
-}
-
 static int make_folder(void **state) {
     int failed = scratch_make(state);
     data_folder = *state;
@@ -105,7 +99,7 @@ static void a_load_can_be_stopped_whenever_it_asks(void **state) {
     }
     assert_true(allowed >= 2); /* in reading, and in sealing */
     image_unload(&loaded);
-    uploads_sweep(data_folder, never, NULL);
+    assert_int_equal(unlink(path), 0);
 }
 
 static void a_stopped_upload_leaves_nothing(void **state) {
