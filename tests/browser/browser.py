@@ -53,13 +53,22 @@ class Page:
         return [entry["message"] for entry in self.driver.get_log("browser")
                 if entry["level"] == "SEVERE" and entry["source"] != "network"]
 
-    def resize(self, width, height):
-        metrics = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
+    def resize(self, width, height, scale=1):
+        metrics = {"width": width, "height": height, "deviceScaleFactor": scale, "mobile": False}
         self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
 
     def open(self, place=""):
         self.driver.get("about:blank")
         self.driver.get(f"{self.url}/#/{place}")
+
+    def sign_in(self, client, place=""):
+        """Opens an address with the token that this client carries, and no other."""
+        if self.driver.current_url.startswith(self.url):
+            self.script("localStorage.clear()")
+        self.open(place)
+        self.fill(token=client.token)
+        self.click("Sign in", "form")
+        self.says("Sign out", "#account")
 
     def script(self, source, *arguments):
         return self.driver.execute_script(source, *arguments)
@@ -109,6 +118,11 @@ class Page:
         """The id in the address, once that is a job's or a study's."""
         marker = f"#/{collection}/"
         return wait_until(lambda: self.driver.current_url.partition(marker)[2], marker)
+
+    def lists(self, names):
+        """Waits for the list to have rows of just these names."""
+        source = "return [...document.querySelectorAll('td.name a')].map((a) => a.text)"
+        wait_until(lambda: self.script(source) == names, f"the list to be {names}")
 
     def figures(self):
         return [figure.get_attribute("data-figure") for figure in self.all("figure")]

@@ -106,5 +106,7 @@ def test_an_image_jobs_downloads_and_methods_name_its_file(page, api, layers):
     for words in ["layers.npy, 8 × 10 × 12 voxels", "Walker Diffusion Method [1]", "500 walks",
                   f"percwalk {job['engine']['version']}", "seed 77", "[1] C. DeW. Van Siclen"]:
         assert words in page.text("#methods")
+    saved = page.download("Download as CSV", "[data-key=Record]").read_bytes()
+    assert saved == api.get(f"/v1/jobs/{job['id']}", format="csv").body and b"layers.npy" in saved
     page.click("Copy", ".methods")
     page.says("The paragraph is copied", "#notice")

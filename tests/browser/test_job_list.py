@@ -1,5 +1,8 @@
 """The list of jobs, signing in, and the frame of the page."""
 
+import csv
+import io
+
 import pytest
 from selenium.webdriver.common.keys import Keys
 
@@ -8,26 +11,36 @@ from harness import ENDLESS, SMALL, percwalk, wait_until
 pytestmark = pytest.mark.slow
 
 
-def names(page):
-    return page.script("return [...document.querySelectorAll('td.name a')].map((a) => a.text)")
-
-
 def test_the_list_is_paged_and_filtered(page, api):
     for number in range(27):
         api.run({**SMALL, "clusters": 10, "name": f"job {number}"})
     page.open()
-    wait_until(lambda: names(page) == [f"job {n}" for n in range(26, 1, -1)], "the first page")
+    page.lists([f"job {n}" for n in range(26, 1, -1)])
     page.click("Older →")
-    wait_until(lambda: names(page) == ["job 1", "job 0"], "the second page")
+    page.lists(["job 1", "job 0"])
     page.click("← Newer")
     page.says("job 26")
 
-    page.fill(name="job 7")
-    page.click("Filter")
-    wait_until(lambda: names(page) == ["job 7"], "the one job")
+    page.click("Older →")
+    page.says("Page 2")
+    page.fill(search="B 7")
+    page.lists(["job 7"])
+    page.driver.switch_to.active_element.send_keys(Keys.BACKSPACE, "1")
+    teens = [f"job {n}" for n in [*range(19, 9, -1), 1]]
+    page.lists(teens)
+    assert page.driver.current_url.endswith("#/jobs?search=B+1")
+    page.driver.refresh()
+    page.lists(teens)
+    assert page.value("search") == "B 1"
+    rows = csv.DictReader(io.StringIO(page.download("Download as CSV", ".tools").read_text()))
+    assert [row["name"] for row in rows] == teens
+
     page.fill(state="failed")
-    page.click("Filter")
     page.says("No jobs match")
+    page.click("Show all jobs")
+    page.says("job 26")
+    page.open("jobs?name=job+1")
+    page.lists(["job 1"])
 
 
 def test_pause_and_resume_work_by_keyboard_in_a_live_list(page, api):
@@ -108,7 +121,7 @@ def test_no_action_is_offered_that_must_fail(page, api, layers):
 
     study = api.run_study({"spec": SMALL, "vary": {"r": [0.5]}})
     page.open(f"jobs/{study['jobs'][0]}")
-    assert actions() == ["Compare…", "Extend", "Run again…"]
+    assert actions() == ["Compare…", "Extend", "Run again…", "Rename"]
 
     job = api.submit({"medium": layers, "phases": {"0": 0, "200": 2}, "walk_time": 100,
                       "clusters": 10**9})
@@ -122,8 +135,9 @@ def test_no_action_is_offered_that_must_fail(page, api, layers):
 
     api.delete(f"/v1/media/{layers}", expect=204)
     page.open(f"jobs/{job['id']}")
-    assert actions() == ["Compare…", "Delete"]
+    assert actions() == ["Compare…", "Rename", "Delete"]
     page.says("The image has been deleted")
+    assert "layers.npy" in page.text(".summary") and "layers.npy" in page.text("#methods")
 
     page.open("new")
     page.click("More options")

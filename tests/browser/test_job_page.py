@@ -145,7 +145,7 @@ def test_progress_says_what_a_job_waits_for_or_how_long_is_left(page):
     page.open()
     said = page.script("""return import("/assets/parts/status.js").then(({jobProgress}) =>
                               arguments[0].map((job) => jobProgress(job).textContent));""", jobs)
-    assert said == ["0 of 200 clusters waiting for Priority", "1 of 3 axes 40 s left"]
+    assert said == ["0 of 200 clusters waiting for Priority", "1 of 3 axes 40\xa0s left"]
 
 
 @pytest.mark.slow

@@ -37,7 +37,8 @@ def test_no_view_is_wider_than_a_phone_or_cuts_a_number(page, api, layers):
     for place, sign in [
         ("jobs", "Delete"), (f"jobs/{walked}", "Record"), (f"jobs/{solved}", "Record"),
         (f"jobs/{scanned}", "The whole flux"), (f"studies/{study}", "Download the table"),
-        (f"compare?jobs={walked},{solved},{scanned}", "Results"), ("new", "curl"),
+        (f"compare?jobs={walked},{solved},{scanned}", "Results"), ("new", "Memory"),
+        ("studies", "Delete"), ("usage", "By owner"),
         (f"new?medium={layers}", "curl"), ("images", "layers.npy"), ("api/SpecRequest", "Sierp"),
     ]:
         page.open(place)
@@ -46,3 +47,12 @@ def test_no_view_is_wider_than_a_phone_or_cuts_a_number(page, api, layers):
             page.says(sign)
             assert page.script(CUT_NUMBERS) == [], place
         assert page.script("return document.documentElement.scrollWidth") <= 360, place
+
+
+def test_an_estimate_in_a_paragraph_stays_whole_wherever_the_line_ends(page, api):
+    job = api.run({"method": "solve", "dimension": 2, "target_error": 0.02, "seed": 1})
+    page.open(f"jobs/{job['id']}")
+    page.says(")(", "#methods")
+    for width in range(200, 400, 10):
+        page.script(f"document.querySelector('#methods').style.width = '{width}px'")
+        assert page.script(CUT_NUMBERS) == [], width

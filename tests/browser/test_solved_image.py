@@ -63,9 +63,7 @@ def test_iterations_are_plotted_and_fields_download_with_a_token(page, daemon):
     api = daemon.add_token("owner")
     medium = upload(api, numpy.random.default_rng(1).random((60, 80)) < 0.8)
     job = api.run({"medium": medium, "phases": {"0": 0, "1": 1}, "method": "solve", "fields": True})
-    page.open(f"jobs/{job['id']}")
-    page.fill(token=api.token)
-    page.click("Sign in", "form")
+    page.sign_in(api, f"jobs/{job['id']}")
     page.says("flux for a current along axis 0. Axis 0 runs down")
     assert page.figures() == ["iterations", "bound", "slice", "field"]
     for axis in (0, 1):

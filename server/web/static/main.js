@@ -17,6 +17,7 @@ import { referenceView } from "./views/reference.js";
 import { showAccount, signInView } from "./views/sign-in.js";
 import { studiesView } from "./views/studies.js";
 import { studyView } from "./views/study.js";
+import { usageView } from "./views/usage.js";
 
 /** @type {Map<string, (visit: Visit) => unknown>} */
 const VIEWS = new Map(
@@ -28,6 +29,7 @@ const VIEWS = new Map(
     images: imagesView,
     compare: compareView,
     new: newView,
+    usage: usageView,
     api: referenceView,
     "api/ID": referenceView,
     "sign-in": signInView,

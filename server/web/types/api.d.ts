@@ -5,6 +5,8 @@ type Estimates = Record<string, any>;
 
 type State = "queued" | "running" | "paused" | "succeeded" | "failed" | "cancelled";
 
+type Collection = "jobs" | "studies";
+
 /** One for each axis, or one for all, or the word "outside". */
 type Sigma = number | number[] | string;
 
@@ -32,6 +34,8 @@ interface Work {
   name: string | null;
   owner: string | null;
   spec: Spec;
+  medium_name: string | null;
+  engine: { version: string; stream: number | null };
   created_at: string;
 }
 
@@ -48,7 +52,6 @@ interface Job extends Work {
   result: Result | null;
   error: string | null;
   cpu_seconds: number | null;
-  engine: { version: string; stream: number };
   finished_at: string | null;
 }
 
@@ -117,9 +120,32 @@ interface FieldSlice {
   rows: (number | null)[][];
 }
 
+interface Cost {
+  cpu_seconds: number;
+  cpu_seconds_low: number;
+  cpu_seconds_high: number | null;
+  memory_bytes: number;
+  note: string | null;
+  advice: string | null;
+  exceeds_limit: boolean;
+}
+
+/** Of an action on many jobs or studies. */
+interface Outcome {
+  count: number;
+  ids: string[];
+  refused: { id: string; status: number; detail: string }[];
+}
+
+interface Usage extends Record<string, any> {
+  owner: string;
+  cpu_seconds: number;
+}
+
 interface Server {
   started_at: string;
   executors: string[];
+  limits: { cpu_hours: number | null };
   solving?: {
     memory_bytes: number;
     base_bytes: number;

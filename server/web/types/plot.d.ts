@@ -12,7 +12,7 @@ interface Source {
   id: string;
   seed: number;
   version: string;
-  stream: number | string;
+  stream: number | null;
   /** The name of an image's file. */
   image: string | null;
   /** A job's spec, or a study's `spec` and `vary`. */

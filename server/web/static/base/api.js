@@ -124,15 +124,26 @@ export function find(path, options) {
 }
 
 /**
+ * @param {string} method
  * @param {string} path
  * @param {object} [content]
- * @param {Record<string, string>} [headers]
+ * @param {Options} [options]
  */
-export function post(path, content, headers) {
-  return request("POST", path, {
+export function send(method, path, content, options) {
+  return request(method, path, {
+    ...options,
     body: JSON.stringify(content),
-    headers: { "Content-Type": "application/json", ...headers },
+    headers: { "Content-Type": "application/json", ...options?.headers },
   });
+}
+
+/**
+ * @param {string} path
+ * @param {object} [content]
+ * @param {Options} [options]
+ */
+export function post(path, content, options) {
+  return send("POST", path, content, options);
 }
 
 /**

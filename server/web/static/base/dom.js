@@ -69,6 +69,7 @@ function imitate(old, fresh) {
     if (name === "style") old.style.cssText = value;
     else if (old.getAttribute(name) !== value) old.setAttribute(name, value);
   }
+  if (old instanceof HTMLInputElement) old.checked = fresh.hasAttribute("checked");
   old.onclick = fresh.onclick;
   refresh(old, [...fresh.childNodes]);
 }
@@ -76,7 +77,7 @@ function imitate(old, fresh) {
 /**
  * Makes `parent` hold `children`, changing only what differs, so that a live view keeps the
  * keyboard's focus and the user's selection. Elements with a `data-key` keep their identity when
- * they move. Of handlers, only `onclick` is carried over: this is not for form fields.
+ * they move. Of handlers, only `onclick` is carried over: of form fields, it suits only checkboxes.
  * @param {Element} parent
  * @param {Child[]} children
  */

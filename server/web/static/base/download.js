@@ -1,5 +1,7 @@
 // Hands files to the user, with a record of what made them.
 
+import { fetchBlob } from "./api.js";
+import { complain } from "./notice.js";
 import { withText } from "./png.js";
 
 /** @typedef {string | number | null | undefined} Cell */
@@ -14,6 +16,19 @@ export function download(name, content) {
   link.href = URL.createObjectURL(content);
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+}
+
+/**
+ * Saves a reply of the daemon's. A plain link would not carry the token.
+ * @param {string} name
+ * @param {string} path
+ * @param {import("./api.js").Options["query"]} query
+ */
+export function downloadFrom(name, path, query) {
+  return fetchBlob("GET", path, { query, patient: true }).then(
+    (content) => download(name, content),
+    complain,
+  );
 }
 
 /**

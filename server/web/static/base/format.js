@@ -3,6 +3,8 @@
 export const ABSENT = "—";
 
 const THIN_SPACE = "\u202f";
+const DAY = 86400;
+const YEAR = 365.25 * DAY;
 
 /** @param {string} text */
 function trueMinus(text) {
@@ -104,11 +106,19 @@ export function percent(fraction) {
 
 /** @param {number} seconds */
 export function duration(seconds) {
-  if (seconds < 1) return "under 1 s";
-  if (seconds < 90) return `${Math.round(seconds)} s`;
-  if (seconds < 5400) return `${Math.round(seconds / 60)} min`;
-  if (seconds < 172800) return `${number(seconds / 3600, 2)} h`;
-  return `${number(seconds / 86400, 2)} days`;
+  if (seconds < 1) return "under 1\u00a0s";
+  if (seconds < 90) return `${Math.round(seconds)}\u00a0s`;
+  if (seconds < 5400) return `${Math.round(seconds / 60)}\u00a0min`;
+  if (seconds < 2 * DAY) return `${number(seconds / 3600, 2)}\u00a0h`;
+  if (seconds < 2 * YEAR) return `${number(seconds / DAY, 2)}\u00a0days`;
+  return `${number(seconds / YEAR, 2)}\u00a0years`;
+}
+
+/** @param {number} size */
+export function bytes(size) {
+  const units = ["B", "kB", "MB", "GB", "TB", "PB"];
+  const step = Math.min(Math.floor(magnitude(size, 2) / 3), units.length - 1);
+  return `${number(size / 1000 ** step, 2)}\u00a0${units[step]}`;
 }
 
 /**

@@ -28,6 +28,16 @@ function parse(source) {
   });
 }
 
+/**
+ * A browser would break 0.983(2)(5) between its brackets.
+ * @param {string} text
+ */
+function withUnbrokenEstimates(text) {
+  return text
+    .split(/(−?[\d.]+(?:\([\d.]+\))+(?:×10[⁻⁰¹²³⁴-⁹]+)?)/)
+    .map((piece, i) => (i % 2 === 0 ? piece : h("span", { class: "unbroken" }, piece)));
+}
+
 /** @param {string} source */
 export function typeset(source) {
   // An equation, or a figure's number, stays on one line.
@@ -37,7 +47,9 @@ export function typeset(source) {
   return h(
     "span",
     {},
-    runs.map(({ text, style }) => (style === "span" ? text : h(style, {}, text))),
+    runs.map(({ text, style }) =>
+      style === "span" ? withUnbrokenEstimates(text) : h(style, {}, text),
+    ),
   );
 }
 

@@ -18,6 +18,11 @@ export function announce(tone, message, lasting = false) {
   if (!lasting) timer = setTimeout(() => refresh(landmark("#notice")), LINGER_MS);
 }
 
+/** @param {Error} error of something that the user asked for */
+export function complain(error) {
+  if (error.name !== "AbortError") announce("bad", error.message);
+}
+
 export function daemonAway() {
   away = true;
   const message =

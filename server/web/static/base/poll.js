@@ -9,6 +9,7 @@ export const BRISK = 1000;
 export const IDLE = 5000;
 
 const RETRY = 1500;
+const TYPING = 300;
 
 /**
  * Sleeps for a time, or until the view is left, the tab shown, or this page changes something.
@@ -67,4 +68,19 @@ export async function poll(signal, step) {
     if (pause === null) return;
     if (known === changes) await rest(pause, signal);
   }
+}
+
+/**
+ * Returns a function that passes its latest argument to `act` once the calls rest.
+ * @template T
+ * @param {AbortSignal} signal
+ * @param {(value: T) => unknown} act
+ * @returns {(value: T) => void}
+ */
+export function afterTyping(signal, act) {
+  let timer = 0;
+  return (value) => {
+    clearTimeout(timer);
+    timer = setTimeout(() => signal.aborted || act(value), TYPING);
+  };
 }

@@ -34,11 +34,15 @@ export function whoAmI() {
   return identity;
 }
 
+export function isAdmin() {
+  return identity?.role === "admin";
+}
+
 export function maySubmit() {
-  return identity?.role === "user" || identity?.role === "admin";
+  return identity?.role === "user" || isAdmin();
 }
 
 /** @param {{owner: string | null}} thing */
 export function mayChange({ owner }) {
-  return identity?.role === "admin" || (maySubmit() && identity?.name === owner);
+  return isAdmin() || (maySubmit() && identity?.name === owner);
 }

@@ -26,14 +26,6 @@ export function exponentSymbol({ name }) {
 }
 
 /**
- * The fits worth showing. No power law is expected of an image, whose axes also differ.
- * @param {Study} study
- */
-export function meaningfulFits({ spec, fits }) {
-  return spec.phases ? [] : fits;
-}
-
-/**
  * Adds Fig. 1's straight lines: ⟨R²⟩ = 2d t σ/⟨σ⟩ (Eqs. 3 and 4), with the conjectured σ = r^u.
  * @param {Figure} figure
  * @param {Member[]} members
@@ -129,7 +121,7 @@ function varied(study) {
  * @param {Member[]} members those whose curves are shown
  */
 export function studyFigures(study, jobs, members) {
-  const fits = meaningfulFits(study);
+  const { fits } = study;
   // A fit's logarithms leave out zeros, and the points on the threshold's other side.
   const measuredJobs = jobs.filter(({ result }) => result).length;
   const allFitted = fits.some(({ points }) => points.length >= measuredJobs);

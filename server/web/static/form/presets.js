@@ -121,11 +121,10 @@ export function presetPicker(query) {
     h("strong", {}, "Your image"),
     h("small", {}, "From a segmented scan"),
   );
-  const cost = chosen.size === "quick" ? "Seconds to a minute." : "Minutes to hours of CPU time.";
   return h(
     "section",
     { "aria-label": "Presets" },
     h("div", { class: "presets" }, cards, image),
-    h("div", { class: "buttons sizes" }, sizes, h("span", { class: "muted cost" }, cost)),
+    h("div", { class: "buttons sizes" }, sizes),
   );
 }

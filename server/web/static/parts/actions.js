@@ -1,31 +1,39 @@
 // The buttons that change a job or a study: only those that can succeed, for this user, now.
 
-import { post, request } from "../base/api.js";
+import { post, request, send } from "../base/api.js";
 import { ask } from "../base/dialog.js";
 import { button, h } from "../base/dom.js";
 import { count } from "../base/format.js";
-import { announce } from "../base/notice.js";
+import { complain } from "../base/notice.js";
 import { pollNow } from "../base/poll.js";
 import { mayChange, maySubmit } from "../base/session.js";
-import { kindOf, titleOf } from "./describe.js";
+import { kindOf, SINGULAR, titleOf } from "./describe.js";
 import { place } from "./layout.js";
 import { imageOf } from "./media.js";
+import { deselect } from "./selection.js";
 import { hasEnded } from "./status.js";
 
-/** @typedef {"jobs" | "studies"} Collection */
-
-const WORDING = {
-  jobs: { noun: "job", lost: "Its results are removed for good." },
-  studies: { noun: "study", lost: "Its jobs and their results are removed for good." },
+const LOST = {
+  jobs: "Its results are removed for good.",
+  studies: "Its jobs and their results are removed for good.",
 };
+
+/** @param {Work} work */
+export function mayCancel(work) {
+  return mayChange(work) && !hasEnded(work);
+}
+
+/** @param {Work} work */
+export function mayDelete(work) {
+  const inStudy = "study" in work && work.study !== null;
+  return mayChange(work) && hasEnded(work) && !inStudy;
+}
 
 /** @param {Job} job */
 function pauseOrResume(job) {
   const paused = job.state === "paused";
   return button(paused ? "Resume" : "Pause", () =>
-    post(`v1/jobs/${job.id}/${paused ? "resume" : "pause"}`).then(pollNow, (error) =>
-      announce("bad", error.message),
-    ),
+    post(`v1/jobs/${job.id}/${paused ? "resume" : "pause"}`).then(pollNow, complain),
   );
 }
 
@@ -69,12 +77,31 @@ function extend(job) {
  * @param {Collection} collection
  * @param {Work} work
  */
+function rename(collection, work) {
+  return button("Rename", () => {
+    const input = h("input", { name: "name", value: work.name, autocomplete: "off" });
+    ask({
+      title: `Rename “${titleOf(work)}”`,
+      body: h("label", { class: "field" }, "New name", input),
+      verb: "Rename",
+      act: () =>
+        send("PATCH", `v1/${collection}/${work.id}`, { name: input.value.trim() || null }).then(
+          pollNow,
+        ),
+    });
+  });
+}
+
+/**
+ * @param {Collection} collection
+ * @param {Work} work
+ */
 function cancel(collection, work) {
   return button("Cancel", () =>
     ask({
       title: `Cancel “${titleOf(work)}”?`,
       body: h("p", {}, "The results so far are kept."),
-      verb: `Cancel the ${WORDING[collection].noun}`,
+      verb: `Cancel the ${SINGULAR[collection]}`,
       grave: true,
       act: () => post(`v1/${collection}/${work.id}/cancel`).then(pollNow),
     }),
@@ -88,17 +115,17 @@ function cancel(collection, work) {
 function remove(collection, work) {
   async function act() {
     await request("DELETE", `v1/${collection}/${work.id}`);
+    deselect(collection, [work.id]);
     if (location.hash.includes(`/${work.id}`)) location.replace(place(collection));
     else pollNow();
   }
-  const { noun, lost } = WORDING[collection];
   const question = {
     title: `Delete “${titleOf(work)}”?`,
-    verb: `Delete the ${noun}`,
+    verb: `Delete the ${SINGULAR[collection]}`,
     grave: true,
     act,
   };
-  return button("Delete", () => ask({ ...question, body: h("p", {}, lost) }));
+  return button("Delete", () => ask({ ...question, body: h("p", {}, LOST[collection]) }));
 }
 
 /**
@@ -106,14 +133,14 @@ function remove(collection, work) {
  * @param {Work} work
  */
 function commonActions(collection, work) {
-  const again = place("new", { [WORDING[collection].noun]: work.id });
-  const inStudy = "study" in work && work.study !== null;
+  const again = place("new", { [SINGULAR[collection]]: work.id });
   return [
     maySubmit() &&
       imageOf(work.spec) !== null &&
       h("a", { class: "button", href: again, title: "Run again with changes" }, "Run again…"),
-    mayChange(work) &&
-      (hasEnded(work) ? !inStudy && remove(collection, work) : cancel(collection, work)),
+    mayChange(work) && rename(collection, work),
+    mayCancel(work) && cancel(collection, work),
+    mayDelete(work) && remove(collection, work),
   ];
 }
 

@@ -1,6 +1,6 @@
 // Jobs, studies and images in words: what was asked. Pure functions.
 
-import { number, percent } from "../base/format.js";
+import { count, number, percent } from "../base/format.js";
 import { literal } from "../base/notation.js";
 
 /** @type {Record<string, string>} */
@@ -75,12 +75,11 @@ function sides(size) {
 
 /**
  * A spec in a line of notation. A study's spec lacks the field that it varies.
- * @param {Spec} spec
- * @param {Medium | null} [image]
+ * @param {Work} work
  */
-export function describe(spec, image) {
+export function describe({ spec, medium_name }) {
   const parts = [
-    image?.name ? literal(image.name) : system(spec),
+    medium_name ? literal(medium_name) : system(spec),
     describePhases(spec),
     spec.crop && `crop ${fieldValue(spec.crop)}`,
     spec.cylinder && "in a cylinder",
@@ -106,6 +105,17 @@ export function describe(spec, image) {
 /** @param {Work} work */
 export function titleOf(work) {
   return work.name || `${"vary" in work ? "Study" : "Job"} ${work.id.slice(0, 8)}`;
+}
+
+/** @type {Record<Collection, string>} */
+export const SINGULAR = { jobs: "job", studies: "study" };
+
+/**
+ * @param {number} amount
+ * @param {Collection} collection
+ */
+export function counted(amount, collection) {
+  return `${count(amount)} ${amount === 1 ? SINGULAR[collection] : collection}`;
 }
 
 /**

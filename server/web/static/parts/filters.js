@@ -1,44 +1,68 @@
-// The form that narrows a list of jobs. The address holds what it says.
+// The form that narrows a list of jobs or studies as the user types. The address holds what it says.
 
 import { h } from "../base/dom.js";
-import { place } from "./layout.js";
+import { afterTyping, pollNow } from "../base/poll.js";
+import { emptyState, place } from "./layout.js";
 import { STATES } from "./status.js";
 
-export const JOB_FILTERS = ["state", "owner", "name"];
+/** The form has no field for `name`, a match in full, but an address may hold it. */
+const FILTERS = ["search", "state", "owner", "name"];
 
 /**
- * @param {string} section
+ * The filters of an address, as the API's parameters.
  * @param {URLSearchParams} query
  */
-export function filterForm(section, query) {
+export function filtersOf(query) {
+  return Object.fromEntries([...query].filter(([name]) => FILTERS.includes(name)));
+}
+
+/**
+ * What to say of an empty list, if its address narrows it.
+ * @param {Collection} collection
+ * @param {URLSearchParams} query
+ */
+export function noMatches(collection, query) {
+  if (query.size === 0) return null;
+  const all = h("a", { class: "button", href: place(collection) }, `Show all ${collection}`);
+  const advice = "Any part of a name will do, but an owner must match in full.";
+  return emptyState(`No ${collection} match`, advice, all);
+}
+
+/**
+ * It changes the visit's query in place, for the list's next poll, and so keeps the focus.
+ * @param {string} section
+ * @param {Visit} visit
+ */
+export function filterForm(section, { query, signal }) {
   const options = STATES.map((state) =>
     h("option", { selected: query.get("state") === state }, state),
   );
-  /** @param {string} name @param {string} placeholder */
-  const input = (name, placeholder) =>
-    h("input", { name, placeholder, type: "search", value: query.get(name) });
+  /** @param {string} name @param {string} placeholder @param {string | null} value */
+  const input = (name, placeholder, value) =>
+    h("input", { name, placeholder, value, type: "search", autocomplete: "off" });
 
-  /** @param {Event} event */
-  function onsubmit(event) {
-    event.preventDefault();
-    const target = new URLSearchParams(query);
-    for (const name of ["after", ...JOB_FILTERS]) target.delete(name);
-    for (const [name, value] of new FormData(form)) if (value) target.set(name, String(value));
-    location.hash = place(section, target);
+  function apply() {
+    for (const name of ["after", ...FILTERS]) query.delete(name);
+    for (const [name, value] of new FormData(form)) {
+      const text = String(value).trim();
+      if (text) query.set(name, text);
+    }
+    history.replaceState(null, "", place(section, query));
+    pollNow();
   }
 
+  const applySoon = afterTyping(signal, apply);
   const form = h(
     "form",
-    { class: "filters", role: "search", onsubmit },
+    { class: "filters", role: "search", oninput: applySoon, onchange: applySoon },
+    h("label", {}, "Name", input("search", "any part", query.get("search") ?? query.get("name"))),
     h(
       "label",
       {},
       "State",
       h("select", { name: "state" }, h("option", { value: "" }, "any"), options),
     ),
-    h("label", {}, "Owner", input("owner", "anyone")),
-    h("label", {}, "Name", input("name", "in full")),
-    h("button", {}, "Filter"),
+    h("label", {}, "Owner", input("owner", "anyone", query.get("owner"))),
   );
   return form;
 }

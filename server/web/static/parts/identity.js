@@ -6,13 +6,12 @@ import { typeset } from "../base/notation.js";
 import { describe, fieldSymbol, titleOf, variedField } from "./describe.js";
 import { headlines } from "./headlines.js";
 import { pageHeading, place } from "./layout.js";
-import { imageOf } from "./media.js";
 import { stateBadge } from "./status.js";
 
 /** @param {Job | StudySummary} work */
 function summary(work) {
   const varied = "vary" in work ? ` · varying ${fieldSymbol(variedField(work))}` : "";
-  return typeset(describe(work.spec, imageOf(work.spec)) + varied);
+  return typeset(describe(work) + varied);
 }
 
 /** @param {Job | StudySummary} work */
@@ -23,13 +22,13 @@ export function nameCell(work) {
 
 /** @param {Job} job */
 export function resultCell(job) {
-  if (job.error) return h("small", { class: "problem clamped", title: job.error }, job.error);
   const shown = headlines(job).slice(0, job.result?.axes?.length ?? 1);
   const warnings = job.result?.warnings.map(({ message }) => message) ?? [];
   const alert = `⚠ ${warnings.length} warning${warnings.length > 1 ? "s" : ""}`;
   return [
     ...shown.map(({ symbol, value }) => h("div", {}, typeset(symbol), ` = ${value}`)),
     warnings.length > 0 && h("small", { class: "caution", title: warnings.join("\n") }, alert),
+    job.error && h("small", { class: "problem clamped", title: job.error }, job.error),
   ];
 }
 

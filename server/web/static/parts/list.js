@@ -4,10 +4,21 @@
 import { get } from "../base/api.js";
 import { h, refresh } from "../base/dom.js";
 import { BRISK, IDLE, poll } from "../base/poll.js";
+import { filtersOf } from "./filters.js";
 import { place } from "./layout.js";
 import { isActive } from "./status.js";
 
+/** @typedef {import("../base/dom.js").Child} Child */
+
 const PAGE_SIZE = 25;
+
+/**
+ * What acts on many rows. Both call `redraw` when they have changed the selection.
+ * @template Item
+ * @typedef {object} Tools
+ * @property {(item: Item, redraw: () => void) => Child} cell starts each row
+ * @property {(items: Item[], isPaged: boolean, redraw: () => void) => Child} bar
+ */
 
 /**
  * @param {string} section
@@ -42,21 +53,28 @@ function pager(section, query, next) {
  * @param {object} list
  * @param {string} list.section in the dashboard's addresses
  * @param {string} list.collection in the API's
- * @param {string[]} [list.filters] the parameters to pass on
+ * @param {Tools<Item>} [list.tools]
  * @param {(items: Item[], signal: AbortSignal) => Promise<void>} [list.prepare] fetches what else the rows need
- * @param {Record<string, (item: Item) => import("../base/dom.js").Child>} list.columns
+ * @param {Record<string, (item: Item) => Child>} list.columns
  * @param {() => HTMLElement} list.empty
  */
 export function liveList(
   { page, query, signal },
-  { section, collection, filters = [], prepare, columns, empty },
+  { section, collection, tools, prepare, columns, empty },
 ) {
   const holder = h("div");
   page.append(holder);
 
-  /** @param {Item[]} items */
-  function table(items) {
-    const cells = Object.entries(columns).map(([title, cell]) => ({
+  /** @type {Item[]} */
+  let items = [];
+  /** @type {string | null} */
+  let next = null;
+
+  function table() {
+    const all = tools
+      ? { Select: (/** @type {Item} */ item) => tools.cell(item, redraw), ...columns }
+      : columns;
+    const cells = Object.entries(all).map(([title, cell]) => ({
       title,
       cell,
       class: title.toLowerCase(),
@@ -73,23 +91,31 @@ export function liveList(
     );
     return h(
       "table",
-      { class: "list panel" },
+      { class: "list panel", "data-key": "list" },
       h("thead", {}, h("tr", {}, head)),
       h("tbody", {}, rows),
     );
   }
 
+  function redraw() {
+    const pages = pager(section, query, next);
+    refresh(
+      holder,
+      tools?.bar(items, Boolean(pages), redraw),
+      items.length > 0 ? table() : empty(),
+      pages,
+    );
+  }
+
   return poll(signal, async () => {
-    const chosen = Object.fromEntries(filters.map((name) => [name, query.get(name)]));
     const after = query.getAll("after").at(-1);
     const reply = await get(`v1/${collection}`, {
       signal,
-      query: { ...chosen, after, limit: PAGE_SIZE },
+      query: { ...filtersOf(query), after, limit: PAGE_SIZE },
     });
-    /** @type {Item[]} */
-    const items = reply[collection];
-    await prepare?.(items, signal);
-    refresh(holder, items.length > 0 ? table(items) : empty(), pager(section, query, reply.next));
+    await prepare?.(reply[collection], signal);
+    [items, next] = [reply[collection], reply.next];
+    redraw();
     return items.some(isActive) ? BRISK : IDLE;
   });
 }

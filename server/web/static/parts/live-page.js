@@ -32,7 +32,7 @@ export function layOutSections({ page, signal }, subject) {
  * Lays the page out, then fetches its job or study at every poll and passes it to `show`.
  * @template {Job | Study} T
  * @param {Visit} visit
- * @param {"jobs" | "studies"} collection
+ * @param {Collection} collection
  * @param {(work: T, sections: Sections) => Promise<void>} show
  */
 export function livePage(visit, collection, show) {

@@ -1,4 +1,4 @@
-// The images that the jobs on a page measured, each asked for once in a visit.
+// The images that the jobs on a page measured, if they still exist. Each is asked for once a visit.
 
 import { find } from "../base/api.js";
 

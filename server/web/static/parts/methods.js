@@ -7,7 +7,6 @@ import { literal, typeset } from "../base/notation.js";
 import { describePhases, exponentSymbols, fieldValue, kindOf } from "./describe.js";
 import { headlines } from "./headlines.js";
 import { note } from "./layout.js";
-import { imageOf } from "./media.js";
 
 /** @typedef {(spec: Spec, result: Result) => (string | false | null | undefined)[]} Sentences */
 
@@ -33,8 +32,11 @@ function lattice({ lattice: kind, level, dimension, percolation, p, r, limit }) 
   ];
 }
 
-/** @type {Sentences} */
-function image(spec, { shape }) {
+/**
+ * @param {Job} job
+ * @param {Result} result
+ */
+function image({ spec, medium_name }, { shape }) {
   const { crop, cylinder, spacing, boundary } = spec;
   const details = [
     crop && `cropped to ${fieldValue(crop)}`,
@@ -43,7 +45,7 @@ function image(spec, { shape }) {
     cylinder && `inside a cylinder along axis ${cylinder.axis}`,
   ].filter(Boolean);
   return [
-    `The medium was the image ${[literal(imageOf(spec)?.name ?? `${spec.medium}`), ...details].join(", ")},`,
+    `The medium was the image ${[literal(medium_name ?? `${spec.medium}`), ...details].join(", ")},`,
     `with ${boundary} boundaries. By voxel value, ${describePhases(spec, Infinity)}.`,
     "Voxels that share a face were joined by the harmonic mean of their conductivities.",
   ];
@@ -114,7 +116,7 @@ export function methodsPanel(job) {
   const work = { walk: walks, "solved lattice": samples, "solved image": iterations }[kind];
   const seed = kind === "solved image" ? "" : `, seed ${spec.seed}`;
   const sentences = [
-    ...(spec.medium ? image : lattice)(spec, result),
+    ...(spec.medium ? image(job, result) : lattice(spec, result)),
     ...work(spec, result),
     ...findings(job),
     `We used percwalk ${engine.version} (stream ${engine.stream}${seed}).`,

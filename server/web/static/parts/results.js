@@ -1,14 +1,13 @@
 // A job's numbers as tables. Each leaves out what does not apply.
 
 import { button, h } from "../base/dom.js";
-import { downloadJson } from "../base/download.js";
+import { downloadFrom, downloadJson } from "../base/download.js";
 import { ABSENT, count, duration, estimateOf, moment, number, percent } from "../base/format.js";
 import { typeset } from "../base/notation.js";
 import { sampleMean } from "../figures/traces.js";
 import { kindOf } from "./describe.js";
 import { exponentsTable } from "./exponents.js";
 import { note, numberTable, panel } from "./layout.js";
-import { imageOf } from "./media.js";
 import { methodsPanel } from "./methods.js";
 
 /**
@@ -98,7 +97,7 @@ function recordTable(job) {
   const { shape, inside_fraction } = job.result ?? {};
   const facts = [
     ["Job", job.id],
-    ["Image", imageOf(job.spec)?.name],
+    ["Image", job.medium_name],
     ["Voxels", shape?.join(" × ")],
     ["Inside the sample", inside_fraction < 1 && inside_fraction && percent(inside_fraction)],
     ["Owner", job.owner],
@@ -108,7 +107,13 @@ function recordTable(job) {
     ["Seed", kindOf(job.spec) !== "solved image" && String(job.spec.seed)],
     ["Engine", `${job.engine.version}, stream ${job.engine.stream}`],
   ];
-  const save = button("Download the job as JSON", () => downloadJson(`percwalk-${job.id}`, job));
+  const stem = `percwalk-${job.id}`;
+  const save = [
+    button("Download as JSON", () => downloadJson(stem, job)),
+    button("Download as CSV", () =>
+      downloadFrom(`${stem}.csv`, `v1/jobs/${job.id}`, { format: "csv" }),
+    ),
+  ];
   return panel(
     "Record",
     numberTable(

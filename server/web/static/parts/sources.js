@@ -1,30 +1,18 @@
 // The record that goes into every download, by which it can be traced and repeated.
 
-import { imageOf } from "./media.js";
-
 /**
  * @param {Job} job
  * @returns {Source}
  */
-export function jobSource({ id, spec, engine }) {
-  return { id, seed: spec.seed, ...engine, image: imageOf(spec)?.name ?? null, spec };
+export function jobSource({ id, spec, engine, medium_name }) {
+  return { id, seed: spec.seed, ...engine, image: medium_name, spec };
 }
 
 /**
  * @param {Study} study
- * @param {Job[]} jobs which may have run under several releases, or on several images
  * @returns {Source}
  */
-export function studySource({ id, name, spec, vary }, jobs) {
-  const sources = jobs.map(jobSource);
-  /** @param {keyof Source} key */
-  const all = (key) => [...new Set(sources.map((source) => source[key]))].join(", ");
-  return {
-    id,
-    seed: spec.seed,
-    version: all("version"),
-    stream: Number(all("stream")) || all("stream"),
-    image: all("image") || null,
-    spec: { name, spec, vary },
-  };
+export function studySource({ id, name, spec, vary, engine, medium_name, table }) {
+  const image = medium_name ?? (table.flatMap((row) => row.medium_name ?? []).join(", ") || null);
+  return { id, seed: spec.seed, ...engine, image, spec: { name, spec, vary } };
 }

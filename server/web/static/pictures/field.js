@@ -1,8 +1,8 @@
 // The flux or the potential of a solved image on one slice, and the files of the whole field.
 
-import { address, fetchBlob, get } from "../base/api.js";
+import { address, get } from "../base/api.js";
 import { h, refresh } from "../base/dom.js";
-import { download, downloadCsv, downloadPng } from "../base/download.js";
+import { downloadFrom, downloadCsv, downloadPng } from "../base/download.js";
 import { number } from "../base/format.js";
 import { typesetOnCanvas } from "../base/notation.js";
 import { announce } from "../base/notice.js";
@@ -110,10 +110,7 @@ function fileLinks(id, { axis, quantity }) {
       if (!recall("token")) return;
       event.preventDefault();
       announce("good", `Fetching the ${quantity}…`);
-      fetchBlob("GET", path, { query, patient: true }).then(
-        (content) => download(name, content),
-        (error) => announce("bad", error.message),
-      );
+      downloadFrom(name, path, query);
     }
     return h("a", { class: "button", href: address(path, query), download: name, onclick }, label);
   });

@@ -5,14 +5,13 @@ import { h, refresh } from "../base/dom.js";
 import { typeset } from "../base/notation.js";
 import { BRISK, IDLE, poll } from "../base/poll.js";
 import { comparisonFigures, labelsOf } from "../figures/comparison.js";
-import { filterForm, JOB_FILTERS } from "../parts/filters.js";
+import { filterForm } from "../parts/filters.js";
 import { nameCell, ownerCell, resultCell } from "../parts/identity.js";
 import { rowKeeper } from "../parts/job-rows.js";
 import { jobsTable } from "../parts/jobs-table.js";
 import { callout, emptyState, pageHeading, panel, place } from "../parts/layout.js";
 import { liveList } from "../parts/list.js";
 import { layOutSections } from "../parts/live-page.js";
-import { lookUpImages } from "../parts/media.js";
 import { jobSource } from "../parts/sources.js";
 import { isActive, stateBadge } from "../parts/status.js";
 import { MOST_CURVES } from "../plot/palette.js";
@@ -65,7 +64,6 @@ function showChosen(visit) {
     );
     const jobs = found.filter((job) => job !== null);
     const rows = await Promise.all(jobs.map(rowsOf));
-    await lookUpImages(jobs, signal);
     const lost = ids.filter((_, i) => !found[i]);
     refresh(
       top,
@@ -83,12 +81,10 @@ function showChosen(visit) {
 export function compareView(visit) {
   const { page, query } = visit;
   const chosen = showChosen(visit);
-  page.append(h("h2", { class: "offer" }, "Add jobs"), filterForm("compare", query));
+  page.append(h("h2", { class: "offer" }, "Add jobs"), filterForm("compare", visit));
   const offered = liveList(visit, {
     section: "compare",
     collection: "jobs",
-    filters: JOB_FILTERS,
-    prepare: lookUpImages,
     columns: {
       Name: nameCell,
       State: (/** @type {Job} */ job) => stateBadge(job.state),

@@ -28,7 +28,7 @@ function overview(job) {
   const compare = h("a", { class: "button", href: place("compare", { jobs: job.id }) }, "Compare…");
   return [
     ...workHeading(job, [compare, ...jobActions(job)], jobProgress(job)),
-    job.error && callout("bad", "The job failed:", job.error),
+    job.error && callout("bad", job.result ? "Cut short:" : "The job failed:", job.error),
     !job.result && !job.error && waiting,
     readouts(tiles),
     ...(job.result?.warnings ?? []).map(({ message }) => callout("caution", "Warning.", message)),
@@ -75,7 +75,7 @@ export function jobView(visit) {
 
   return livePage(visit, "jobs", async (/** @type {Job} */ job, sections) => {
     const { top, plots, tables, showFigures } = sections;
-    const stage = JSON.stringify([job.state, job.progress.done, job.result]);
+    const stage = JSON.stringify([job.name, job.state, job.progress.done, job.result]);
     const rows = await rowsOf(job);
     if (stage !== plotted) {
       const query = { after: series.at(-1)?.seq };

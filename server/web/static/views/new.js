@@ -5,6 +5,7 @@ import { get, post, Problem } from "../base/api.js";
 import { h } from "../base/dom.js";
 import { poll } from "../base/poll.js";
 import { maySubmit } from "../base/session.js";
+import { costPanel } from "../form/cost.js";
 import { curlPanel } from "../form/curl.js";
 import { specEditor } from "../form/editor.js";
 import { presetPicker, presetRequest } from "../form/presets.js";
@@ -63,6 +64,7 @@ function showForm({ page, query, signal }, start, medium) {
   const editor = specEditor(start, medium, signal);
   const curl = curlPanel();
   const submit = h("button", { class: "primary", disabled: !maySubmit() });
+  const cost = maySubmit() ? costPanel(signal, (refused) => (submit.disabled = refused)) : null;
   const problem = h("p", { class: "problem", role: "alert" });
   const again = query.has("job") || query.has("study");
   const presets = !again && !medium && presetPicker(query);
@@ -76,6 +78,7 @@ function showForm({ page, query, signal }, start, medium) {
     const { collection, body } = submission(editor.read());
     submit.textContent = collection === "jobs" ? "Start the job" : "Start the study";
     curl.show(`v1/${collection}`, body);
+    cost?.show(body);
     // Sending the same request again after a lost reply must not start it twice.
     key = crypto.getRandomValues(new Uint32Array(4)).join("-");
   }
@@ -87,7 +90,7 @@ function showForm({ page, query, signal }, start, medium) {
     [submit.disabled, problem.textContent] = [true, ""];
     editor.blame(null);
     try {
-      const { id } = await post(`v1/${collection}`, body, { "Idempotency-Key": key });
+      const { id } = await post(`v1/${collection}`, body, { headers: { "Idempotency-Key": key } });
       location.hash = place(`${collection}/${id}`);
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
@@ -100,6 +103,7 @@ function showForm({ page, query, signal }, start, medium) {
     "form",
     { class: "panel", oninput, onchange: oninput, onsubmit },
     editor.element,
+    cost?.element,
     problem,
     h("div", { class: "buttons" }, submit),
   );

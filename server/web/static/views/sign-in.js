@@ -3,7 +3,7 @@
 import { get, Problem } from "../base/api.js";
 import { button, h, landmark, refresh } from "../base/dom.js";
 import { recall, remember } from "../base/preferences.js";
-import { whoAmI } from "../base/session.js";
+import { isAdmin, whoAmI } from "../base/session.js";
 import { entitle } from "../parts/layout.js";
 
 /**
@@ -25,6 +25,7 @@ export function showAccount() {
   const invitation =
     me?.role === "viewer" && h("a", { class: "button quiet", href: "#/sign-in" }, "Sign in");
   refresh(landmark("#account"), signedIn || invitation);
+  landmark('nav [href="#/usage"]').hidden = !isAdmin();
 }
 
 /** @param {Visit} visit */

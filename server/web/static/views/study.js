@@ -1,12 +1,11 @@
 // One study, live: its fits, its jobs' curves together, and its table.
 
-import { fetchBlob, get } from "../base/api.js";
+import { get } from "../base/api.js";
 import { button, h, refresh } from "../base/dom.js";
-import { download } from "../base/download.js";
+import { downloadFrom } from "../base/download.js";
 import { estimateOf, number } from "../base/format.js";
 import { typeset } from "../base/notation.js";
-import { announce } from "../base/notice.js";
-import { exponentSymbol, meaningfulFits, studyFigures } from "../figures/study.js";
+import { exponentSymbol, studyFigures } from "../figures/study.js";
 import { studyActions } from "../parts/actions.js";
 import { fieldSymbol, fieldValue, variedField } from "../parts/describe.js";
 import { workHeading } from "../parts/identity.js";
@@ -14,7 +13,6 @@ import { rowKeeper } from "../parts/job-rows.js";
 import { jobsTable } from "../parts/jobs-table.js";
 import { callout, note, numberTable, panel, place, readouts } from "../parts/layout.js";
 import { livePage } from "../parts/live-page.js";
-import { lookUpImages } from "../parts/media.js";
 import { studySource } from "../parts/sources.js";
 import { studyProgress } from "../parts/status.js";
 import { MOST_CURVES } from "../plot/palette.js";
@@ -36,7 +34,7 @@ function fitReadouts(fit) {
  * @param {Job[]} shown the jobs whose curves are drawn
  */
 function overview(study, shown) {
-  const fits = meaningfulFits(study);
+  const { fits } = study;
   const address = place("compare", { jobs: shown.map(({ id }) => id).join() });
   const compare = h("a", { class: "button", href: address }, "Compare…");
   const failed = study.table.filter(({ error }) => error);
@@ -69,10 +67,7 @@ function table(study, jobs) {
   const name = ({ id }, i) =>
     h("a", { href: place(`jobs/${id}`) }, fieldValue(study.vary[field][i]));
   const save = () =>
-    fetchBlob("GET", `v1/studies/${study.id}/table`, { query: { format: "csv" } }).then(
-      (content) => download(`percwalk-${study.id}.csv`, content),
-      (error) => announce("bad", error.message),
-    );
+    downloadFrom(`percwalk-${study.id}.csv`, `v1/studies/${study.id}/table`, { format: "csv" });
   return panel(
     "Jobs",
     jobsTable(fieldSymbol(field), jobs, name),
@@ -111,13 +106,12 @@ export function studyView(visit) {
   async function fetchJobs({ table: rows }) {
     /** @type {{jobs: Job[]}} */
     const reply = await get("v1/jobs", { signal, query: { study: id, limit: rows.length } });
-    await lookUpImages(reply.jobs, signal);
     return rows.flatMap((row) => reply.jobs.filter((job) => job.id === row.job));
   }
 
   return livePage(visit, "studies", async (/** @type {Study} */ study, sections) => {
     const { top, tables, showFigures } = sections;
-    const [field, stage] = [variedField(study), JSON.stringify(study.table)];
+    const [field, stage] = [variedField(study), JSON.stringify([study.name, study.table])];
     const stride = Math.ceil(study.table.length / MOST_CURVES);
     /** @param {unknown} _ @param {number} i */
     const isShown = (_, i) => i % stride === 0;
@@ -129,9 +123,7 @@ export function studyView(visit) {
         rows: await rowsOf(job),
         label: `${fieldSymbol(field)} = ${fieldValue(values[i])}`,
       }));
-      showFigures(studyFigures(study, jobs, await Promise.all(members)), [
-        studySource(study, jobs),
-      ]);
+      showFigures(studyFigures(study, jobs, await Promise.all(members)), [studySource(study)]);
       plotted = stage;
     }
     refresh(top, overview(study, jobs.filter(isShown)));
