@@ -70,19 +70,6 @@ struct phrase layout_estimate(pw_estimate estimate) {
     return layout_fitted((pw_fitted){estimate.value, estimate.error, NAN});
 }
 
-struct phrase layout_duration(double seconds) {
-    struct phrase phrase;
-    if (seconds < 100)
-        (void)snprintf(phrase.text, sizeof phrase.text, "%.*f s", seconds < 10, seconds);
-    else if (seconds < 100 * 60)
-        (void)snprintf(phrase.text, sizeof phrase.text, "%.0f min", seconds / 60);
-    else if (seconds < 48 * 3600)
-        (void)snprintf(phrase.text, sizeof phrase.text, "%.1f h", seconds / 3600);
-    else
-        (void)snprintf(phrase.text, sizeof phrase.text, "%.0f days", seconds / 86400);
-    return phrase;
-}
-
 void layout_value(struct buffer *out, const json_t *value) {
     if (json_is_string(value))
         buffer_append_text(out, json_string_value(value));

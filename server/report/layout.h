@@ -13,7 +13,7 @@
 
 #define LAYOUT_MAX_COLUMNS 8
 
-/* Returned by value, so that `layout_duration(x).text` can be an argument. */
+/* Returned by value, so that `layout_estimate(x).text` can be an argument. */
 struct phrase {
     char text[96];
 };
@@ -23,8 +23,6 @@ struct phrase layout_estimate(pw_estimate estimate);
 
 /* The same, then the error of the fit. */
 struct phrase layout_fitted(pw_fitted fitted);
-
-struct phrase layout_duration(double seconds);
 
 /* Appends a value of a document: a string without its quotes, and nothing for null. */
 void layout_value(struct buffer *out, const json_t *value);

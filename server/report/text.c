@@ -5,6 +5,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/clock.h"
 #include "base/number.h"
 #include "report/column.h"
 #include "report/describe.h"
@@ -49,7 +50,7 @@ static void describe_progress(struct buffer *text, const json_t *job) {
     else
         buffer_append_text(text, ", still seeking its walk time");
     if (left > 0)
-        buffer_printf(text, ", %s left", layout_duration(left).text);
+        buffer_printf(text, ", %s left", clock_format_span(left).text);
     if (*column_get_text(progress, "waiting_for"))
         buffer_printf(text, ", waiting for %s", column_get_text(progress, "waiting_for"));
 }
@@ -66,7 +67,7 @@ static void write_state(struct buffer *out, const json_t *document, bool is_stud
     else if (strcmp(state, "succeeded") != 0)
         describe_progress(&text, document);
     if (cpu_seconds >= 0.1)
-        buffer_printf(&text, "; %s of CPU time", layout_duration(cpu_seconds).text);
+        buffer_printf(&text, "; %s of CPU time", clock_format_span(cpu_seconds).text);
     write_line(out, "state", &text);
 }
 
@@ -107,8 +108,8 @@ static void write_method(struct buffer *out, const json_t *document) {
         buffer_printf(&text, ": %.0f walks of T = %g", column_get_number(result, "walks"),
                       column_get_number(result, "walk_time"));
     if (column_get_number(result, "samples") > 0)
-        buffer_printf(&text, ": %.0f samples of L = %.0f",
-                      column_get_number(result, "samples"), column_get_number(result, "size"));
+        buffer_printf(&text, ": %.0f samples of L = %.0f", column_get_number(result, "samples"),
+                      column_get_number(result, "size"));
     write_line(out, "method", &text);
 }
 

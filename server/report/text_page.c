@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/clock.h"
 #include "report/column.h"
 #include "report/describe.h"
 #include "report/text.h"
@@ -29,7 +30,7 @@ static void describe_progress(struct buffer *text, const json_t *job) {
     else
         buffer_append_text(text, "seeking T");
     if (left > 0)
-        buffer_printf(text, ", %s left", layout_duration(left).text);
+        buffer_printf(text, ", %s left", clock_format_span(left).text);
 }
 
 static void add_job(struct table *table, const json_t *job) {

@@ -120,7 +120,7 @@ def test_output_that_is_lost_is_a_failure():
 
 @contextlib.contextmanager
 def on_a_terminal(request, *flags):
-    """Runs until the progress bar shows an estimate; yields the process and what it has drawn."""
+    """Runs until the bar has a time left and an estimate; yields the process and its drawing."""
     screen, terminal = pty.openpty()
     with subprocess.Popen([BINARY, "run", "-", "--threads=1", *flags], stdin=subprocess.PIPE,
                           stdout=subprocess.PIPE, stderr=terminal,
@@ -130,7 +130,7 @@ def on_a_terminal(request, *flags):
             process.stdin.write(json.dumps(request).encode())
             process.stdin.close()
             drawn = b""
-            while b"+/-" not in drawn:
+            while not re.search(rb"left.*\+/-", drawn):
                 assert select.select([screen], [], [], DEADLINE)[0]
                 drawn += os.read(screen, 4096)
             yield process, drawn.decode()

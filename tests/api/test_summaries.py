@@ -36,7 +36,8 @@ def text_of(api, path, **query):
 
 def check_quoted(text, label, *exact):
     """After `label` stand a value and its errors, all to the first error's second digit."""
-    shown = re.search(label + r" +(\S+)" + r" \+/- ([\d.]+)" * (len(exact) - 1), text, re.M).groups()
+    pattern = label + r" +(\S+)" + r" \+/- ([\d.]+)" * (len(exact) - 1)
+    shown = re.search(pattern, text, re.MULTILINE).groups()
     decimals = len(shown[1].partition(".")[2])
     assert len(shown[1].replace(".", "").lstrip("0")) == 2
     assert shown == tuple(f"{number:.{decimals}f}" for number in exact)
