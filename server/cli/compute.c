@@ -3,9 +3,12 @@
 
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/choice.h"
+#include "base/json.h"
+#include "cli/outcome.h"
 #include "fields/writer.h"
 
 static bool choose_target(const char *name, size_t place, struct fields_target *target,
@@ -23,9 +26,22 @@ static bool choose_target(const char *name, size_t place, struct fields_target *
            problem_from_errno(problem, ENAMETOOLONG, "cannot use --fields");
 }
 
-/* The writer stays NULL if no fields are wanted. */
-static bool open_writer(const struct computation *computation, const struct work *work,
-                        size_t place, struct fields_writer **writer, struct problem *problem) {
+/* Where a job's exports are from, as text to be released with free(). */
+static char *describe_source(struct work *work, struct problem *problem) {
+    struct outcome outcome;
+    char *text =
+        outcome_take(&outcome, work, NULL, NULL, problem) ? json_to_text(outcome.source) : NULL;
+    outcome_free(&outcome);
+    return text;
+}
+
+struct fields_output {
+    struct fields_writer *writer; /* NULL if no fields are wanted */
+    char *description;
+};
+
+static bool open_writer(const struct computation *computation, struct work *work, size_t place,
+                        struct fields_output *output, struct problem *problem) {
     const char *name = cli_text(computation->arguments, "fields");
     struct fields_target target;
     if (!name || !spec_solves_image(&work->spec))
@@ -33,8 +49,9 @@ static bool open_writer(const struct computation *computation, const struct work
     if (!choose_target(name, place, &target, problem))
         return false;
     target.durable = computation->checkpoint; /* an axis that is saved is not solved again */
-    *writer = fields_writer_new(&target, &work->loaded.shape);
-    return *writer || problem_no_memory(problem);
+    target.description = output->description = describe_source(work, problem);
+    output->writer = target.description ? fields_writer_new(&target, &work->loaded.shape) : NULL;
+    return output->writer || problem_no_memory(problem);
 }
 
 struct watch {
@@ -69,16 +86,18 @@ static void after_tick(void *context) {
 bool compute_job(const struct computation *computation, struct work *work, size_t place,
                  struct meter *meter, pw_job **ledger, struct problem *problem) {
     *ledger = NULL;
-    struct fields_writer *writer = NULL;
-    if (!open_writer(computation, work, place, &writer, problem))
+    struct fields_output output = {0};
+    if (!open_writer(computation, work, place, &output, problem)) {
+        free(output.description);
         return false;
+    }
     struct watch watch = {work, meter, computation->checkpoint, .index = place - (place > 0)};
     pw_status status = saved_run_begin_job(watch.checkpoint, watch.index, work, ledger);
     if (status == PW_OK) {
         struct batch_options options = computation->options;
         watch.cpu_before = work->cpu_seconds;
         options.cpu_seconds = &watch.cpu_since;
-        options.fields = fields_writer_sink(writer);
+        options.fields = fields_writer_sink(output.writer);
         options.after_tick = after_tick;
         status = batch_run_job(&work->plan, *ledger, &options, on_tick, &watch);
         note_state(&watch, *ledger);
@@ -86,9 +105,10 @@ bool compute_job(const struct computation *computation, struct work *work, size_
     work->status = status;
     bool failed = status != PW_OK && status != PW_STOPPED;
     if (status == PW_FIELDS_LOST)
-        *problem = *fields_writer_problem(writer);
+        *problem = *fields_writer_problem(output.writer);
     else if (failed)
         problem_from_engine(problem, status);
-    fields_writer_free(writer);
+    fields_writer_free(output.writer);
+    free(output.description);
     return !failed;
 }

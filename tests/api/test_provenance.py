@@ -1,9 +1,11 @@
 """What is exported can be traced to its spec, seed, version and stream, and to its image's file."""
 
 import csv
+import io
 import json
 
 import pytest
+import tifffile
 
 from harness import SMALL, percwalk, run
 
@@ -105,3 +107,16 @@ def test_the_commands_files_are_enough_to_repeat_them(slabs, tmp_path):
         *_, image, spec = source_of([row for row in read_csv(series) if row["job"] == point["job"]])
         assert image == "slabs.raw"
         assert (spec["seed"], spec["phases"]["0"]) == (point["seed"], point["phases.0"])
+
+
+def test_a_tiff_of_a_field_names_its_source(api, slabs, tmp_path):
+    served = api.run({**SOLVE, "medium": upload(api, "slabs.raw"), "fields": True})
+    download = io.BytesIO(api.get(f"/v1/jobs/{served['id']}/field", format="tiff").body)
+    local = run(SOLVE, *slabs, "--fields", tmp_path / "out.tif")
+    for file, job, identity in ((download, served, served["id"]),
+                                (tmp_path / "out-potential-0.tif", local, None)):
+        with tifffile.TiffFile(file) as tiff:
+            assert tiff.asarray().shape == (4, 4)
+            assert json.loads(tiff.pages[0].description) == {
+                "source": identity, "source_seed": job["spec"]["seed"], **job["engine"],
+                "image": "slabs.raw", "spec": job["spec"]}
