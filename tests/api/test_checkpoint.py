@@ -122,6 +122,7 @@ def test_the_files_are_written_when_the_terminal_has_gone(connect, path, tmp_pat
     assert walks >= saved_job(path)["series"][-1]["walks"]
 
 
+@pytest.mark.slow
 def test_under_nohup_a_hang_up_changes_nothing_and_the_file_stays_in_use(path):
     with running(ENDLESS, "--checkpoint", path,
                  preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN)) as process:
