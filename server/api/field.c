@@ -8,6 +8,8 @@
 #include <unistd.h>
 
 #include "api/handlers.h"
+#include "api/resource.h"
+#include "base/json.h"
 #include "fields/slice.h"
 #include "fields/stored.h"
 #include "jobs/jobs.h"
@@ -51,6 +53,21 @@ static int open_field(struct call *call, struct fields_array *array) {
 
 /* ---- Downloading ---------------------------------------------------------------------------- */
 
+/* A TIFF says where it is from. False if the call has failed. */
+static bool write_head(struct call *call, struct fields_array array, enum fields_format format,
+                       struct buffer *head) {
+    json_t *source = resource_job_source(call);
+    char *description = json_to_text(source);
+    array.description = description;
+    bool written = source && ((description && fields_write_head(head, &array, format)) ||
+                              problem_no_memory(&call->problem));
+    free(description);
+    json_decref(source);
+    if (!written)
+        call_fail(call);
+    return written;
+}
+
 void api_field_get(struct call *call) {
     struct fields_array array;
     int format = FIELDS_NPY;
@@ -61,14 +78,15 @@ void api_field_get(struct call *call) {
         call_fail(call);
         return;
     }
-    if (call_reply_known(call, 0)) { /* a field never changes */
+    if (!resource_modified(call, &resource_job) ||
+        !write_head(call, array, (enum fields_format)format, &file.head)) {
+        buffer_free(&file.head);
         close(file.descriptor);
         return;
     }
     fields_path(call->id, &array, (enum fields_format)format, name, &call->problem);
     (void)snprintf(disposition, sizeof disposition, "attachment; filename=\"%s\"", name);
     http_set_header(call->request, "Content-Disposition", disposition);
-    fields_write_head(&file.head, &array, (enum fields_format)format);
     file.size = fields_bytes(&array);
     call_reply_file(call, format == FIELDS_TIFF ? "image/tiff" : "application/octet-stream", file);
 }

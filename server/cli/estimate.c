@@ -59,9 +59,11 @@ static bool print_estimate(const struct cli_arguments *arguments, const struct s
     if (!jobs)
         return problem_no_memory(problem);
     struct estimate estimate;
-    const bool printed = describe_jobs(arguments, &options, specs, jobs, count, problem) &&
-                         estimate_make(jobs, count, &machine, options.stop, &estimate, problem) &&
-                         outcome_print(estimate_to_json(&estimate), problem);
+    const bool made = describe_jobs(arguments, &options, specs, jobs, count, problem) &&
+                      estimate_make(jobs, count, &machine, options.stop, &estimate, problem);
+    json_t *document = made ? estimate_to_json(&estimate) : NULL;
+    const bool printed = made && outcome_print(document, problem);
+    json_decref(document);
     if (printed && isatty(STDERR_FILENO) && !cli_switch(arguments, "quiet"))
         print_words(&estimate);
     free(jobs);

@@ -10,6 +10,7 @@
 
 #include "base/buffer.h"
 #include "base/clock.h"
+#include "report/layout.h"
 
 #define ERASE_LINE "\r\033[K"
 #define TERMINAL_PERIOD 0.15 /* seconds between lines */
@@ -29,25 +30,12 @@ struct meter meter_start(bool quiet, const char *label) {
     return meter;
 }
 
-/* To the second digit of the error. */
-static int decimals_for(double error) {
-    return (int)fmin(fmax(1 - floor(log10(error)), 0), 16);
-}
-
 static void write_estimate(struct buffer *line, const char *name, pw_estimate estimate) {
-    if (!(estimate.error > 0)) {
-        buffer_printf(line, "  %s = %.6g", name, estimate.value);
-        return;
-    }
-    int decimals = decimals_for(estimate.error);
-    buffer_printf(line, "  %s = %.*f +/- %.*f", name, decimals, estimate.value, decimals,
-                  estimate.error);
+    buffer_printf(line, "  %s = %s", name, layout_estimate(estimate).text);
 }
 
 static void write_exponent(struct buffer *line, const char *name, pw_fitted exponent) {
-    write_estimate(line, name, (pw_estimate){exponent.value, exponent.error});
-    if (exponent.error > 0)
-        buffer_printf(line, " +/- %.*f (fit)", decimals_for(exponent.error), exponent.systematic);
+    buffer_printf(line, "  %s = %s", name, layout_fitted(exponent).text);
 }
 
 static void write_headline(struct buffer *line, const pw_result *result) {

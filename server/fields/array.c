@@ -63,17 +63,18 @@ bool fields_read_head(const char head[FIELDS_NPY_HEAD], struct fields_array *arr
            shape_make(sides, count, &array->shape, &ignored);
 }
 
-/* ---- TIFF: a header, every page's directory, and then the pages, a strip each ---------------- */
+/* ---- TIFF: a header, a description, every page's directory, then the pages, a strip each ----- */
 
 /* Lists of three 16-bit values are too long for a classic entry, so all pages share these. */
 static const uint16_t TIFF_LISTS[] = {
     32, 32, 32, 0, SAMPLEFORMAT_IEEEFP, SAMPLEFORMAT_IEEEFP, SAMPLEFORMAT_IEEEFP, 0};
-enum { TIFF_HEADER = 16, FIRST_DIRECTORY = TIFF_HEADER + sizeof TIFF_LISTS, TAG_COUNT = 11 };
+enum { TIFF_HEADER = 16, DESCRIPTION_AT = TIFF_HEADER + sizeof TIFF_LISTS, TAG_COUNT = 11 };
 
 struct tiff_head {
     struct buffer *out;
     size_t word; /* the bytes of an offset: 4, or 8 in BigTIFF */
     uint32_t pages, rows, columns, samples;
+    uint32_t description_size; /* with its NUL; 0 for none */
 };
 
 static void put(const struct tiff_head *head, uint64_t value, size_t bytes) {
@@ -100,7 +101,7 @@ static void put_list(const struct tiff_head *head, int tag, size_t first) {
 }
 
 static size_t count_tags(const struct tiff_head *head) {
-    return TAG_COUNT + (head->samples > 1);
+    return (size_t)TAG_COUNT + (head->samples > 1) + (head->description_size > 0);
 }
 
 static size_t count_bytes(const struct tiff_head *head) {
@@ -110,7 +111,7 @@ static size_t count_bytes(const struct tiff_head *head) {
 /* Where a page's directory is. Where the last would be followed by another, the pages start. */
 static uint64_t directory_at(const struct tiff_head *head, uint64_t page) {
     size_t size = count_bytes(head) + count_tags(head) * (4 + 2 * head->word) + head->word;
-    return FIRST_DIRECTORY + page * size;
+    return DESCRIPTION_AT + (head->description_size + 7) / 8 * 8 + page * size;
 }
 
 static void put_directory(const struct tiff_head *head, uint32_t page) {
@@ -122,6 +123,9 @@ static void put_directory(const struct tiff_head *head, uint32_t page) {
     put_list(head, TIFFTAG_BITSPERSAMPLE, 0);
     put_entry(head, TIFFTAG_COMPRESSION, TIFF_SHORT, 1, COMPRESSION_NONE);
     put_entry(head, TIFFTAG_PHOTOMETRIC, TIFF_SHORT, 1, PHOTOMETRIC_MINISBLACK);
+    if (head->description_size > 0)
+        put_entry(head, TIFFTAG_IMAGEDESCRIPTION, TIFF_ASCII, head->description_size,
+                  DESCRIPTION_AT);
     put_entry(head, TIFFTAG_STRIPOFFSETS, offset, 1,
               directory_at(head, head->pages) + page * bytes);
     put_entry(head, TIFFTAG_SAMPLESPERPIXEL, TIFF_SHORT, 1, head->samples);
@@ -139,15 +143,20 @@ static void write_tiff_head(struct buffer *out, const struct fields_array *array
     uint32_t sides[3];
     fields_pad_sides(&array->shape, sides);
     struct tiff_head head = {out,      4,        sides[0],
-                             sides[1], sides[2], (uint32_t)fields_components(array)};
+                             sides[1], sides[2], .samples = (uint32_t)fields_components(array)};
+    if (array->description && strlen(array->description) >= 8) /* else it would be in the entry */
+        head.description_size = (uint32_t)strlen(array->description) + 1;
     if (directory_at(&head, head.pages) + fields_bytes(array) > UINT32_MAX)
         head.word = 8;
 
     put(&head, TIFF_LITTLEENDIAN, 2);
     put(&head, head.word == 8 ? TIFF_VERSION_BIG : TIFF_VERSION_CLASSIC, 2);
-    put(&head, head.word == 8 ? 8 : FIRST_DIRECTORY, 4);
-    put(&head, head.word == 8 ? FIRST_DIRECTORY : 0, 8);
+    put(&head, head.word == 8 ? 8 : directory_at(&head, 0), 4);
+    put(&head, head.word == 8 ? directory_at(&head, 0) : 0, 8);
     buffer_append(out, TIFF_LISTS, sizeof TIFF_LISTS);
+    if (head.description_size > 0)
+        buffer_append(out, array->description, head.description_size);
+    put(&head, 0, -head.description_size % 8);
     for (uint32_t page = 0; page < head.pages; page++)
         put_directory(&head, page);
 }

@@ -22,6 +22,7 @@ struct fields_array {
     int axis; /* along which the field was applied */
     enum fields_quantity quantity;
     struct image_shape shape;
+    const char *description; /* for a TIFF, or NULL; an .npy file has no room for one */
 };
 
 const char *fields_quantity_name(enum fields_quantity quantity);

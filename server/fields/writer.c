@@ -95,7 +95,7 @@ static bool finish(struct fields_writer *writer, struct draft *draft) {
 static bool take_quantity(struct fields_writer *writer, const pw_field_piece *piece,
                           enum fields_quantity quantity, const float *values) {
     struct draft *draft = &writer->drafts[quantity];
-    struct fields_array array = {piece->axis, quantity, *writer->shape};
+    struct fields_array array = {piece->axis, quantity, *writer->shape, writer->target.description};
     size_t bytes = piece->count * (size_t)fields_components(&array) * sizeof *values;
     return (piece->first > 0 || begin(writer, draft, array)) &&
            (file_write_all(draft->descriptor, values, bytes) || fail(writer, draft)) &&

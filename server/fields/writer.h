@@ -17,7 +17,8 @@ struct fields_writer;
 struct fields_target {
     char prefix[PATH_MAX]; /* as for fields_path */
     enum fields_format format;
-    bool durable; /* an axis's files are on disk before its result is known */
+    const char *description; /* as in struct fields_array; it must outlive the writer */
+    bool durable;            /* an axis's files are on disk before its result is known */
 };
 
 /* NULL for no memory. The shape must outlive it, and be known by the time the sink is called. */

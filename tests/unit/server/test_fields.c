@@ -34,7 +34,7 @@ static void an_npy_head_gives_its_shape_back(void **state) {
 static void libtiff_reads_a_flux_past_4_gib(void **state) {
     (void)state;
     enum { PAGES = 40000, SIDE = 100 };
-    const struct fields_array array = {0, FIELDS_FLUX, {3, {PAGES, SIDE, SIDE}}};
+    const struct fields_array array = {0, FIELDS_FLUX, {3, {PAGES, SIDE, SIDE}}, "an odd length"};
     const float last = 1.5F;
     struct buffer head = {0};
     FILE *file = tmpfile();
@@ -48,6 +48,9 @@ static void libtiff_reads_a_flux_past_4_gib(void **state) {
     TIFF *tiff = TIFFFdOpen(dup(fileno(file)), "flux", "rmc"); /* unmapped, strips unchopped */
     assert_true(tiff && TIFFIsBigTIFF(tiff) && TIFFSetDirectory(tiff, PAGES - 1));
     assert_true(TIFFLastDirectory(tiff));
+    const char *description = "";
+    TIFFGetField(tiff, TIFFTAG_IMAGEDESCRIPTION, &description);
+    assert_string_equal(description, array.description);
     static float page[SIDE * SIDE * 3];
     assert_int_equal(TIFFReadEncodedStrip(tiff, 0, page, sizeof page), sizeof page);
     assert_true(page[0] == 0 && page[SIDE * SIDE * 3 - 1] == last);
