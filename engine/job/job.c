@@ -120,7 +120,9 @@ static pw_status decide_trial(pw_job *job) {
 static bool target_is_settled(pw_job *job) {
     const struct method *method = pw_method_of(&job->plan);
     double error = method->relative_error(&job->plan, job->tally);
-    job->forecast = units_for_target(&job->plan, (double)job->done, error);
+    /* With no error yet, as before a fit is possible, take it that twice the units will do. */
+    const double likely_error = isfinite(error) ? error : sqrt(2) * job->plan.target_error;
+    job->forecast = units_for_target(&job->plan, (double)job->done, likely_error);
     bool hopeless =
         job->plan.clusters == 0 && job->done >= method->hopeless_after && error > 1.0 / 3;
     return error <= job->plan.target_error || hopeless;

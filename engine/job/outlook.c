@@ -11,6 +11,10 @@
 /* A trial that is too short shows it at its first look. The last goes on until it is clear. */
 enum { SHORT_TRIAL_WALKS = 256, IMAGE_TRIAL_WALKS = 512, TRIAL_WALKS = 4096 };
 
+/* A fit needs some thirty samples that wrap, which takes this many units for each dimension. Real
+ * corrections to scaling then make its error so many times that for a pure power law. */
+static const double UNITS_TO_FIT = 40, ROUGHNESS = 1.4;
+
 /* An image's solver reports after each of its few iterations. */
 static const double UNREPORTED_AXES = 0.3;
 
@@ -53,15 +57,35 @@ double pw_units_for_spread(const pw_plan *plan, double spread) {
     if (isnan(exponent_error(plan, spread, 1)))
         return up_to_decision(plan, units);
     /* More data free more of the corrections, so the error falls more slowly than the root. */
-    units = up_to_decision(plan, 1);
+    const double fewest = UNITS_TO_FIT * plan->model.dimension;
+    units = fewest;
     for (int i = 0; i < 8; i++) {
-        const double excess = exponent_error(plan, spread, units) / plan->target_error;
-        units = up_to_decision(plan, isnan(excess) ? units : units * square(excess));
+        const double excess = ROUGHNESS * exponent_error(plan, spread, units) / plan->target_error;
+        units = fmax(fewest, fmin(units * square(excess), (double)PW_MAX_CLUSTERS));
     }
-    return units;
+    return up_to_decision(plan, units);
+}
+
+/* Whether large samples give exactly 0, so that no target is ever met. */
+static bool solves_to_zero(const pw_plan *plan) {
+    const pw_model *model = &plan->model;
+    const pw_regime vanishing = model->limit == PW_INSULATOR ? PW_TRAPPED : PW_DIFFUSIVE;
+    return plan->method == PW_SOLVE && pw_model_has_clusters(model) &&
+           pw_model_regime(model) == vanishing &&
+           plan->sizes.sides[plan->sizes.count - 1] > 3 * pw_correlation_length(model);
+}
+
+static bool has_looked(const pw_job *job) {
+    return job->stage == 0 && job->done >= pw_plan_chunk_end(&job->plan, 0, 0);
+}
+
+bool pw_job_count_is_open(const pw_job *job) {
+    return job->plan.target_error > 0 && !has_looked(job) && !solves_to_zero(&job->plan);
 }
 
 static double typical_spread(const pw_plan *plan) {
+    if (solves_to_zero(plan))
+        return INFINITY;
     if (plan->method == PW_WALK || plan->model.medium)
         return pw_typical_spread(plan);
     return pw_typical_sample_spread(&plan->model, plan->sizes.sides[plan->sizes.count - 1]);
@@ -91,13 +115,13 @@ double pw_search_seconds(const pw_plan *plan, double trial_time, double walk_tim
 
 struct course pw_job_course(const pw_job *job) {
     const pw_plan *plan = &job->plan;
-    const bool has_looked = job->stage == 0 && job->done >= pw_plan_chunk_end(plan, 0, 0);
-    struct course course = {.walk_time = job->walk_time,
-                            .units = has_looked || job->finished
-                                         ? (double)pw_job_progress(job).total
-                                         : pw_units_for_spread(plan, typical_spread(plan))};
-    if (pw_plan_solves_image(plan))
-        course.units = (double)pw_stage_limit(plan, 0);
+    const bool has_forecast =
+        has_looked(job) && !solves_to_zero(plan) && !pw_plan_solves_image(plan);
+    const double seen = job->stage == 0 ? (double)pw_job_progress(job).total : 0;
+    struct course course = {.walk_time = job->walk_time, .units = seen};
+    if (!has_forecast && !job->finished)
+        course.units =
+            fmax(pw_units_for_spread(plan, typical_spread(plan)), has_looked(job) ? seen : 0);
     if (job->stage > 0) {
         const double next_look = (double)pw_plan_chunk_end(plan, job->stage, job->done);
         course.walk_time = pw_likely_walk_time(plan, job->walk_time, pw_plan_bias_limit(plan));

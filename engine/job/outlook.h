@@ -12,6 +12,9 @@ struct course {
 
 struct course pw_job_course(const pw_job *job);
 
+/* Whether the course's units are a mere guess, which the spread of a few units would better. */
+bool pw_job_count_is_open(const pw_job *job);
+
 /* Typical seconds of the trials that lead from one of this length to that walk time. */
 double pw_search_seconds(const pw_plan *plan, double trial_time, double walk_time);
 

@@ -29,7 +29,7 @@ pw_status pw_rehearse(struct rehearsal *rehearsal, const pw_cost_options *option
                       double stands_for) {
     pw_job *job = rehearsal->job;
     const pw_worker_options choice = {.cpu = options->cpu, .memory_limit = MOST_MEMORY};
-    const double start = read_clock(options);
+    const double start = seconds > 0 ? read_clock(options) : INFINITY;
     pw_worker *worker = NULL;
     pw_status status = isfinite(start) ? pw_worker_new(&job->plan, &choice, &worker) : PW_STOPPED;
     if (status == PW_OK)
@@ -74,7 +74,7 @@ struct rehearsal pw_rehearse_units(const pw_plan *plan, const pw_cost_options *o
     static const double SHARES[] = {0.02, 0.1, 0.55};
     struct rehearsal best = {0};
     double slowness = 1, left = seconds;
-    for (size_t i = 0; i < sizeof SHARES / sizeof *SHARES; i++) {
+    for (size_t i = 0; left > 0 && i < sizeof SHARES / sizeof *SHARES; i++) {
         const pw_plan small = plan_to_last(plan, SHARES[i] * seconds / slowness, least);
         struct rehearsal next = {0};
         const bool done = pw_job_new(&small, &next.job) == PW_OK &&

@@ -84,6 +84,9 @@ static const double MOVE_SECONDS = 1e-9, REPEATED_MOVE_SECONDS = 5e-10, STEP_SEC
 static const double SOLVED_VOXEL_SECONDS = 1.3e-7; /* for one axis */
 static const double SHORTEST_WALK = 1;
 
+/* Work slows by this power of its memory, once that no longer fits the caches. */
+static const double SPILL_POWER = 0.12, CACHE_BYTES = 8 << 20, MOST_CACHES = 500;
+
 static double lattice_directions(const pw_model *model) {
     return model->lattice == PW_HYPERCUBIC ? 2 * model->dimension : 6;
 }
@@ -126,22 +129,13 @@ static double site_seconds(const pw_model *model) {
     return model->dimension == 2 ? 1.4e-8 + 7e-7 * excess : 3.5e-9 + 4e-7 * excess;
 }
 
-double pw_typical_unit_seconds(const pw_plan *plan, double walk_time) {
-    if (plan->method == PW_WALK)
-        return walk_seconds(&plan->model, walk_time);
-    if (plan->model.medium)
-        return SOLVED_VOXEL_SECONDS *
-               (double)pw_medium_facts(plan->model.medium)->conducting_voxels;
-    return unit_sites(plan) * site_seconds(&plan->model);
-}
-
 double pw_typical_unit_bytes(const pw_plan *plan, double walk_time) {
     const pw_model *model = &plan->model;
     if (plan->method == PW_SOLVE && !model->medium)
         return sites_of(plan, plan->sizes.count - 1) * cost_per_site(model).bytes / 2;
     if (!pw_model_has_clusters(model))
         return 0;
-    return walk_sites(model, walk_time) * (36 + 260 * pw_model_excess(model));
+    return walk_sites(model, walk_time) * (36 + 130 * model->dimension * pw_model_excess(model));
 }
 
 int pw_typical_lanes(const pw_plan *plan) {
@@ -150,14 +144,24 @@ int pw_typical_lanes(const pw_plan *plan) {
     return pw_model_has_clusters(&plan->model) ? 8 : 64;
 }
 
+double pw_typical_unit_seconds(const pw_plan *plan, double walk_time) {
+    if (pw_plan_solves_image(plan))
+        return SOLVED_VOXEL_SECONDS *
+               (double)pw_medium_facts(plan->model.medium)->conducting_voxels;
+    const double bytes = pw_typical_lanes(plan) * pw_typical_unit_bytes(plan, walk_time);
+    const double spilling = pw_pow(fmin(fmax(bytes / CACHE_BYTES, 1), MOST_CACHES), SPILL_POWER);
+    return spilling * (plan->method == PW_WALK ? walk_seconds(&plan->model, walk_time)
+                                               : unit_sites(plan) * site_seconds(&plan->model));
+}
+
 pw_plan pw_plan_scaled_down(const pw_plan *plan, double unit_seconds) {
     pw_plan small = *plan;
     uint32_t *side = &small.sizes.sides[0];
     while (pw_typical_unit_seconds(&small, small.walk_time) > unit_seconds) {
         if (small.walk_time > SHORTEST_WALK)
             small.walk_time *= 0.8;
-        else if (small.sizes.count > 1)
-            small.sizes.count--;
+        else if (small.sizes.count > 1) /* the largest takes the most time */
+            small.sizes = (pw_sizes){1, {small.sizes.sides[small.sizes.count - 1]}};
         else if (*side > 2)
             *side -= 1 + *side / 8;
         else

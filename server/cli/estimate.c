@@ -16,7 +16,8 @@
 
 static void print_words(const struct estimate *estimate) {
     if (isinf(estimate->most))
-        fprintf(stderr, "At least %s of CPU time", clock_format_span(estimate->seconds).text);
+        fprintf(stderr, "At least %s of CPU time, perhaps %s",
+                clock_format_span(estimate->least).text, clock_format_span(estimate->seconds).text);
     else
         fprintf(stderr, "About %s of CPU time (%s to %s)",
                 clock_format_span(estimate->seconds).text, clock_format_span(estimate->least).text,

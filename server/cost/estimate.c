@@ -25,10 +25,10 @@ static const char *const DOUBTS[] = {
     [PW_DOUBT_SPEED] = "Nothing could be timed just now, so this is for a typical CPU and medium.",
     [PW_DOUBT_IMAGE] =
         "No telling piece of the image could be read in time, so this goes by its size.",
-    [PW_DOUBT_LEVELLING] =
-        "This is a lower bound: a short trial cannot show how long walks on this image must be.",
+    [PW_DOUBT_LEVELLING] = "Only a lower bound is sure: a short trial cannot show how long walks "
+                           "on this image must be.",
     [PW_DOUBT_SURVIVAL] =
-        "This is a lower bound: below the threshold, few clusters outlast so long a walk.",
+        "Only a lower bound is sure: below the threshold, few clusters outlast so long a walk.",
 };
 
 struct entry {
@@ -179,11 +179,13 @@ bool estimate_check_limit(const struct estimate *estimate, size_t count,
     if (count > 1)
         (void)snprintf(subject, sizeof subject, "job %zu of this study", estimate->dearest + 1);
     const char *advice = estimate->advice.text;
+    const pw_cost *cost = &estimate->cost;
+    const bool is_bound = isinf(cost->most);
     return problem_set(problem, 422, NULL,
                        "%s would take %s %s of CPU time, and this server allows a job %g CPU hours "
                        "(%s) by --max-cpu-hours. %s",
-                       subject, isinf(estimate->cost.most) ? "at least" : "about",
-                       clock_format_span(estimate->cost.seconds).text,
+                       subject, is_bound ? "at least" : "about",
+                       clock_format_span(is_bound ? cost->least : cost->seconds).text,
                        machine->max_cpu_seconds / 3600,
                        clock_format_span(machine->max_cpu_seconds).text,
                        advice[0] ? advice : "Ask for less, or have the operator raise the limit.");

@@ -6,10 +6,10 @@
 
 #include "base/clock.h"
 
-static const double PROGRAM_BYTES = 10 << 20;
+static const double PROGRAM_BYTES = 14 << 20;
 
 /* What a second of effort has time to load, to solve along one axis, and to read past. */
-static const double WALKED_VOXELS = 6e6, SOLVED_VOXELS = 5e6, READ_VOXELS = 4e7;
+static const double WALKED_VOXELS = 6e6, SOLVED_VOXELS = 2.5e6, READ_VOXELS = 4e7;
 enum { FEWEST_SLICES = 12 };
 
 /* Reading a voxel and sealing it. That time counts in no job's `cpu_seconds`, yet it is waited for.
