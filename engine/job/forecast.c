@@ -71,6 +71,12 @@ static pw_plan measurement_of(const struct forecast *forecast) {
 
 /* ---- The speed ------------------------------------------------------------------------------ */
 
+/* Then the attempts for one walk grow faster than any power of the walk time. */
+static bool needs_survivors(const pw_plan *plan) {
+    return plan->method == PW_WALK && plan->model.ensemble == PW_PERCOLATING &&
+           pw_model_regime(&plan->model) == PW_TRAPPED;
+}
+
 static void take_speed(struct forecast *forecast, const struct rehearsal *timed) {
     const pw_plan *small = &timed->job->plan, full = measurement_of(forecast);
     const double scale = pw_typical_unit_seconds(&full, full.walk_time) /
@@ -80,9 +86,7 @@ static void take_speed(struct forecast *forecast, const struct rehearsal *timed)
     const double most_bulk = full.model.dimension == 2 ? MOST_PLANE_BULK : MOST_BULK;
     forecast->bulk = bytes > TELLING_BYTES ? fmin(timed->memory / bytes, most_bulk) : 1;
 
-    const bool needs_survivors = full.method == PW_WALK && full.model.ensemble == PW_PERCOLATING &&
-                                 pw_model_regime(&full.model) == PW_TRAPPED;
-    if (needs_survivors && scale > 1)
+    if (needs_survivors(&full) && scale > 1)
         forecast->speed_doubt = PW_DOUBT_SURVIVAL;
     else
         forecast->speed_doubt = scale > TRUSTED_SCALE ? PW_DOUBT_SCALE : PW_DOUBT_NONE;
@@ -195,7 +199,8 @@ static pw_cost forecast_job(const pw_cost_options *options, struct rehearsal *ow
                                 .course_doubt = doubt_of_course(own->job, options),
                                 .slowness = 1,
                                 .bulk = 1,
-                                .speed_doubt = PW_DOUBT_SPEED};
+                                .speed_doubt = needs_survivors(&own->job->plan) ? PW_DOUBT_SURVIVAL
+                                                                                : PW_DOUBT_SPEED};
     if (pw_plan_solves_image(forecast.plan)) {
         rehearse_solver(&forecast, own);
         return add_up(&forecast);

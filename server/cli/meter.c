@@ -88,9 +88,10 @@ void meter_tick(void *context, pw_job *ledger) {
     double now = clock_seconds();
     if (meter->quiet)
         return;
+    const bool is_first = meter->pace.older.time == 0; /* a pace takes two marks */
     const struct pace_mark mark = {now, clock_process_seconds(), pw_job_outlook(ledger)};
     const double time_left = pace_time_left(&meter->pace, mark);
-    if (now - meter->shown < (meter->terminal ? TERMINAL_PERIOD : LOG_PERIOD))
+    if (is_first || now - meter->shown < (meter->terminal ? TERMINAL_PERIOD : LOG_PERIOD))
         return;
     meter->shown = now;
 

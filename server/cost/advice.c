@@ -109,7 +109,7 @@ static bool is_far_cheaper(const struct cost_job *job, const pw_cost *cost,
         !spec_solves_image(&job->spec) ||
         job->solver_memory + image_load_memory(&job->shape, &job->spec.setup) <= machine->memory;
     return fits && cost_of_job(job, machine, effort, own) == PW_OK &&
-           own->unit_memory <= (double)machine->memory && isfinite(own->most) &&
+           own->unit_memory <= (double)machine->memory &&
            FAR_CHEAPER * own->seconds < cost->seconds;
 }
 
@@ -126,7 +126,7 @@ struct advice advice_for(const struct cost_job *job, const pw_cost *cost,
         pw_cost own;
         if (WAYS[i](change, cost) &&
             is_far_cheaper(&change->job, cost, machine, (struct cost_effort){0}, &own) &&
-            is_far_cheaper(&change->job, cost, machine, effort, &own))
+            is_far_cheaper(&change->job, cost, machine, effort, &own) && isfinite(own.most))
             (void)snprintf(advice.text, sizeof advice.text, "%s takes roughly %s of CPU time.",
                            change->words, clock_format_span(fmax(own.seconds, 0.1)).text);
     }
