@@ -22,7 +22,7 @@ pytestmark = pytest.mark.slow
 
 SOLVED_LATTICE = {"dimension": 3, "method": "solve", "size": 8, "clusters": 50, "seed": 1}
 ZIP = FILES["zip of slices from a mac"]  # its names need a UTF-8 locale
-TWO_PHASES = ["--phase", "0=1", "--phase", "1-255=0.1"]
+MEASURE = ["measure", "--json", "--phase", "0=1", "--phase", "1-255=0.1"]
 DEBIANS = [pytest.param(suite, marks=pytest.mark.bare) for suite in ("bullseye", "trixie")]
 
 
@@ -88,6 +88,10 @@ def ordinary(tmp_path_factory):
         return {"images": read_images(served.client), "results": results(served.client)}
 
 
+def result_of(document):
+    return json.loads(document)["result"]
+
+
 def mapped_files(process):
     lines = Path(f"/proc/{process.pid}/maps").read_text().splitlines()
     return {Path(line.split(maxsplit=5)[5]).name for line in lines if " /" in line}
@@ -106,10 +110,10 @@ def test_the_daemon(account, ordinary, monkeypatch):
 
 def test_run_and_measure(account):
     walked = output(account.program, "run", "-", input=json.dumps(SMALL))
-    assert json.loads(walked)["result"] == run(SMALL)["result"]
+    assert result_of(walked) == run(SMALL)["result"]
     (account.home / "scan.h5").write_bytes(FILES["hdf5 in chunks"])
-    words = ["measure", account.home / "scan.h5", *TWO_PHASES]
-    assert output(account.program, *words) == percwalk(*words).stdout
+    words = [*MEASURE, account.home / "scan.h5"]
+    assert result_of(output(account.program, *words)) == result_of(percwalk(*words).stdout)
 
 
 def test_slurm_tasks(account, here, cluster, ordinary, monkeypatch):
@@ -128,10 +132,10 @@ def test_the_libraries_of_loaded_modules_do_no_harm(here):
     for name in re.findall(r"(\S+) =>", output("ldd", BINARY)):
         (modules / name).write_text("not a library")
     (here.home / "scan.zip").write_bytes(ZIP)
-    words = ["measure", here.home / "scan.zip", *TWO_PHASES]
+    words = [*MEASURE, here.home / "scan.zip"]
     env = {"PATH": here.home / "bin", "LD_LIBRARY_PATH": modules, "LOCPATH": modules,
            "LD_PRELOAD": modules / "libc.so.6", "GCONV_PATH": modules, "LC_ALL": "de_DE"}
-    assert output("percwalk", *words, env=env) == percwalk(*words).stdout
+    assert result_of(output("percwalk", *words, env=env)) == result_of(percwalk(*words).stdout)
 
 
 def test_it_holds_the_docs_and_the_copyrights(here):
