@@ -316,6 +316,8 @@ static void cut_work(void *context, const atomic_bool *flag) {
     struct image_source source = {
         .path = cut->path, .dataset = cut->dataset[0] ? cut->dataset : NULL, .accepted = true};
     cut->ok = slice_cut(&source, &stop, &cut->slice, &cut->problem);
+    if (!cut->ok && cut->problem.status == 415) /* it was known for an image once */
+        problem_set(&cut->problem, 500, NULL, "this image's file is damaged; upload it again");
     json_t *document = cut->ok ? slice_json(&cut->slice, cut->style) : NULL;
     json_write(&cut->body, document, JSON_LAYOUT_COMPACT);
     json_decref(document);
