@@ -41,7 +41,9 @@ bool check_pages(sqlite3 *database, struct problem *problem) {
 static void read_all(void *argument) {
     struct check *check = argument;
     pthread_setname_np(pthread_self(), "check");
-    check->sound = check_pages(check->database, &check->problem);
+    /* A page for which there was no memory is reported as damaged, so it takes two to agree. */
+    for (int tries = 0; tries < 2 && !check->sound; tries++)
+        check->sound = check_pages(check->database, &check->problem);
     atomic_store(&check->ended, true);
 }
 
@@ -75,14 +77,17 @@ bool check_has_ended(const struct store *store) {
     return atomic_load(&store->check->ended);
 }
 
-/* One that was short of memory or of room says nothing about the database. */
+/* One that was short of memory, room or descriptors says nothing about the database. */
 static void take_verdict(struct store *store, const struct check *check) {
-    store->checked = check->sound || check->problem.status == 500;
+    int code = sqlite3_extended_errcode(check->database);
+    store->checked = code == SQLITE_OK || code == SQLITE_IOERR_READ || sql_means_damage(code);
     if (check->sound)
         log_info("the database is sound; reading it took %.1f s",
                  clock_seconds() - check->started_at);
     else if (store->checked)
         sql_note_damage(store, &check->problem);
+    else
+        log_warning("cannot check the database yet: %s", check->problem.detail);
 }
 
 void check_finish(struct store *store) {

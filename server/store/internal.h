@@ -49,6 +49,8 @@ bool sql_problem(sqlite3 *database, int code, struct problem *problem);
 /* Runs statements that have no parameters and are not worth keeping. */
 bool sql_script(sqlite3 *database, const char *sql, struct problem *problem);
 
+bool sql_means_damage(int code);
+
 /* Logs the first damage that is found, and has the store refuse all writes from now on. */
 void sql_note_damage(struct store *store, const struct problem *problem);
 

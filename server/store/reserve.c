@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/log.h"
 #include "store/internal.h"
 #include "store/sql.h"
 
@@ -72,6 +73,11 @@ bool reserve_open(struct store *store, struct problem *problem) {
     store->reserve = file_open_in(store->folder, "reserve", O_RDWR | O_CREAT);
     if (store->reserve < 0)
         return problem_from_errno(problem, errno, "cannot write there");
+    /* A command that root runs must not take it from the daemon's user. */
+    struct stat folder;
+    if (geteuid() == 0 && stat(store->folder, &folder) == 0 &&
+        fchown(store->reserve, folder.st_uid, folder.st_gid) != 0)
+        log_warning("the file \"reserve\" cannot be given to the data folder's owner");
     store->reserve_bytes = MOST_BYTES;
     while (store->reserve_bytes > LEAST_BYTES && held(store) < store->reserve_bytes / 4 * 3)
         store->reserve_bytes /= 2;

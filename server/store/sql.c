@@ -65,6 +65,10 @@ bool sql_script(sqlite3 *database, const char *sql, struct problem *problem) {
     return code == SQLITE_OK || sql_problem(database, code, problem);
 }
 
+bool sql_means_damage(int code) {
+    return (code & 0xff) == SQLITE_CORRUPT || code == SQLITE_NOTADB;
+}
+
 void sql_note_damage(struct store *store, const struct problem *problem) {
     if (store->damage.status != 0)
         return;
@@ -77,7 +81,7 @@ void sql_note_damage(struct store *store, const struct problem *problem) {
 static void fail(struct store *store, int code, struct problem *problem) {
     sql_problem(store->database, code, problem);
     store->full = store->full || problem->status == 507;
-    if ((code & 0xff) == SQLITE_CORRUPT || code == SQLITE_NOTADB)
+    if (sql_means_damage(code))
         sql_note_damage(store, problem);
 }
 

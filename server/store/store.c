@@ -194,7 +194,7 @@ static bool connect_on_full_disk(struct store *store, enum store_role role,
     if (inspect(store, role, problem) && connect_as(store, role, problem))
         return true;
     return problem->status == 507 &&
-           problem_set(problem, 507, NULL, "its disk is too full to open it; free a megabyte");
+           problem_set(problem, 507, NULL, "its disk is too full; make some room there");
 }
 
 /* A daemon that was killed may have left a commit unsynced. Its request, if repeated, is answered

@@ -79,9 +79,25 @@ void transaction_settle(struct store *store) {
     transaction_unlock(store);
 }
 
+/* What is deleted from a database that cannot shrink makes room only inside it. To use that room, a
+ * transaction must borrow the log's. */
+static bool must_borrow(struct store *store) {
+    return !shrink_is_possible(store) && sql_number(store, "PRAGMA freelist_count") > 0 &&
+           !reserve_could_hold(store, 2 * store->reserve_bytes);
+}
+
+static bool commit(struct store *store, struct problem *problem) {
+    if (must_borrow(store))
+        transaction_use_reserve(store);
+    if (!reserve_claim(store, problem))
+        return false;
+    if (sqlite3_get_autocommit(store->database)) /* one of their queries has rolled it back */
+        return problem_no_memory(problem);
+    return sql_step_once(store, problem, "COMMIT", NULL);
+}
+
 bool transaction_end(struct store *store, bool succeeded, struct problem *problem) {
-    bool committed =
-        succeeded && reserve_claim(store, problem) && sql_step_once(store, problem, "COMMIT", NULL);
+    bool committed = succeeded && commit(store, problem);
     struct problem ignored;
     if (!sqlite3_get_autocommit(store->database)) /* some failures roll back by themselves */
         sql_step_once(store, &ignored, ROLLBACK, NULL);

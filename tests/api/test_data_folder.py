@@ -123,7 +123,8 @@ def test_the_counts_of_jobs_outlive_a_restart(daemon):
     daemon.kill()
     daemon.start()
     counts = {"queued": 0, "running": 0, "paused": 1, "succeeded": 3, "failed": 0, "cancelled": 2}
-    assert {state: metric(client, f'percwalk_jobs{{state="{state}"}}') for state in counts} == counts
+    for state, count in counts.items():
+        assert metric(client, f'percwalk_jobs{{state="{state}"}}') == count
 
 
 def test_a_log_without_its_database_is_kept(daemon):

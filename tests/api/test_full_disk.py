@@ -4,6 +4,7 @@ import contextlib
 import errno
 import os
 import shutil
+import sqlite3
 import subprocess
 from pathlib import Path
 
@@ -177,6 +178,24 @@ def test_a_store_of_release_1_shrinks_too(disk, daemon, room):
             client.delete(f"/v1/{kind}/{item['id']}", expect=204)
     assert stored_bytes(disk) < 0.8 * before
     client.submit(SMALL)
+
+
+@pytest.mark.slow
+def test_a_store_with_no_room_to_be_rewritten_uses_deleted_space_again(disk, daemon, tmp_path):
+    with Daemon(tmp_path / "old") as old:
+        jobs = [old.client.run(WIDE) for _ in range(4)]
+    with contextlib.closing(sqlite3.connect(old.data / "percwalk.db")) as database:
+        database.executescript("PRAGMA auto_vacuum = NONE; VACUUM")  # as release 1 made it
+    shutil.copytree(old.data, disk.seen / "data", ignore=shutil.ignore_patterns("reserve"))
+    disk.fill(leaving=MIB // 2)
+    client = daemon.start().client
+    fill(disk, client)
+
+    client.delete(f"/v1/jobs/{jobs[0]['id']}", expect=204)
+    disk.fill()
+    client.run(SMALL)
+    for job in jobs[1:]:
+        client.delete(f"/v1/jobs/{job['id']}", expect=204)
 
 
 @pytest.mark.no_sanitizer

@@ -25,7 +25,7 @@ def resident(daemon):
 
 
 def kills_until_failed(daemon, limit, job):
-    """Acts as a supervisor that kills the daemon above a size and restarts it. Returns how often."""
+    """As a supervisor might, kills the daemon above a size and restarts it. Returns how often."""
     kills = 0
     while daemon.client.job(job)["state"] != "failed":
         for _ in range(50):

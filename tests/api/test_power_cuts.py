@@ -110,7 +110,8 @@ class History:
         telling = {answered for each in self.promises.values() for _, answered, _ in each}
         telling = sorted(telling.union(self.before_syncs()) - {0})
         cuts = chance.sample(telling, min(len(telling), count * 4 // 5))
-        return cuts + [record.end for record in chance.sample(read_log(self.log), count - len(cuts))]
+        anywhere = [record.end for record in read_log(self.log)]
+        return cuts + chance.sample(anywhere, count - len(cuts))
 
     def losses(self, folder, cuts, without=None):
         """What is wrong after each cut. Syncs of paths that match `without` are ignored."""
