@@ -1,14 +1,17 @@
-"""Uses every route, parameter, field and command of release 1, and lists what it finds.
+"""Uses every route, parameter, field and command of the releases, and lists what it finds.
 
 Each fact is a line, such as `GET /v1/jobs/{id} 200: .result.mean_r2 is a number`. A later release
 may add facts and may lose none. So a null has no type, and a CSV column is known by its position.
 """
 
 import csv
+import io
 import json
 import re
 import tempfile
 from pathlib import Path
+
+import numpy as np
 
 from harness import ENDLESS, SMALL, percwalk
 
@@ -32,6 +35,16 @@ SPECS = {
                "clusters": 300},
     "periodic": {"phases": {"0": 0.1, "1": 1}, "boundary": "periodic", "spacing": [2, 1, 1],
                  "laps": 2, "walk_time": 100, "clusters": 300},
+    "exponent": {"method": "solve", "dimension": 2, "percolation": "bond", "limit": "insulator",
+                 "size": [4, 8, 16], "clusters": 200},
+    "superconductor": {"method": "solve", "dimension": 3, "limit": "superconductor",
+                       "size": [4, 6, 16], "clusters": 60},
+    "solved mixture": {"method": "solve", "dimension": 2, "r": 0.1, "size": 6,
+                       "target_error": 0.05},
+    "walks' exponent": {"method": "walk", "dimension": 2, "walk_time": 2000, "clusters": 1000},
+    "solved image": {"method": "solve", "phases": {"<0.5": 0, ">=0.5": [1, 1, 10]}, "fields": True},
+    "solved core": {"method": "solve", "phases": {"0": 0.1, "1": 1}, "axes": [0],
+                    "crop": [[1, 7], [0, 8], [0, 8]], "cylinder": {"axis": 0, "radius": 3.5}},
 }
 STUDY = {"name": "study", "spec": {**SMALL, "clusters": 2000}, "vary": {"r": [0.5, 0.2, 0.1]}}
 
@@ -111,6 +124,8 @@ def visit_media(tour):
     tour.client.post("/v1/media", VOXELS[:9], shape="3,3")
     tour.ask("GET /v1/media", after=tour.ask("GET /v1/media", limit=1).json["next"])
     tour.ask("GET /v1/media/{id}", medium)
+    np.savez(arrays := io.BytesIO(), a=np.eye(3), b=np.eye(4))
+    tour.ask("POST /v1/media", body=arrays.getvalue(), dataset="b")
     tour.ask("DELETE /v1/media/{id}", medium)
     volume = tour.client.post("/v1/media", VOXELS, shape=SHAPE).json
     tour.ask("GET /v1/media/{id}/slice", volume, axis=1, index=2, size=4)
@@ -125,6 +140,14 @@ def visit_jobs(tour):
         tour.ask("GET /v1/jobs/{id}/series", job, format="csv")
         tour.ask("GET /v1/jobs/{id}/times", job, wait=1, format="json")
         tour.ask("GET /v1/jobs/{id}/times", job, headers={"Accept": "text/csv"})
+    for form in ("json", "csv"):
+        tour.ask("GET /v1/jobs/{id}/sizes", jobs["exponent"], wait=1, format=form)
+        tour.ask("GET /v1/jobs/{id}/sizes", jobs["superconductor"], format=form)
+    for form in ("npy", "tiff"):
+        tour.ask("GET /v1/jobs/{id}/field", jobs["solved image"], axis=0, quantity="potential",
+                 format=form)
+    tour.ask("GET /v1/jobs/{id}/field/slice", jobs["solved image"], axis=0, quantity="flux",
+             component=1, across=2, index=3, size=4)
     tour.ask("GET /v1/jobs/{id}/walk", jobs["threshold"], set=2, cluster=3, sites=10)
     tour.ask("GET /v1/jobs", state="succeeded,failed", owner="local", name="threshold")
     tour.ask("GET /v1/jobs", after=tour.ask("GET /v1/jobs", limit=1).json["next"])
@@ -139,6 +162,30 @@ def visit_studies(tour):
     tour.ask("GET /v1/jobs", study=study["id"])
     tour.ask("GET /v1/studies", state="succeeded", owner="local", name="study")
     tour.ask("GET /v1/studies", after=tour.ask("GET /v1/studies", limit=1).json["next"])
+
+
+def visit_summaries(tour):
+    for kind in ("jobs", "studies", "media"):
+        newest = tour.client.get(f"/v1/{kind}").json[kind][0]
+        for form in ("text", "csv"):
+            tour.ask(f"GET /v1/{kind}", format=form)
+            if kind != "media":
+                tour.ask(f"GET /v1/{kind}/{{id}}", newest, format=form)
+    for form in ("json", "csv"):
+        tour.ask("GET /v1/usage", format=form)
+    for request in (SMALL, STUDY):
+        tour.ask("POST /v1/estimates", body=request, settled=False)
+
+
+def visit_tidying(tour, kind):
+    path = f"/v1/{kind}"
+    newest = tour.client.get(path).json[kind][0]
+    tour.ask(f"PATCH {path}/{{id}}", newest, {"name": "renamed"})
+    tour.ask(f"GET {path}", search="NAMED", ended_before="2999-01-01")
+    for body in ({"action": "cancel", "ids": [newest["id"], "none"]},
+                 {"action": "delete", "ended_before": "2999-01-01", "owner": "local",
+                  "dry_run": True}):
+        tour.ask(f"POST {path}/bulk", body=body)
 
 
 def visit_life_cycle(tour, path, body):
@@ -191,6 +238,9 @@ def facts(daemon):
     visit_media(tour)
     visit_jobs(tour)
     visit_studies(tour)
+    visit_summaries(tour)
+    visit_tidying(tour, "jobs")
+    visit_tidying(tour, "studies")
     visit_life_cycle(tour, "/v1/jobs", ENDLESS)
     visit_life_cycle(tour, "/v1/studies", {"spec": ENDLESS, "vary": {"dimension": [2, 3]}})
     visit_site(tour, daemon)

@@ -1,20 +1,21 @@
 """Usage: make_fixtures.py PREFIX FOLDER
 
 Has the release that is installed in PREFIX make the fixtures that FOLDER lacks. Those that it has
-are never made again or edited: the tests hold every later release to them. For 1.0:
+are never made again or edited: the tests hold every later release to them. Before a release, add
+what is new to the makers, write FOLDER/program.c for its new functions, and list it in pinned.py.
 
-    git worktree add ../release 996f8b1
-    ../release/deploy/build ../release/build all
-    cmake --install ../release/build --prefix ../release/prefix
-    /usr/bin/python3 tests/release/make_fixtures.py ../release/prefix tests/release/1.0
+    cmake --install build --prefix build/prefix
+    /usr/bin/python3 tests/release/make_fixtures.py build/prefix tests/release/2.0
 """
 
 import json
 import os
 import re
+import signal
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 PREFIX, FOLDER = (Path(argument).resolve() for argument in sys.argv[1:])
@@ -24,13 +25,16 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "api"))
 import yaml  # noqa: E402
 
 import interface  # noqa: E402
-from harness import Daemon, percwalk, run  # noqa: E402
+from harness import BINARY, Daemon, percwalk, run, wait_until  # noqa: E402
 from make_store import finish_store, make_store  # noqa: E402
 
 SHARDED = {
     "lattice": {"dimension": 2, "walk_time": 100, "clusters": 150, "sets": 2, "seed": 3},
     "image": {"phases": {"0": 0.1, "1": 1}, "walk_time": 20, "clusters": 300, "seed": 3},
+    "solve": {"method": "solve", "dimension": 2, "size": [4, 8, 16], "clusters": 300, "seed": 3},
 }
+INTERRUPTED = {"spec": {"dimension": 3, "walk_time": "auto", "target_error": 0.01},
+               "vary": {"r": [0.5, 0.0005]}}
 
 
 def write_json(path, value):
@@ -80,11 +84,29 @@ def make_parts(target):
     write_json(target / "known.json", known)
 
 
+def make_checkpoint(target):
+    target.mkdir()
+    path = target / "study"
+    Path("study.json").write_text(json.dumps(INTERRUPTED))
+    with subprocess.Popen([BINARY, "run", "study.json", "--threads=1", "--checkpoint", path],
+                          stdout=subprocess.DEVNULL) as process:
+        wait_until(path.with_suffix(".lock").exists, "the run to start")
+        time.sleep(0.15)
+        process.send_signal(signal.SIGINT)
+    assert process.returncode == 1, "the study had ended"
+    Path("copy").write_bytes(path.read_bytes())
+    write_json(target / "known.json", {
+        "request": INTERRUPTED,
+        "table": [{key: value for key, value in row.items() if key not in ("job", "cpu_seconds")}
+                  for row in run(INTERRUPTED, "--checkpoint", "copy")["table"]]})
+
+
 def make_program_output(target):
     source = target.with_suffix(".c")
     headers = "".join(header.read_text() for header in PREFIX.rglob("*.h"))
     functions = re.findall(r"^\w.*?\b(pw_\w+\()", headers, re.MULTILINE)
-    unused = [function for function in functions if function not in source.read_text()]
+    programs = "".join(path.read_text() for path in FOLDER.parent.glob("*/program.c"))
+    unused = [function for function in functions if function not in programs]
     assert not unused, unused
     library, = PREFIX.rglob("libpercwalk.a")
     subprocess.run(["cc", "-std=c11", "-I", PREFIX / "include", source, library, "-lm"], check=True)
@@ -95,6 +117,7 @@ MAKERS = {
     "interface.txt": make_interface,
     "jobs.json": make_jobs,
     "parts": make_parts,
+    "checkpoint": make_checkpoint,
     "program.txt": make_program_output,
     "store": make_store,
     "store/finished.json": lambda target: write_json(target, finish_store(target.parent)),
