@@ -1356,7 +1356,8 @@ components:
         A header and a line a row, with the JSON rows' columns. Null is empty, and text that a
         spreadsheet would take for a formula gets a leading apostrophe. Except for media, the last
         columns say what a row is from: `source` (an id), `source_seed`, `version`, `stream`,
-        `image`, and `spec`, which is JSON and stands only in a reply's first row from each source.
+        `image`, and `spec`, which stands only in a reply's first row from each source. They hold
+        no comma or `#`: the spec is JSON with `;` for each comma.
       type: string
     Text:
       description: A summary within 80 columns. Its layout may change; programs should read JSON.

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 
+import numpy as np
 import pytest
 import tifffile
 
@@ -59,7 +60,7 @@ def source_of(rows):
     assert list(rows[0])[-6:] == ["source", "source_seed", "version", "stream", "image", "spec"]
     facts, = {tuple(row.values())[-6:-1] for row in rows}
     assert not any(row["spec"] for row in rows[1:])
-    return *facts, json.loads(rows[0]["spec"])
+    return *facts, json.loads(rows[0]["spec"].replace(";", ","))
 
 
 def expected(document, identity):
@@ -74,7 +75,7 @@ def read_csv(path):
 
 
 def test_every_csv_of_the_daemon_names_its_source(api):
-    walk = api.run({**SMALL, "name": 'a "walk", named'})
+    walk = api.run({**SMALL, "name": 'a "walk", named; #1'})
     solve = api.run({"method": "solve", "dimension": 2, "size": [4, 8], "clusters": 10})
     image = api.run({**SOLVE, "medium": upload(api, "slabs.raw")})
     study = api.run_study({"spec": image["spec"], "vary": {"phases.0": [1, 2]}})
@@ -98,7 +99,7 @@ def test_the_commands_files_are_enough_to_repeat_them(slabs, tmp_path):
     series, table = tmp_path / "series.csv", tmp_path / "table.csv"
     job = run({"dimension": 2, "walk_time": 10, "clusters": 50}, "--series", series)
     assert source_of(read_csv(series)) == expected(job, "")
-    assert run(read_csv(series)[0]["spec"])["result"] == job["result"]
+    assert run(read_csv(series)[0]["spec"].replace(";", ","))["result"] == job["result"]
 
     study = run({"spec": SOLVE, "vary": {"phases.0": [1, 2]}}, *slabs, "--series", series,
                 "--table", table)
@@ -120,3 +121,12 @@ def test_a_tiff_of_a_field_names_its_source(api, slabs, tmp_path):
             assert json.loads(tiff.pages[0].description) == {
                 "source": identity, "source_seed": job["spec"]["seed"], **job["engine"],
                 "image": "slabs.raw", "spec": job["spec"]}
+
+
+def test_a_reader_that_knows_no_quoting_still_reads_the_numbers(api):
+    medium = upload(api, "rock #2, dry.raw", SLABS[1:] + SLABS[:1])
+    job = api.run({"medium": medium, "phases": {"0-255": 1}, "walk_time": 10, "clusters": 50,
+                   "name": "#1, again"})
+    text = api.get(f"/v1/jobs/{job['id']}/series", format="csv").text
+    table = np.genfromtxt(text.splitlines(), delimiter=",", names=True)
+    assert list(table["mean_r2"]) == [row["mean_r2"] for row in api.series(job)]
