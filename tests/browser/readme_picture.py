@@ -67,8 +67,8 @@ def panels(page: Page, api: Client) -> list[Image.Image]:
     scan = {"method": "solve", "medium": medium, "phases": {"0": 1, "255": 0}, "axes": [1],
             "fields": True}
     page.resize(WIDTH + 100, HEIGHT + 100, SCALE)
-    return [photograph(page, api.run(spec), figure)
-            for spec, figure in [(WALKS, "convergence"), (SAMPLES, "extrapolation"), (scan, "field")]]
+    specs = {"convergence": WALKS, "extrapolation": SAMPLES, "field": scan}
+    return [photograph(page, api.run(spec), figure) for figure, spec in specs.items()]
 
 
 def side_by_side(pictures: list[Image.Image]) -> Image.Image:

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from selenium.webdriver.common.keys import Keys
 
 from harness import ENDLESS, wait_until
 
@@ -55,7 +56,8 @@ def test_studies_and_images_are_estimated(page, layers):
     assert re.search(LONG, estimate(page)) and "costs most" in estimate(page)
 
     page.open(f"new?medium={layers}")
-    for field in wait_until(lambda: page.all("[name=sigma]"), "the phases"):
+    assert "each value needs a conductivity" in estimate(page)
+    for field in page.all("[name=sigma]"):
         field.send_keys("1")
     assert "Memory" in estimate(page)
 
@@ -96,7 +98,7 @@ def test_only_the_latest_reply_is_shown_and_a_busy_server_is_asked_again(page):
 def test_a_viewer_is_not_troubled_with_estimates(page, daemon):
     page.sign_in(daemon.add_token("wall", "viewer"), "new")
     page.says("You may look, but not submit")
-    assert page.all("#cost") == []
+    assert page.all("#cost, .composer .primary") == []
 
 
 def test_the_servers_limit_is_plain_before_and_after(page, daemon, api):
@@ -113,8 +115,8 @@ def test_the_servers_limit_is_plain_before_and_after(page, daemon, api):
 
     page.click("Run again…")
     assert "This server would refuse to run it" in estimate(page)
-    assert not page.find("form .primary").is_enabled()
+    assert not page.find(".composer .primary").is_enabled()
     page.fill(walk_time=10, clusters=10)
     assert "refuse" not in estimate(page)
-    page.click("Start the job")
+    page.find("[name=clusters]").send_keys(Keys.ENTER)
     page.says("succeeded", ".status")

@@ -55,7 +55,11 @@ export function costPanel(signal, onVerdict) {
     } catch (error) {
       if (current.aborted) return;
       if (!(error instanceof Problem)) throw error;
-      refresh(element, h("p", { class: "note" }, `No estimate yet: ${error.message}`));
+      // A new image's form starts with no phases, and the daemon would say how to write their JSON.
+      const why = error.field?.endsWith("phases")
+        ? "each value needs a conductivity."
+        : error.message;
+      refresh(element, h("p", { class: "note" }, `No estimate yet: ${why}`));
     }
     if (!current.aborted) element.ariaBusy = null;
   }

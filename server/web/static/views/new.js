@@ -63,7 +63,7 @@ function presetWatcher(picker, editor) {
 function showForm({ page, query, signal }, start, medium) {
   const editor = specEditor(start, medium, signal);
   const curl = curlPanel();
-  const submit = h("button", { class: "primary", disabled: !maySubmit() });
+  const submit = h("button", { class: "primary", form: "request" });
   const cost = maySubmit() ? costPanel(signal, (refused) => (submit.disabled = refused)) : null;
   const problem = h("p", { class: "problem", role: "alert" });
   const again = query.has("job") || query.has("study");
@@ -101,12 +101,12 @@ function showForm({ page, query, signal }, start, medium) {
 
   const form = h(
     "form",
-    { class: "panel", oninput, onchange: oninput, onsubmit },
+    { id: "request", class: "panel", oninput, onchange: oninput, onsubmit },
     editor.element,
-    cost?.element,
-    problem,
-    h("div", { class: "buttons" }, submit),
   );
+  // The button stands above the estimate, so that a late reply cannot move it.
+  const head = h("header", {}, h("h2", {}, "What it would take"), submit);
+  const launch = cost && h("section", { class: "panel" }, head, problem, cost.element);
   page.replaceChildren(
     pageHeading(
       again ? "Run again with changes" : medium ? "Measure an image" : "New job or study",
@@ -119,7 +119,7 @@ function showForm({ page, query, signal }, start, medium) {
           "That needs a token with the role user or admin.",
         ),
     presets || "",
-    h("div", { class: "composer" }, form, h("div", {}, editor.preview, curl.element)),
+    h("div", { class: "composer" }, form, h("div", {}, launch, editor.preview, curl.element)),
   );
   oninput();
   addEventListener("repaint", editor.update, { signal });
