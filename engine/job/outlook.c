@@ -12,8 +12,8 @@
 enum { SHORT_TRIAL_WALKS = 256, IMAGE_TRIAL_WALKS = 512, TRIAL_WALKS = 4096 };
 
 /* A fit needs some thirty samples that wrap, which takes this many units for each dimension. Real
- * corrections to scaling then make its error so many times that for a pure power law. */
-static const double UNITS_TO_FIT = 40, ROUGHNESS = 1.4;
+ * corrections to scaling then make it take so many times the units of a pure power law. */
+static const double UNITS_TO_FIT = 40, CORRECTED_UNITS = 2;
 
 /* An image's solver reports after each of its few iterations. */
 static const double UNREPORTED_AXES = 0.3;
@@ -56,14 +56,22 @@ double pw_units_for_spread(const pw_plan *plan, double spread) {
     double units = square(spread / plan->target_error);
     if (isnan(exponent_error(plan, spread, 1)))
         return up_to_decision(plan, units);
-    /* More data free more of the corrections, so the error falls more slowly than the root. */
     const double fewest = UNITS_TO_FIT * plan->model.dimension;
     units = fewest;
     for (int i = 0; i < 8; i++) {
-        const double excess = ROUGHNESS * exponent_error(plan, spread, units) / plan->target_error;
-        units = fmax(fewest, fmin(units * square(excess), (double)PW_MAX_CLUSTERS));
+        const double excess = exponent_error(plan, spread, units) / plan->target_error;
+        units = fmax(1, fmin(units * square(excess), (double)PW_MAX_CLUSTERS));
     }
-    return up_to_decision(plan, units);
+    return up_to_decision(plan, fmax(fewest, CORRECTED_UNITS * units));
+}
+
+/* The ledger expects errors to fall as the root of the count. A fit's falls more slowly, since more
+ * data free more of its corrections. */
+static double units_by_ledger(const pw_job *job) {
+    const double units = (double)pw_job_progress(job).total;
+    if (job->finished || isnan(exponent_error(&job->plan, 1, 1)))
+        return units;
+    return up_to_decision(&job->plan, units * fmin(pw_pow(units / (double)job->done, 0.4), 2.5));
 }
 
 /* Whether large samples give exactly 0, so that no target is ever met. */
@@ -100,6 +108,16 @@ static double last_trial_walks(const pw_plan *plan) {
     return fmax(SHORT_TRIAL_WALKS, 1.5 * square(pw_typical_spread(plan) / error));
 }
 
+/* A lattice's trials grow in steps, and overshoot: what is typical of it counts as much as they. */
+static double likely_walk_time(const pw_plan *plan, double trial_time) {
+    const double limit = pw_plan_bias_limit(plan);
+    const double by_trial = pw_likely_walk_time(plan, trial_time, limit);
+    if (!pw_plan_extrapolates(plan))
+        return by_trial;
+    const double first_trial = pw_judge_model(&plan->model, limit).walk_time;
+    return fmax(sqrt(by_trial * pw_likely_walk_time(plan, first_trial, limit)), trial_time);
+}
+
 double pw_search_seconds(const pw_plan *plan, double trial_time, double walk_time) {
     const double last =
         fmax(trial_time, pw_plan_extrapolates(plan) ? 15 * pw_typical_crossover_time(&plan->model)
@@ -115,16 +133,14 @@ double pw_search_seconds(const pw_plan *plan, double trial_time, double walk_tim
 
 struct course pw_job_course(const pw_job *job) {
     const pw_plan *plan = &job->plan;
-    const bool has_forecast =
-        has_looked(job) && !solves_to_zero(plan) && !pw_plan_solves_image(plan);
-    const double seen = job->stage == 0 ? (double)pw_job_progress(job).total : 0;
-    struct course course = {.walk_time = job->walk_time, .units = seen};
-    if (!has_forecast && !job->finished)
-        course.units =
-            fmax(pw_units_for_spread(plan, typical_spread(plan)), has_looked(job) ? seen : 0);
+    const bool has_count = (has_looked(job) || job->finished) && !pw_plan_solves_image(plan);
+    struct course course = {.walk_time = job->walk_time,
+                            .units = has_count ? units_by_ledger(job) : 0};
+    if (!has_count || (solves_to_zero(plan) && !job->finished))
+        course.units = fmax(course.units, pw_units_for_spread(plan, typical_spread(plan)));
     if (job->stage > 0) {
         const double next_look = (double)pw_plan_chunk_end(plan, job->stage, job->done);
-        course.walk_time = pw_likely_walk_time(plan, job->walk_time, pw_plan_bias_limit(plan));
+        course.walk_time = likely_walk_time(plan, job->walk_time);
         course.search = fmax(pw_search_seconds(plan, job->walk_time, course.walk_time),
                              next_look * pw_typical_unit_seconds(plan, job->walk_time));
     }

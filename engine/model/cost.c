@@ -91,11 +91,17 @@ static double lattice_directions(const pw_model *model) {
     return model->lattice == PW_HYPERCUBIC ? 2 * model->dimension : 6;
 }
 
+/* A move between two sites of sigma2 is as quick as any. Walkers make such moves until they have
+ * settled on sigma1, as they do in proportion to sigma. */
 static double walk_moves(const pw_model *model, double walk_time) {
     if (model->lattice == PW_SIERPINSKI)
         return 4 * walk_time;
-    const double p = pw_model_p(model), open = p + (1 - p) * model->r;
-    return walk_time * fmax(lattice_directions(model) * open, model->r == 0 ? 2 : 0);
+    const double p = pw_model_p(model), r = model->r, directions = lattice_directions(model);
+    const double mean_sigma = p + (1 - p) * r;
+    if (r == 0 || model->percolation == PW_BOND)
+        return walk_time * fmax(directions * mean_sigma, r == 0 ? 2 : 0);
+    const double open = (square(p) + (1 - square(p)) * r) / mean_sigma;
+    return directions * (walk_time * open + (1 - open) * walk_time / (1 + p * walk_time));
 }
 
 /* Sites go as T^(d_s / 2) at the threshold. Above it a walk finds them at a steady rate, or in two

@@ -1,14 +1,15 @@
 /* What a request would cost: told by /v1/estimates, and held against --max-cpu-hours before a job
- * is submitted or extended. The timing is done off the loop's thread. */
+ * is submitted or extended. The checks of images and the timing are done off the loop's thread. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "api/handlers.h"
 #include "api/resource.h"
 #include "media/uploads.h"
 #include "spec/decode.h"
 #include "spec/study.h"
-#include "store/media.h"
+#include "store/store.h"
 
 enum { MOST_ESTIMATES = 3, PATIENCE_SECONDS = 60 };
 
@@ -22,43 +23,44 @@ struct inquiry {
     struct problem problem;
 
     size_t count;
+    struct image_summary *summaries; /* zeroed where a job has the image of the one before */
     struct cost_job jobs[];
 };
 
-/* ---- Reading a request; each returns NULL with the call's problem set ----------------------- */
-
-static bool describe_job(struct call *call, struct cost_job *job) {
-    struct store *store = call->api->store;
-    if (!job->spec.is_image)
-        return true;
-    char path[PATH_MAX];
-    struct image_summary summary;
-    if (!uploads_path(store_folder(store), job->spec.medium, path, &call->problem) ||
-        !store_media_summary(store, job->spec.medium, &summary, &call->problem))
-        return false;
-    cost_job_take_image(job, &summary, &(struct image_source){.path = path});
-    summary_free(&summary);
-    return true;
+static void inquiry_free(struct inquiry *inquiry) {
+    for (size_t i = 0; inquiry && i < inquiry->count; i++)
+        summary_free(&inquiry->summaries[i]);
+    free(inquiry ? inquiry->summaries : NULL);
+    free(inquiry);
 }
+
+/* ---- Reading a request; each returns NULL with the call's problem set ----------------------- */
 
 static struct inquiry *inquire(struct call *call, const struct spec *specs, size_t count) {
     struct api *api = call->api;
     struct inquiry *inquiry = calloc(1, sizeof *inquiry + count * sizeof *inquiry->jobs);
-    bool ready = inquiry || problem_no_memory(&call->problem);
-    for (size_t i = 0; inquiry && ready && i < count; i++) {
-        struct cost_job *job = &inquiry->jobs[i];
-        job->spec = specs[i];
-        ready = (job->spec.is_stored || jobs_check(api->jobs, &job->spec, &call->problem)) &&
-                describe_job(call, job);
-    }
-    if (!inquiry || !ready) {
+    if (!inquiry || !(inquiry->summaries = calloc(count, sizeof *inquiry->summaries))) {
         free(inquiry);
+        problem_no_memory(&call->problem);
         return NULL;
     }
     inquiry->api = api;
     inquiry->machine = jobs_machine(api->jobs);
     inquiry->count = count;
-    return inquiry;
+    bool ready = true;
+    for (size_t i = 0; ready && i < count; i++) {
+        struct cost_job *job = &inquiry->jobs[i];
+        job->spec = specs[i];
+        if (i == 0 || strcmp(specs[i].medium, specs[i - 1].medium) != 0)
+            ready = jobs_find_image(api->jobs, &specs[i], &inquiry->summaries[i], &call->problem);
+        if (ready && specs[i].is_image)
+            ready =
+                uploads_path(store_folder(api->store), specs[i].medium, job->path, &call->problem);
+    }
+    if (ready)
+        return inquiry;
+    inquiry_free(inquiry);
+    return NULL;
 }
 
 static struct inquiry *read_job(struct call *call) {
@@ -117,19 +119,46 @@ static struct inquiry *read_extension(struct call *call) {
 
 /* ---- Estimating ----------------------------------------------------------------------------- */
 
+static bool check_jobs(struct inquiry *inquiry) {
+    const struct image_summary *summary = inquiry->summaries;
+    for (size_t i = 0; i < inquiry->count; i++) {
+        struct cost_job *job = &inquiry->jobs[i];
+        summary = inquiry->summaries[i].id[0] ? &inquiry->summaries[i] : summary;
+        if (!job->spec.is_stored &&
+            !jobs_check(inquiry->api->jobs, &job->spec, summary, &inquiry->problem))
+            return false;
+        if (job->spec.is_image)
+            cost_job_take_image(job, summary);
+    }
+    return true;
+}
+
+static bool is_far_below_limit(const struct inquiry *inquiry) {
+    for (size_t i = 0; i < inquiry->count; i++)
+        if (!estimate_is_needless(&inquiry->jobs[i], &inquiry->machine))
+            return false;
+    return true;
+}
+
 static void make_estimate(void *context, const atomic_bool *stop) {
     struct inquiry *inquiry = context;
-    inquiry->made = estimate_make(inquiry->jobs, inquiry->count, &inquiry->machine, stop,
+    inquiry->made = check_jobs(inquiry) && !(inquiry->proceed && is_far_below_limit(inquiry)) &&
+                    estimate_make(inquiry->jobs, inquiry->count, &inquiry->machine, stop,
                                   &inquiry->estimate, &inquiry->problem);
 }
 
 static void answer(const struct inquiry *inquiry, struct call *call) {
-    if (!inquiry->made)
-        call->problem = inquiry->problem;
-    if (inquiry->made && !inquiry->proceed)
+    if (inquiry->made) {
         call_reply_json(call, 200, estimate_to_json(&inquiry->estimate));
-    else if (inquiry->made && estimate_check_limit(&inquiry->estimate, inquiry->count,
-                                                   &inquiry->machine, &call->problem))
+    } else {
+        call->problem = inquiry->problem;
+        call_fail(call);
+    }
+}
+
+static void pass_on(const struct inquiry *inquiry, struct call *call) {
+    if (!inquiry->made ||
+        estimate_check_limit(&inquiry->estimate, inquiry->count, &inquiry->machine, &call->problem))
         inquiry->proceed(call);
     else
         call_fail(call);
@@ -138,9 +167,11 @@ static void answer(const struct inquiry *inquiry, struct call *call) {
 static void finish(void *context, struct call *call) {
     struct inquiry *inquiry = context;
     inquiry->api->estimates -= !inquiry->proceed;
-    if (call)
+    if (call && inquiry->proceed)
+        pass_on(inquiry, call);
+    else if (call)
         answer(inquiry, call);
-    free(inquiry);
+    inquiry_free(inquiry);
 }
 
 static const struct offload ESTIMATE = {make_estimate, finish};
@@ -155,18 +186,11 @@ void api_estimates_post(struct call *call) {
     if (inquiry)
         problem_set(&call->problem, 429, NULL,
                     "%d estimates are being made already; try again shortly", MOST_ESTIMATES);
-    free(inquiry);
+    inquiry_free(inquiry);
     call_fail(call);
 }
 
 /* ---- The limit ------------------------------------------------------------------------------ */
-
-static bool is_far_below_limit(const struct inquiry *inquiry) {
-    for (size_t i = 0; i < inquiry->count; i++)
-        if (!estimate_is_needless(&inquiry->jobs[i], &inquiry->machine))
-            return false;
-    return true;
-}
 
 /* A request that cannot be read is left for `proceed` to refuse. A repeated one must get the answer
  * that it had, though a second timing might fall the other way. */
@@ -177,8 +201,8 @@ static void screen(struct call *call, struct inquiry *(*read)(struct call *call)
     const bool is_limited = isfinite(jobs_machine(jobs).max_cpu_seconds) &&
                             !(key && jobs_knows_key(jobs, call->who.name, key));
     struct inquiry *inquiry = is_limited ? read(call) : NULL;
-    if (!inquiry || is_far_below_limit(inquiry)) {
-        free(inquiry);
+    if (!inquiry || (!inquiry->jobs[0].spec.is_image && is_far_below_limit(inquiry))) {
+        inquiry_free(inquiry);
         proceed(call);
         return;
     }

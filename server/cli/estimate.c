@@ -39,8 +39,11 @@ static bool describe_jobs(const struct cli_arguments *arguments,
         jobs[i].spec = specs[i];
         ready = work_adopt(&jobs[i].spec, &summary, problem) &&
                 work_check_memory(&jobs[i].spec, &summary, options, problem);
-        if (ready && specs[i].is_image)
-            cost_job_take_image(&jobs[i], &summary, &source);
+        if (ready && specs[i].is_image) {
+            jobs[i].source = source;
+            (void)snprintf(jobs[i].path, sizeof jobs[i].path, "%s", source.path);
+            cost_job_take_image(&jobs[i], &summary);
+        }
     }
     summary_free(&summary);
     return ready;

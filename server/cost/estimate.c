@@ -25,8 +25,8 @@ static const char *const DOUBTS[] = {
     [PW_DOUBT_SPEED] = "Nothing could be timed just now, so this is for a typical CPU and medium.",
     [PW_DOUBT_IMAGE] =
         "No telling piece of the image could be read in time, so this goes by its size.",
-    [PW_DOUBT_LEVELLING] = "Only a lower bound is sure: a short trial cannot show how long walks "
-                           "on this image must be.",
+    [PW_DOUBT_LEVELLING] =
+        "Only a lower bound is sure: a short trial cannot show how long walks must be here.",
     [PW_DOUBT_SURVIVAL] =
         "Only a lower bound is sure: below the threshold, few clusters outlast so long a walk.",
 };

@@ -2,7 +2,6 @@
 #include "cost/job.h"
 
 #include <math.h>
-#include <stdio.h>
 
 #include "base/clock.h"
 
@@ -16,12 +15,9 @@ enum { FEWEST_SLICES = 12 };
  */
 static const double LOADING_SECONDS = 6e-9;
 
-void cost_job_take_image(struct cost_job *job, const struct image_summary *summary,
-                         const struct image_source *source) {
+void cost_job_take_image(struct cost_job *job, const struct image_summary *summary) {
     struct image_setup solved = job->spec.setup;
     solved.method = PW_SOLVE;
-    job->source = *source;
-    (void)snprintf(job->path, sizeof job->path, "%s", source->path);
     job->shape = summary->shape;
     job->conducting_fraction = setup_conducting_fraction(&job->spec.setup, summary);
     job->solver_memory = image_solve_memory(

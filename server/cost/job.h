@@ -27,9 +27,8 @@ struct cost_job {
     size_t solver_memory; /* if it were solved */
 };
 
-/* Fills in what an image job, whose spec has been checked, takes from its image. */
-void cost_job_take_image(struct cost_job *job, const struct image_summary *summary,
-                         const struct image_source *source);
+/* Fills in what follows `path`, for an image job whose spec has been checked. */
+void cost_job_take_image(struct cost_job *job, const struct image_summary *summary);
 
 /* How long a forecast may take. All zeros makes it from the laws alone, in microseconds. */
 struct cost_effort {

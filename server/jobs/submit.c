@@ -8,9 +8,10 @@
 #include "store/keys.h"
 #include "store/media.h"
 
-static bool find_image(struct jobs *jobs, const struct spec *spec, struct image_summary *summary,
-                       struct problem *problem) {
-    if (store_media_summary(jobs->store, spec->medium, summary, problem))
+bool jobs_find_image(struct jobs *jobs, const struct spec *spec, struct image_summary *summary,
+                     struct problem *problem) {
+    *summary = (struct image_summary){0};
+    if (!spec->is_image || store_media_summary(jobs->store, spec->medium, summary, problem))
         return true;
     if (problem->status == 404)
         problem_set(problem, 422, "medium",
@@ -19,48 +20,54 @@ static bool find_image(struct jobs *jobs, const struct spec *spec, struct image_
     return false;
 }
 
-static bool complete_spec(struct jobs *jobs, struct spec *spec, struct problem *problem) {
-    struct image_summary summary;
+static bool complete_spec(struct spec *spec, const struct image_summary *summary,
+                          struct problem *problem) {
     if (!spec->is_image)
         return true;
-    if (!find_image(jobs, spec, &summary, problem))
-        return false;
-    bool done = !spec->setup.dataset[0] || !strcmp(spec->setup.dataset, summary.notes.dataset)
-                    ? setup_complete(&spec->setup, &summary, problem)
-                    : problem_set(problem, 422, "dataset",
-                                  "a medium's dataset is chosen as it is uploaded, with "
-                                  "?dataset=NAME; leave it out of the spec");
-    summary_free(&summary);
-    return done;
+    return !spec->setup.dataset[0] || !strcmp(spec->setup.dataset, summary->notes.dataset)
+               ? setup_complete(&spec->setup, summary, problem)
+               : problem_set(problem, 422, "dataset",
+                             "a medium's dataset is chosen as it is uploaded, with "
+                             "?dataset=NAME; leave it out of the spec");
 }
 
-static bool check_image(struct jobs *jobs, const struct spec *spec, struct image_memory *memory,
-                        struct problem *problem) {
-    struct image_summary summary;
-    if (!find_image(jobs, spec, &summary, problem))
-        return false;
-    bool suits = setup_check(&spec->setup, &summary, problem) &&
-                 memory_check_image(spec, &summary, jobs->options.memory, memory, problem);
-    summary_free(&summary);
-    return suits;
-}
-
-bool submit_check_spec(struct jobs *jobs, const struct spec *spec, struct image_memory *memory,
+static bool check_spec(const struct jobs_options *options, const struct spec *spec,
+                       const struct image_summary *summary, struct image_memory *memory,
                        struct problem *problem) {
-    if (spec->executor == SPEC_SLURM && !jobs->options.slurm)
+    if (spec->executor == SPEC_SLURM && !options->slurm)
         return problem_set(problem, 422, "executor",
                            "this server cannot use Slurm, since it was started without --slurm "
                            "DIR; set \"executor\" to \"local\", or ask its operator");
     struct image_memory unwanted;
     if (spec->is_image)
-        return check_image(jobs, spec, memory ? memory : &unwanted, problem);
+        return setup_check(&spec->setup, summary, problem) &&
+               memory_check_image(spec, summary, options->memory, memory ? memory : &unwanted,
+                                  problem);
     /* A cluster's nodes have their own memory. */
-    return spec->executor == SPEC_SLURM ||
-           memory_check_samples(spec, jobs->options.memory, problem);
+    return spec->executor == SPEC_SLURM || memory_check_samples(spec, options->memory, problem);
 }
 
-bool jobs_check(struct jobs *jobs, struct spec *spec, struct problem *problem) {
-    return complete_spec(jobs, spec, problem) && submit_check_spec(jobs, spec, NULL, problem);
+bool submit_check_spec(struct jobs *jobs, const struct spec *spec, struct image_memory *memory,
+                       struct problem *problem) {
+    struct image_summary summary;
+    bool suits = jobs_find_image(jobs, spec, &summary, problem) &&
+                 check_spec(&jobs->options, spec, &summary, memory, problem);
+    summary_free(&summary);
+    return suits;
+}
+
+bool jobs_check(const struct jobs *jobs, struct spec *spec, const struct image_summary *summary,
+                struct problem *problem) {
+    return complete_spec(spec, summary, problem) &&
+           check_spec(&jobs->options, spec, summary, NULL, problem);
+}
+
+static bool check_new_spec(struct jobs *jobs, struct spec *spec, struct problem *problem) {
+    struct image_summary summary;
+    bool suits =
+        jobs_find_image(jobs, spec, &summary, problem) && jobs_check(jobs, spec, &summary, problem);
+    summary_free(&summary);
+    return suits;
 }
 
 /* No request has an empty fingerprint, so a known key is refused. */
@@ -125,7 +132,7 @@ static bool submit(struct jobs *jobs, const struct order *order,
         return true;
 
     for (size_t i = 0; i < order->count; i++)
-        if (!jobs_check(jobs, &order->specs[i], problem))
+        if (!check_new_spec(jobs, &order->specs[i], problem))
             return false;
     if ((order->study && !study_echo_images(order->study, problem)) ||
         !submit_check_room(jobs, key.owner, order->count, problem))

@@ -65,6 +65,9 @@ def test_an_image_is_estimated_for_both_methods(api):
     walked = estimate(api, {**spec, "walk_time": 1e6, "clusters": 1e6})
     solved = estimate(api, {**spec, "method": "solve"})
     assert walked["cpu_seconds"] > 100 * solved["cpu_seconds"] and '"solve"' in walked["advice"]
+    unsuited = {**spec, "phases": {"0": 1}}
+    assert (api.post("/v1/estimates", unsuited, expect=422).json
+            == api.post("/v1/jobs", unsuited, expect=422).json)
     assert solved["memory_bytes"] > walked["memory_bytes"] + 10 * 130**3 and solved["note"]
 
 
@@ -118,8 +121,11 @@ def test_the_limit_refuses_what_is_clearly_past_it(start_daemon):
     assert "would take about" in detail and "0.5 CPU hours" in detail and '"solve"' in detail
     study = {"spec": {**HUGE, "clusters": 1e4}, "vary": {"walk_time": [10, 1e10]}}
     assert "job 2 of this study" in api.post("/v1/studies", study, expect=422).json["detail"]
+    image = {"medium": upload_foam(api, 16), "phases": {"0": 0, "1": 1}}
+    api.post("/v1/jobs", {**image, "walk_time": 1e9, "clusters": 1e6}, expect=422)
     assert api.get("/v1/jobs").json["jobs"] == []
 
+    api.run({**image, "method": "solve"})
     job = api.run(SMALL)
     api.post(f"/v1/jobs/{job['id']}/extend", {"clusters": 1e12}, expect=422)
     assert api.job(job) == job
