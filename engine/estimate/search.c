@@ -29,6 +29,16 @@ struct verdict pw_judge_model(const pw_model *model, double bias_limit) {
     return (struct verdict){VERDICT_LONGER, round_time(fmax(SHORTEST_TRIAL, settling))};
 }
 
+static double roughness_of(double bias_limit) {
+    return sqrt(bias_limit / 0.004);
+}
+
+/* A rough crossover time is often too short, which would leave more bias than the limit. */
+static double ample_time(const pw_model *model, double crossover, double bias_limit) {
+    const double ample = crossover * fmin(fmax(roughness_of(bias_limit), 1), 2);
+    return pw_extrapolation_time(model, ample, bias_limit);
+}
+
 /* A looser limit can do with a rougher crossover time, which keeps the search a small part of
  * every job: the error allowed is 3% at a limit of 0.4%, and 6% at 1.6%. */
 static struct verdict judge_extrapolation(const struct evidence *evidence, double bias_limit,
@@ -39,17 +49,14 @@ static struct verdict judge_extrapolation(const struct evidence *evidence, doubl
     const double crossover = fmax(pw_crossover_time(evidence, limit.value),
                                   0.75 * pw_typical_crossover_time(evidence->model));
     const double needed = TRIAL_CROSSOVERS * crossover;
-    const double roughness = sqrt(bias_limit / 0.004), allowed = fmax(0.015, 0.03 * roughness);
+    const double allowed = fmax(0.015, 0.03 * roughness_of(bias_limit));
     const bool clear = last_look || limit.error <= allowed * limit.value;
     if (walk_time < (clear ? needed : needed / 2))
         return (struct verdict){VERDICT_LONGER,
                                 fmax(2 * walk_time, fmin(1.5 * needed, 8 * walk_time))};
     if (!clear)
         return (struct verdict){VERDICT_MORE_WALKS, 0};
-    /* A rough crossover time is often too short, which would leave more bias than the limit. */
-    const double ample = crossover * fmin(fmax(roughness, 1), 2);
-    return (struct verdict){VERDICT_LEVEL,
-                            pw_extrapolation_time(evidence->model, ample, bias_limit)};
+    return (struct verdict){VERDICT_LEVEL, ample_time(evidence->model, crossover, bias_limit)};
 }
 
 struct verdict pw_judge_trial(const struct evidence *evidence, double bias_limit, bool last_look) {
@@ -82,5 +89,5 @@ double pw_likely_walk_time(const pw_plan *plan, double trial_time, double bias_l
         return 2 * trial_time;
     const double crossover =
         fmax(trial_time / (1.5 * TRIAL_CROSSOVERS), pw_typical_crossover_time(&plan->model));
-    return fmin(pw_extrapolation_time(&plan->model, crossover, bias_limit), PW_MAX_WALK_TIME);
+    return fmin(ample_time(&plan->model, crossover, bias_limit), PW_MAX_WALK_TIME);
 }

@@ -44,8 +44,12 @@ bool jobs_submit(struct jobs *jobs, struct spec *spec, const struct submission *
 bool studies_submit(struct jobs *jobs, struct study *study, const struct submission *submission,
                     struct receipt *receipt, struct problem *problem);
 
-/* The same completing and checking, with nothing submitted. */
-bool jobs_check(struct jobs *jobs, struct spec *spec, struct problem *problem);
+/* The same completing and checking in two steps, with nothing submitted. The summary stays zeroed
+ * for a lattice. The second step alone is safe on any thread. */
+bool jobs_find_image(struct jobs *jobs, const struct spec *spec, struct image_summary *summary,
+                     struct problem *problem);
+bool jobs_check(const struct jobs *jobs, struct spec *spec, const struct image_summary *summary,
+                struct problem *problem);
 
 /* Whether the owner has submitted anything under this Idempotency-Key. */
 bool jobs_knows_key(struct jobs *jobs, const char *owner, const char *key);
