@@ -5,9 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
 #include "base/utf8.h"
 
-enum { MOST = 10000, GROWTH = 64 };
+enum { MOST = 10000 };
 
 int datasets_rank(const uint64_t *sides, int count) {
     int axes = 0;
@@ -36,15 +37,14 @@ static void name_apart(const struct datasets *list, const char *name, struct dat
 
 void datasets_add(struct datasets *list, const char *name, const uint64_t *sides, int count,
                   int rank, size_t place) {
-    if (list->count % GROWTH == 0 && !list->failed) {
-        struct dataset *items = list->count < MOST
-                                    ? realloc(list->items, (list->count + GROWTH) * sizeof *items)
-                                    : NULL;
-        list->items = items ? items : list->items;
-        list->failed = !items;
-    }
-    if (list->failed || !list->items)
+    struct dataset *items =
+        list->count < MOST && !list->failed
+            ? array_with_room(list->items, list->count, &list->capacity, sizeof *items)
+            : NULL;
+    list->failed = !items;
+    if (!items)
         return;
+    list->items = items;
     struct dataset *added = &list->items[list->count];
     *added =
         (struct dataset){.shape = shape_format_sides(sides, count), .rank = rank, .place = place};

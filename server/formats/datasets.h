@@ -22,7 +22,7 @@ struct dataset {
 /* Start from {0}. A failure to add is remembered, and datasets_choose reports it. */
 struct datasets {
     struct dataset *items;
-    size_t count;
+    size_t count, capacity;
     bool failed;
 };
 

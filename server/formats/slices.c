@@ -6,10 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
 #include "base/words.h"
 #include "formats/shape.h"
-
-enum { GROWTH = 1024 };
 
 static const char digits[] = "0123456789";
 
@@ -58,12 +57,11 @@ bool slices_path_beside(const char *path, const char *name, char beside[PATH_MAX
 
 bool slices_add(struct slices_list *list, const char *name, size_t position,
                 struct problem *problem) {
-    if (list->count % GROWTH == 0) {
-        struct slices_file *files = realloc(list->files, (list->count + GROWTH) * sizeof *files);
-        if (!files)
-            return problem_no_memory(problem);
-        list->files = files;
-    }
+    struct slices_file *files =
+        array_with_room(list->files, list->count, &list->capacity, sizeof *files);
+    if (!files)
+        return problem_no_memory(problem);
+    list->files = files;
     char *copy = strdup(name);
     if (!copy)
         return problem_no_memory(problem);

@@ -19,7 +19,7 @@ struct slices_file {
 /* Start from {0}. */
 struct slices_list {
     struct slices_file *files;
-    size_t count;
+    size_t count, capacity;
 };
 
 /* ---- Names ---------------------------------------------------------------------------------- */

@@ -6,11 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
 #include "formats/calibration.h"
 #include "formats/tiff_note.h"
 #include "formats/xml.h"
 
-enum { GROWTH = 64, UUID_SIZE = 64 };
+enum { UUID_SIZE = 64 };
 
 #define NO_PAGE UINT64_MAX
 #define MICROMETRE 1e-6
@@ -32,14 +33,10 @@ static uint64_t count_of(const char **attributes, const char *name, uint64_t oth
     return count < 2 * IMAGE_MAX_SIDE ? count : 2 * IMAGE_MAX_SIDE;
 }
 
-/* A list with room for one more item; or NULL, and the list stays as it was. */
-static void *with_room(void *items, size_t count, size_t size) {
-    return count % GROWTH ? items : realloc(items, (count + GROWTH) * size);
-}
-
 static bool add_image(struct parse *parse, const char **attributes) {
     struct ome *ome = parse->ome;
-    struct ome_image *images = with_room(ome->images, ome->image_count, sizeof *images);
+    struct ome_image *images =
+        array_with_room(ome->images, ome->image_count, &ome->image_capacity, sizeof *images);
     if (!images)
         return false;
     ome->images = images;
@@ -70,7 +67,8 @@ static void read_pixels(struct ome_image *image, const char **attributes) {
 
 /* Only one of Z, C and T may be longer than 1, so a plane's number is the sum of its indices. */
 static bool add_span(struct ome *ome, struct ome_image *image, const char **attributes) {
-    struct ome_span *spans = with_room(ome->spans, ome->span_count, sizeof *spans);
+    struct ome_span *spans =
+        array_with_room(ome->spans, ome->span_count, &ome->span_capacity, sizeof *spans);
     if (!spans)
         return false;
     ome->spans = spans;

@@ -17,9 +17,9 @@ struct ome_image {
 /* Start from {0}. */
 struct ome {
     struct ome_image *images;
-    size_t image_count;
+    size_t image_count, image_capacity;
     struct ome_span *spans; /* one for each TiffData */
-    size_t span_count;
+    size_t span_count, span_capacity;
     bool is_sound;
 };
 

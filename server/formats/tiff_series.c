@@ -8,13 +8,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
 #include "formats/datasets.h"
 #include "formats/tiff_note.h"
 #include "formats/tiff_ome.h"
 
 #define ALL_PAGES "all"
 
-enum { GROWTH = 1024, MOST_DIRECTORIES = 2 * IMAGE_MAX_SIDE };
+enum { MOST_DIRECTORIES = 2 * IMAGE_MAX_SIDE };
 
 struct directory {
     uint64_t offset;
@@ -26,7 +27,7 @@ struct directory {
 
 struct chain {
     struct directory *directories;
-    size_t count, pages;
+    size_t count, capacity, pages;
     bool is_ome;
     struct ome ome;
 };
@@ -72,13 +73,11 @@ static bool follow(struct tiff_file *file, const struct reader *reader, struct c
         if (chain->count == MOST_DIRECTORIES)
             return problem_set(problem, 413, NULL, "the TIFF has over the limit of %d pages",
                                IMAGE_MAX_SIDE);
-        if (chain->count % GROWTH == 0) {
-            struct directory *grown =
-                realloc(chain->directories, (chain->count + GROWTH) * sizeof *grown);
-            if (!grown)
-                return problem_no_memory(problem);
-            chain->directories = grown;
-        }
+        struct directory *grown =
+            array_with_room(chain->directories, chain->count, &chain->capacity, sizeof *grown);
+        if (!grown)
+            return problem_no_memory(problem);
+        chain->directories = grown;
         chain->directories[chain->count++] = describe(file);
         if (TIFFLastDirectory(file->tiff))
             return check_last_link(reader, file->tiff, problem);
