@@ -38,7 +38,16 @@ export function downloadFrom(name, path, query) {
 function csvCell(value) {
   if (typeof value !== "string") return String(value ?? "");
   const text = /^[=+\-@\t\r]/.test(value) ? `'${value}` : value;
-  return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  return /[",;\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/**
+ * Without commas or "#", as in the daemon's CSV, for readers that know no quoting.
+ * @param {Cell} value
+ */
+function plain(value) {
+  if (typeof value !== "string") return value;
+  return value.replaceAll(";", "\\u003b").replaceAll("#", "\\u0023").replaceAll(",", ";");
 }
 
 /**
@@ -53,15 +62,8 @@ export function traced(header, rows) {
   const lines = rows.map(({ cells, source }) => {
     const spec = source && !seen.has(source) ? JSON.stringify(source.spec) : null;
     seen.add(source);
-    return [
-      ...cells,
-      source?.id,
-      source?.seed,
-      source?.version,
-      source?.stream,
-      source?.image,
-      spec,
-    ];
+    const trace = [source?.id, source?.seed, source?.version, source?.stream, source?.image, spec];
+    return [...cells, ...trace.map(plain)];
   });
   return [[...header, "source", "source_seed", "version", "stream", "image", "spec"], ...lines];
 }
