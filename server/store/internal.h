@@ -26,7 +26,7 @@ struct store {
 
     bool full;
     int reserve;           /* the file; -1 until it is needed */
-    int64_t reserve_bytes; /* that it is meant to hold, besides the database's pending growth */
+    int64_t reserve_bytes; /* that it is meant to hold */
     bool shrink_due;       /* space is waiting to go back to the file system */
     bool rewrite_failed;
 
@@ -74,7 +74,8 @@ bool reserve_open(struct store *store, struct problem *problem);
 /* Gives all of its space to the file system. */
 void reserve_release(struct store *store);
 
-/* Just before a commit: leaves in the reserve what the transaction's purpose may not use. */
+/* Just before a commit: leaves in the reserve what the transaction's purpose may not use, and makes
+ * the database's file long enough for the log to be copied to it. */
 bool reserve_claim(struct store *store, struct problem *problem);
 
 /* Takes back as much as there is room for. False if that is not all. */
@@ -85,9 +86,6 @@ bool reserve_enlarge(struct store *store);
 
 /* Whether the store could have so many bytes, the reserve's included. */
 bool reserve_could_hold(struct store *store, int64_t bytes);
-
-/* Frees the space that is set aside for copying the log to the database. */
-void reserve_release_growth(struct store *store);
 
 /* For a full disk: cuts any check short, copies the log to the database, and cuts both to size.
  * False if a reader or the disk is in the way. These calls leave the reserve to be refilled. */

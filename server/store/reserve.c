@@ -1,9 +1,9 @@
 /* The file `reserve`, which holds disk space for stopping and deleting; see internal.h.
  *
  * Even a deletion must first be written to the log, and the log's space comes back only once it has
- * been copied to the database, which may have to grow for that. So an ordinary transaction commits
- * only while the reserve holds its own size and all such growth. The file's length is its only
- * state, which lets a guest share it.
+ * been copied to the database, which may have to grow for that. So a transaction commits only once
+ * the database's file has that length, and an ordinary one only while the reserve is whole. The
+ * reserve's length is its only state, which lets a guest share it.
  */
 #include <errno.h>
 #include <fcntl.h>
@@ -22,7 +22,6 @@ enum {
     LEAST_BYTES = 256 << 10, /* deleting a job writes about half of this */
     DISK_SHARE = 4,          /* it grows to at most one part in so many of the free space */
     DELETING_SHARE = 4,      /* this part of it is for deletions alone */
-    GROWTH_STEP = 32 << 10,  /* spares most commits a change of its size */
     BLOCK_BYTES = 4096,
 };
 
@@ -63,8 +62,21 @@ static int64_t pending_growth(struct store *store) {
     return growth > 0 ? growth : 0;
 }
 
-static int64_t whole_size(struct store *store) {
-    return store->reserve_bytes + pending_growth(store) / GROWTH_STEP * GROWTH_STEP;
+/* Returns 0 or an errno. Room that was kept elsewhere, and freed just before the copy, could be
+ * taken by whatever is filling the disk. SQLite ignores what lies past its last page. The writes
+ * go through its own descriptor, since closing another would drop its locks. */
+static int lengthen_database(struct store *store, int64_t growth) {
+    static const char ZEROS[BLOCK_BYTES];
+    sqlite3_file *file = NULL;
+    sqlite3_int64 size = 0;
+    sqlite3_file_control(store->database, "main", SQLITE_FCNTL_FILE_POINTER, &file);
+    int code = file->pMethods->xFileSize(file, &size), error = 0;
+    for (int64_t added = 0; code == SQLITE_OK && added < growth; added += BLOCK_BYTES)
+        code = file->pMethods->xWrite(file, ZEROS, BLOCK_BYTES, size + added);
+    if (code == SQLITE_OK || code == SQLITE_FULL)
+        return code == SQLITE_OK ? 0 : ENOSPC;
+    sqlite3_file_control(store->database, "main", SQLITE_FCNTL_LAST_ERRNO, &error);
+    return error ? error : EIO;
 }
 
 bool reserve_open(struct store *store, struct problem *problem) {
@@ -88,19 +100,17 @@ void reserve_release(struct store *store) {
     resize(store, 0);
 }
 
-void reserve_release_growth(struct store *store) {
-    if (held(store) > store->reserve_bytes)
-        resize(store, store->reserve_bytes);
-}
-
 bool reserve_claim(struct store *store, struct problem *problem) {
+    const int64_t growth = pending_growth(store);
     int64_t bytes = 0;
     if (store->purpose == PURPOSE_ORDINARY)
-        bytes = whole_size(store);
-    else if (store->purpose == PURPOSE_STOPPING && (bytes = pending_growth(store)) > 0)
-        bytes += store->reserve_bytes / DELETING_SHARE;
+        bytes = store->reserve_bytes;
+    else if (store->purpose == PURPOSE_STOPPING && growth > 0)
+        bytes = store->reserve_bytes / DELETING_SHARE;
 
     int error = resize(store, bytes);
+    if (error == 0 && growth > 0)
+        error = lengthen_database(store, growth);
     if (error == 0)
         return true;
     problem_from_errno(problem, error, "cannot write to the data folder");
@@ -109,7 +119,7 @@ bool reserve_claim(struct store *store, struct problem *problem) {
 }
 
 bool reserve_refill(struct store *store) {
-    int64_t whole = whole_size(store);
+    const int64_t whole = store->reserve_bytes;
     if (held(store) >= whole || resize(store, whole) == 0)
         return true;
     for (int64_t piece = MOST_BYTES; piece >= BLOCK_BYTES; piece /= 2)

@@ -12,7 +12,6 @@
 #define COPY_IN_MEMORY_BYTES (32 << 20)
 
 static bool empty_log(struct store *store) {
-    reserve_release_growth(store);
     sqlite3_busy_timeout(store->database, 0); /* a backup may read for minutes */
     int code =
         sqlite3_wal_checkpoint_v2(store->database, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);

@@ -153,6 +153,17 @@ def test_deleting_gives_the_space_back(disk, daemon):
     assert client.run(SMALL)["result"] == kept["result"] and client.job(kept) == kept
 
 
+def test_copying_the_log_will_need_no_new_space(tmp_path):
+    """Or whatever fills the disk could take that space, and the log could never be emptied."""
+    with Daemon(tmp_path / "data") as daemon:
+        daemon.client.run(WIDE)
+        path = daemon.data / "percwalk.db"
+        with contextlib.closing(sqlite3.connect(f"file:{path}?mode=ro", uri=True)) as database:
+            needed, = database.execute(
+                "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size").fetchone()
+        assert path.stat().st_size >= needed > MIB / 3
+
+
 @pytest.mark.slow
 def test_bulk_requests_work(disk, daemon):
     client = daemon.start().client
